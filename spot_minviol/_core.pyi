@@ -1,0 +1,109 @@
+"""The compiled core. It trusts its callers: indices are not checked.
+
+A Row is a whole number as 64-bit words, least first. As an amount, the empty Row means "never".
+`poll` is told how many bytes are about to be allocated, and stops the call by raising.
+"""
+
+from array import array
+from collections.abc import Callable, Sequence
+from typing import Any, TypeAlias
+
+_Row: TypeAlias = list[int]
+_Poll: TypeAlias = Callable[[int], None]
+# offsets, targets, edge labels, state labels, costs
+_Columns: TypeAlias = tuple[array[int], array[int], array[int], array[int], array[float]]
+# source, target, marks, whether it skips the step, literals
+_Transition: TypeAlias = tuple[int, int, int, bool, list[int]]
+# states, initial state, acceptance sets, whether it is stutter-invariant, transitions
+_Part: TypeAlias = tuple[int, int, int, bool, list[_Transition]]
+
+def scan_hoa_body(
+    text: bytes, offset: int, states: int, known: int, props: int, sets: int, most_states: int, poll: _Poll, /
+) -> tuple[_Columns, list[tuple[bytes | int | None, int, int]], list[tuple[int, bytes]], array[int]] | None:
+    """Columns, (label, marks, offset), names and file order; None on universal branching.
+
+    Raises ValueError(cause, offset).
+    """
+
+def build_grid(cells: array[int], width: int, diagonals: bool, wait: float, /) -> tuple[_Columns, array[int]]:
+    """Columns, and the cell of each state."""
+
+def build_team(
+    systems: list[Any],
+    places: list[array[int]],
+    synchronous: bool,
+    most_states: int,
+    most_edges: int,
+    poll: _Poll,
+    /,
+) -> tuple[_Columns, list[int], array[int], array[int]] | None:
+    """Columns, initial states, and the robots' states and labels row by row; None if too large."""
+
+def make_space(
+    system: Any,
+    spellings: list[list[int]],
+    letters: list[tuple[_Row, _Row]],
+    parts: list[_Part],
+    end_letter: int,
+    last_ending_state: int,
+    poll: _Poll,
+    /,
+) -> Space: ...
+
+class Lasso:
+    edges: list[int]
+    values: list[_Row]
+    loop: int
+    def __init__(self, edges: list[int], values: list[_Row], loop: int, /) -> None: ...
+
+class Goal:
+    def __init__(self, parts: Sequence[int], price: _Row, prefix_toll: _Row, cycle_toll: _Row, /) -> None: ...
+
+class Query:
+    nogoods: Sequence[Sequence[tuple[int, int]]]
+    cap: _Row
+    floor: _Row
+    resume: list[int] | None
+    work_limit: int
+    def __init__(self, goals: list[Goal], /) -> None: ...
+
+class Impasse:
+    states: list[int]
+    blocked: list[tuple[int, list[int]]]
+
+class Answer:
+    complete: bool
+    lasso: Lasso | None
+    loss: _Row
+    met: list[int]
+    impasse: Impasse | None
+    work: int
+    states: int
+
+class Space:
+    nodes: int
+    edges: int
+    initial: list[int]
+    def edge(self, edge: int, /) -> tuple[int, int, int, int]:
+        """Its source, target, letter and origin."""
+    def travel(self, lasso: Lasso, count_steps: bool, cycle_weight: float, /) -> float: ...
+    def explore(self, query: Query, patience: int, poll: _Poll, /) -> Answer: ...
+    def greedy(self, query: Query, count_steps: bool, poll: _Poll, /) -> Answer: ...
+    def cheapest(
+        self,
+        query: Query,
+        count_steps: bool,
+        cycle_weight: float,
+        amount_to_beat: _Row,
+        travel_to_beat: float,
+        answer: Answer,
+        poll: _Poll,
+        /,
+    ) -> None: ...
+    def accepting(self, lasso: Lasso, parts: Sequence[int], poll: _Poll, /) -> tuple[list[int], int]:
+        """The parts that accept the lasso's word, and the work it took."""
+
+class Areas:
+    collapsed: Space
+    def __init__(self, whole: Space, poll: _Poll, /) -> None: ...
+    def expand(self, lasso: Lasso, /) -> Lasso: ...

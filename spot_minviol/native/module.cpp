@@ -1,0 +1,13 @@
+#include <nanobind/nanobind.h>
+
+namespace minviol {
+void bind_formats(nanobind::module_& module);
+void bind_search(nanobind::module_& module);
+}  // namespace minviol
+
+NB_MODULE(_core, module) {
+  // Plans may outlive the interpreter's module table, which is no leak.
+  nanobind::set_leak_warnings(false);
+  minviol::bind_formats(module);
+  minviol::bind_search(module);
+}

@@ -1,0 +1,46 @@
+// What Python asks of a search, and what it gets back. An empty amount means "never".
+#pragma once
+
+#include <optional>
+
+#include "graph.hpp"
+
+namespace minviol {
+
+// Parts that earn their price together. Without a price, they are required.
+struct Goal {
+  std::vector<u32> parts;
+  Row price;
+  Row prefix_toll, cycle_toll;  // for each skipped step; without tolls, none is skipped
+};
+
+// (part, state) pairs that cannot all be accepted from any node.
+using Nogood = std::vector<std::pair<u32, u32>>;
+
+struct Query {
+  std::vector<Goal> goals;
+  std::vector<Nogood> nogoods;
+  Row cap;       // only a loss below this is of interest
+  Row floor{0};  // no lasso forgoes less in prices
+  // Start at every node, with the parts in these states, in the order of the goals.
+  std::optional<std::vector<u32>> resume;
+  u64 work_limit = UINT64_MAX;
+};
+
+// Where a search first ran into a component that it could neither accept nor leave.
+struct Impasse {
+  std::vector<u32> states;  // of the parts, in the order of the goals
+  // Each part not yet accepted, with the parts that forbid the letters which would advance it.
+  std::vector<std::pair<u32, std::vector<u32>>> blocked;
+};
+
+struct Answer {
+  bool complete = false;  // nothing better exists
+  std::optional<Lasso> lasso;
+  Row loss;
+  std::vector<u32> met;  // goals
+  std::optional<Impasse> impasse;
+  u64 work = 0, states = 0;
+};
+
+}  // namespace minviol
