@@ -1,0 +1,93 @@
+"""Spot's automata and BDDs, to and from plain data."""
+
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from typing import Any, NamedTuple
+
+from .spotlib import buddy, spot
+
+Automaton = Any
+Bdd = Any
+
+
+class Edge(NamedTuple):
+    source: int
+    target: int
+    marks: int
+    literals: tuple[tuple[int, bool], ...]  # a place in the table's props, and the value it must have
+
+
+class Table(NamedTuple):
+    """A generalized Büchi automaton with one conjunction on each edge."""
+
+    props: tuple[str, ...]
+    states: int
+    initial: int
+    sets: int
+    stutter_invariant: bool
+    edges: tuple[Edge, ...]
+
+    def enabled(self, true: Collection[str]) -> list[Edge]:
+        values = [name in true for name in self.props]
+        return [edge for edge in self.edges if all(values[at] == value for at, value in edge.literals)]
+
+
+def from_own_hoa(text: str, dictionary: Any = None) -> Automaton:
+    """Only for text that Spot or this package wrote: other files go through `formats`."""
+    parser = spot.automaton_stream_parser(text, "automaton", spot.automaton_parser_options())
+    return parser.parse(dictionary or spot._bdd_dict).aut
+
+
+def cubes_of(condition: Bdd) -> Iterator[list[tuple[int, bool]]]:
+    """An irredundant sum of products, as (BDD variable, value) pairs."""
+    products = spot.minato_isop(condition)
+    while (cube := products.next()) != buddy.bddfalse:
+        literals = []
+        while cube != buddy.bddtrue:
+            value = buddy.bdd_low(cube) == buddy.bddfalse
+            literals.append((buddy.bdd_var(cube), value))
+            cube = buddy.bdd_high(cube) if value else buddy.bdd_low(cube)
+        yield literals
+
+
+def variables_of(automaton: Automaton) -> dict[str, int]:
+    dictionary = automaton.get_dict()
+    return {atom.ap_name(): dictionary.varnum(atom) for atom in automaton.ap()}
+
+
+def conjunction(literals: Iterable[tuple[int, bool]]) -> Bdd:
+    cube = buddy.bddtrue
+    for variable, value in sorted(literals, reverse=True):
+        cube &= buddy.bdd_ithvar(variable) if value else buddy.bdd_nithvar(variable)
+    return cube
+
+
+def valuation(variables: dict[str, int], true: Collection[str]) -> Bdd:
+    return conjunction((variable, name in true) for name, variable in variables.items())
+
+
+def tabulate(automaton: Automaton) -> Table:
+    variables = variables_of(automaton)
+    props = tuple(sorted(variables))
+    place = {variables[name]: at for at, name in enumerate(props)}
+    edges = [
+        Edge(edge.src, edge.dst, marks, tuple(sorted((place[variable], value) for variable, value in cube)))
+        for edge in automaton.edges()
+        for marks in [sum(1 << mark for mark in edge.acc.sets())]
+        for cube in cubes_of(edge.cond)
+    ]
+    return Table(
+        props,
+        automaton.num_states(),
+        automaton.get_init_state_number(),
+        automaton.num_sets(),
+        automaton.prop_stutter_invariant().is_true(),
+        tuple(sorted(edges)),
+    )
+
+
+def word_of(letters: Sequence[Collection[str]], loop: int, variables: dict[str, int], dictionary: Any) -> Any:
+    """A spot.twa_word that gives a value to each of the variables at each step."""
+    word = spot.make_twa_word(dictionary)
+    for step, true in enumerate(letters):
+        (word.prefix if step < loop else word.cycle).append(valuation(variables, true))
+    return word

@@ -1,0 +1,99 @@
+"""Time and memory limits, and the progress reports that ride on their checks."""
+
+import os
+import re
+import resource
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from .amounts import Exact, cost
+from .errors import InputError, shown
+
+_PAGE = resource.getpagesize()
+_UNITS = {"": 1, "k": 2**10, "m": 2**20, "g": 2**30, "t": 2**40}
+_LOOK_EVERY = 0.01
+
+
+class Progress(NamedTuple):
+    """What a `progress` function is told: the best reward so far, and the most that is still possible."""
+
+    stage: str
+    seconds: float
+    reward: Exact | None
+    bound: Exact | None
+
+
+class Stop(Exception):
+    """A limit was reached. Its argument is 'timeout' or 'max_memory'."""
+
+
+def byte_count(size: object) -> int:
+    match = re.fullmatch(r"(\d{1,18}(?:\.\d+)?) ?([kmgt]?)(?:i?b)?", str(size).strip().lower())
+    if not match:
+        raise InputError(f"max_memory must be a size such as '500M' or '2G', not {shown(size)}")
+    return int(float(match[1]) * _UNITS[match[2]])
+
+
+def resident_bytes(process: int | str = "self") -> int:
+    try:
+        with open(f"/proc/{process}/statm", "rb") as figures:
+            return int(figures.read().split()[1]) * _PAGE
+    except (OSError, IndexError):
+        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+        return peak if sys.platform == "darwin" else peak * 1024
+
+
+class Limits:
+    """Memory counts from what the process held at the start. By default it may take most of the machine's."""
+
+    def __init__(
+        self,
+        timeout: float | None = None,
+        max_memory: int | str | None = None,
+        listener: Callable[[Progress], None] | None = None,
+    ) -> None:
+        self._started = self._next_look = time.monotonic()
+        self._timeout = float("inf") if timeout is None else cost(timeout, "timeout")
+        machine = os.sysconf("SC_PHYS_PAGES") * _PAGE
+        self._ceiling = resident_bytes() + (
+            machine * 3 // 4 if max_memory is None else byte_count(max_memory)
+        )
+        self._listener = listener
+        self.stage = "reading"
+        self.reward: Exact | None = None
+        self.bound: Exact | None = None
+        self.stopped_by: str | None = None
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self._started
+
+    def poll(self, coming_bytes: int = 0, process: int | str = "self") -> None:
+        now = time.monotonic()
+        if now - self._started >= self._timeout:
+            raise Stop("timeout")
+        if now < self._next_look and not coming_bytes:
+            return
+        self._next_look = now + _LOOK_EVERY
+        if resident_bytes(process) + coming_bytes > self._ceiling:
+            raise Stop("max_memory")
+        self.report()
+
+    def report(self) -> None:
+        if self._listener:
+            self._listener(Progress(self.stage, self.seconds, self.reward, self.bound))
+
+    @contextmanager
+    def stoppable(self) -> Iterator[None]:
+        """Leaves the block quietly at a limit or Ctrl-C, and notes which it was."""
+        try:
+            yield
+        except Stop as stop:
+            self.stopped_by = stop.args[0]
+        except MemoryError:
+            self.stopped_by = "max_memory"
+        except KeyboardInterrupt:
+            self.stopped_by = "interrupt"

@@ -1,0 +1,115 @@
+"""A system, a mission and the options that give them their meaning."""
+
+import re
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from . import amounts, caps
+from .errors import InputError, UnsupportedError, require_choice, shown, suggestion
+from .spec import Spec
+from .system import TransitionSystem, bits, free_system
+
+
+class Step(NamedTuple):
+    """A state's number and name, and the propositions that hold at this step."""
+
+    state: int
+    name: Hashable
+    true: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Options:
+    algorithm: str = "auto"
+    optimize: bool = False
+    cycle_weight: float = 10
+    finite: bool = False
+    stutter: bool = False
+    undeclared: str = "error"
+
+    def __post_init__(self) -> None:
+        require_choice("algorithm", self.algorithm, ("auto", "ndfs"))
+        require_choice("undeclared", self.undeclared, ("error", "false", "free"))
+        object.__setattr__(self, "cycle_weight", amounts.cost(self.cycle_weight, "cycle_weight"))
+        if not self.cycle_weight:
+            raise InputError("cycle_weight must be above 0")
+        for name in ("optimize", "finite", "stutter"):
+            if getattr(self, name) not in (True, False):
+                raise InputError(f"{name} must be true or false, not {shown(getattr(self, name))}")
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    system: TransitionSystem
+    specs: tuple[Spec, ...]
+    options: Options
+    # The system's propositions, then the others. Bit i of a mask stands for props[i].
+    props: tuple[str, ...]
+    always_false: int
+    # Steps already taken. Their letters come before the plan's in the word that the specs judge.
+    history: tuple[Step, ...] = ()
+    free: bool = False
+
+    @property
+    def has_penalties(self) -> bool:
+        return any(spec.penalty is not None for spec in self.specs)
+
+    @property
+    def hard(self) -> frozenset[int]:
+        return frozenset(index for index, spec in enumerate(self.specs) if spec.hard)
+
+    @property
+    def priorities(self) -> list[int]:
+        """From the highest."""
+        return sorted({spec.priority for spec in self.specs if not spec.hard}, reverse=True) or [0]
+
+    def true_in(self, mask: int) -> tuple[str, ...]:
+        return tuple(sorted(self.props[bit] for bit in bits(mask)))
+
+
+def pose(
+    system: TransitionSystem | None,
+    specs: tuple[Spec, ...],
+    options: Options,
+    history: tuple[Step, ...] = (),
+    once_declared: frozenset[str] = frozenset(),
+) -> Problem:
+    """Checks that the parts fit together. Propositions `once_declared` by an earlier system are no error."""
+    free = system is None
+    if system is None:
+        system, options = free_system(), replace(options, undeclared="free")
+    props = dict.fromkeys(system.props)
+    for spec in specs:
+        for name in spec._props:
+            if name not in props and name not in once_declared and options.undeclared == "error":
+                raise InputError(_undeclared(spec, name, system.props), *spec._source)
+            props[name] = None
+    if len(props) > caps.PROPOSITIONS:
+        raise InputError(f"there are more than {caps.PROPOSITIONS} propositions, which is the limit")
+    if options.finite:
+        _require_finite_meaning(system, specs)
+    undeclared = (1 << len(props)) - (1 << len(system.props))
+    always_false = 0 if options.undeclared == "free" else undeclared
+    system = system.stuttering() if options.stutter else system
+    return Problem(system, specs, options, tuple(props), always_false, history, free)
+
+
+def _undeclared(spec: Spec, name: str, declared: tuple[str, ...]) -> str:
+    cause = f"spec {shown(spec.name)} uses {shown(name)}, which the system does not declare"
+    for word in re.findall(rf"\b[FGX]+{re.escape(name)}\b", spec.ltl or ""):
+        for split in range(len(word) - len(name)):
+            if (meant := word[split:]) in declared:
+                read = " ".join([*meant[: -len(name)], name])
+                return f'{cause}: {meant} was read as {read}; write "{meant}" in double quotes'
+    hint = suggestion(name, declared) or "."
+    return f"{cause}{hint} To accept it, set undeclared to false or free."
+
+
+def _require_finite_meaning(system: TransitionSystem, specs: tuple[Spec, ...]) -> None:
+    if system.acceptance != "t":
+        raise UnsupportedError("a finite plan cannot meet the system's acceptance, which needs a cycle")
+    for spec in specs:
+        if spec.ltl is None or not spec._formula().is_ltl_formula():
+            cause = f"spec {shown(spec.name)}: finite plans take LTL formulas, not PSL or ω-automata"
+            raise UnsupportedError(cause, *spec._source)

@@ -1,0 +1,54 @@
+"""A walk through a system, as the searches hand it over."""
+
+from math import fsum
+from typing import NamedTuple
+
+from .problem import Problem, Step
+from .system import NONE
+
+
+class Move(NamedTuple):
+    """Read a letter at a state, and leave it. The last move of a finite route takes no edge."""
+
+    state: int
+    edge: int  # for that last move: the edge whose label is read, or NONE for the state's own
+    true: int
+
+
+class Cost(NamedTuple):
+    """The travel of a plan: total = prefix + cycle_weight × cycle. `proven` is set by optimize alone."""
+
+    prefix: float
+    cycle: float
+    total: float
+    proven: bool = False
+
+
+class Route(NamedTuple):
+    prefix: list[Move]
+    cycle: list[Move]
+
+    def folded(self) -> "Route":
+        """The same walk, with no repeat inside the cycle and none of the cycle left in the prefix."""
+        size = len(self.cycle)
+        if not size:
+            return self
+        period = next(n for n in range(1, size + 1) if size % n == 0 and self.cycle[n:] == self.cycle[:-n])
+        shared = 0
+        while shared < len(self.prefix) and self.prefix[-1 - shared] == self.cycle[(-1 - shared) % period]:
+            shared += 1
+        start = -shared % period
+        return Route(self.prefix[: len(self.prefix) - shared], self.cycle[start:period] + self.cycle[:start])
+
+    def cost(self, problem: Problem) -> Cost:
+        driven = self.prefix if self.cycle else self.prefix[:-1]
+        prefix, cycle = (
+            fsum(problem.system.cost(move.edge) for move in moves if move.edge != NONE)
+            for moves in (driven, self.cycle)
+        )
+        return Cost(prefix, cycle, prefix + problem.options.cycle_weight * cycle)
+
+    def steps(self, problem: Problem) -> list[Step]:
+        moves = self.prefix + self.cycle
+        true = {mask: problem.true_in(mask) for mask in {move.true for move in moves}}
+        return [Step(move.state, problem.system.names[move.state], true[move.true]) for move in moves]

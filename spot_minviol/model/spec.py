@@ -1,0 +1,113 @@
+"""One rule or goal of a mission."""
+
+from collections.abc import Iterable
+from copy import copy
+from typing import Any
+
+from . import caps
+from .amounts import Exact, exact, number_text, whole
+from .errors import InputError, shown
+from .formulas import Formula, parse_formula, propositions
+from .spotlib import spot
+
+
+class Spec:
+    """An LTL or PSL formula (text or spot.formula) or a Spot automaton, and what it is worth.
+
+    Give one of `reward` (1 by default), `hard=True` or `penalty`, the cost of each violating step.
+    Any gain at a higher `priority` beats every loss at lower ones.
+    """
+
+    name: str
+    ltl: str | None
+    hoa: str | None
+    reward: Exact
+    hard: bool
+    penalty: Exact | None
+    priority: int
+
+    def __init__(
+        self,
+        spec: Any,
+        reward: Exact | float | str | None = None,
+        *,
+        name: str | None = None,
+        hard: bool = False,
+        penalty: Exact | float | str | None = None,
+        priority: int = 0,
+    ) -> None:
+        if not isinstance(hard, bool):
+            raise InputError(f"hard must be true or false, not {shown(hard)}")
+        if name is not None and not (isinstance(name, str) and name.strip()):
+            raise InputError(f"a name must be text and not empty, but is {shown(name)}")
+        if (reward is not None) + hard + (penalty is not None) > 1:
+            raise InputError("give only one of reward, hard and penalty")
+        self.hard = hard
+        self.penalty = None if penalty is None else exact(penalty, "a penalty")
+        self.reward = 0 if hard or penalty is not None else exact(1 if reward is None else reward, "a reward")
+        self.priority = whole(priority, "a priority")
+        # Only text is kept: it pickles, and later changes to the caller's automaton do not reach it.
+        if isinstance(spec, str | spot.formula):
+            self.ltl, self.hoa = str(spec).strip(), None
+            self._props = propositions(parse_formula(self.ltl))
+            default_name = self.ltl
+        elif isinstance(spec, spot.twa) and hasattr(spec, "num_states") and spec.num_states():
+            self.ltl, self.hoa = None, spec.to_str("hoa")
+            self._props = tuple(atom.ap_name() for atom in spec.ap())
+            default_name = spec.get_name() or "automaton"
+        else:
+            raise InputError(f"a spec is a formula or a Spot automaton with a state, not {shown(spec)}")
+        if len(self._props) > caps.PROPOSITIONS:
+            raise InputError(f"the spec has more than {caps.PROPOSITIONS} propositions, which is the limit")
+        self.name = name or default_name
+        self._named = name is not None
+        self._source: tuple[str | None, int | None] = (None, None)
+
+    def _formula(self) -> Formula:
+        assert self.ltl is not None
+        return spot.parse_infix_psl(self.ltl).f
+
+    def _key(self) -> tuple[object, ...]:
+        return self.name, self.ltl, self.hoa, self.reward, self.hard, self.penalty, self.priority
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Spec) and self._key() == other._key()
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def __repr__(self) -> str:
+        worth = f"reward={number_text(self.reward)}"
+        if self.hard or self.penalty is not None:
+            worth = "hard=True" if self.penalty is None else f"penalty={number_text(self.penalty)}"
+        parts = ["<automaton>" if self.ltl is None else repr(self.ltl), worth]
+        parts += [f"name={self.name!r}"] * (self.name != self.ltl)
+        parts += [f"priority={self.priority}"] * (self.priority != 0)
+        return f"Spec({', '.join(parts)})"
+
+
+def as_mission(mission: Any) -> tuple[Spec, ...]:
+    """Specs with distinct names. A bare formula or automaton is a spec worth 1."""
+    if isinstance(mission, str | Spec | spot.formula | spot.twa):
+        mission = [mission]
+    if not isinstance(mission, Iterable) or isinstance(mission, dict | set | frozenset | bytes):
+        raise InputError(f"a mission is a list of specs, not {shown(mission)}")
+    specs = [item if isinstance(item, Spec) else Spec(item) for item in mission]
+    taken: dict[str, int] = {}
+    for spec in specs:
+        if spec._named:
+            if spec.name in taken:
+                raise InputError(f"two specs are named {shown(spec.name)}", *spec._source)
+            taken[spec.name] = 1
+    for index, spec in enumerate(specs):
+        if spec._named:
+            continue
+        name = spec.name
+        while name in taken:
+            taken[spec.name] += 1
+            name = f"{spec.name} ({taken[spec.name]})"
+        taken[name] = 1
+        if name != spec.name:
+            specs[index] = copy(spec)
+            specs[index].name = name
+    return tuple(specs)

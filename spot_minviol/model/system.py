@@ -1,0 +1,155 @@
+"""A labelled graph on flat arrays."""
+
+import re
+from array import array
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import accumulate, compress
+from operator import eq
+from typing import NamedTuple
+
+from .errors import InputError, shown, suggestion
+from .names import Cells, Names, name_text
+
+NONE = 2**32 - 1
+# Bit masks of the propositions that must be true, and of those that must be false.
+Cube = tuple[int, int]
+
+
+class Label(NamedTuple):
+    cubes: tuple[Cube, ...]  # any one of them
+    marks: int = 0
+
+
+def bits(mask: int) -> Iterator[int]:
+    while mask:
+        lowest = mask & -mask
+        yield lowest.bit_length() - 1
+        mask ^= lowest
+
+
+def closed_label(true: int, props: int) -> Label:
+    return Label(((true, ((1 << props) - 1) ^ true),))
+
+
+@dataclass(frozen=True, eq=False)
+class TransitionSystem:
+    """State s owns the edges from offsets[s] to offsets[s + 1]. Taking an edge reads its label.
+
+    A state has a label of its own, which its edges repeat, or NONE if only its edges have labels.
+    """
+
+    offsets: "array[int]"
+    targets: "array[int]"
+    edge_labels: "array[int]"
+    state_labels: "array[int]"
+    costs: "array[float]"  # empty when every edge costs 1
+    props: tuple[str, ...]
+    labels: Sequence[Label]
+    initial: list[int]
+    names: Names
+    sets: int = 0
+    acceptance: str = "t"  # in HOA's syntax
+    title: str | None = None
+    grids: "tuple[TransitionSystem, ...]" = ()  # the robots of a team that move on maps
+
+    @property
+    def states(self) -> int:
+        return len(self.state_labels)
+
+    def edges(self, state: int) -> range:
+        return range(self.offsets[state], self.offsets[state + 1])
+
+    def cost(self, edge: int) -> float:
+        return self.costs[edge] if self.costs else 1.0
+
+    def fairness(self) -> str:
+        """The acceptance condition in LTL, where m0 means that an edge is in set 0."""
+        text = re.sub(r"Inf\((!?)(\d+)\)", r"(GF(\1m\2))", self.acceptance)
+        return re.sub(r"Fin\((!?)(\d+)\)", r"(FG!(\1m\2))", text).replace("t", "1").replace("f", "0")
+
+    def find(self, name: object) -> int:
+        """The state with this name, or with this text for a name, or else with this number."""
+        text = name_text(tuple(name) if isinstance(name, list) else name)
+        if isinstance(self.names, Cells):
+            place = re.fullmatch(r"\(? *(\d{1,9}) *, *(\d{1,9}) *\)?", text)
+            if place and (state := self.names.state_at(int(place[1]), int(place[2]))) is not None:
+                return state
+            raise InputError(f"{shown(text)} is not a free cell x,y of the grid")
+        if not isinstance(self.names, range):
+            matches = self._states_by_text.get(text) or self._states_by_text.get(text.replace(" ", ""), [])
+            same = [state for state in matches if self.names[state] == name] or matches
+            if len(same) > 1:
+                raise InputError(f"several states are named {shown(text)}; give the state's number")
+            if same:
+                return same[0]
+        if re.fullmatch("[0-9]{1,10}", text) and int(text) < self.states and self._numbers_are_free:
+            return int(text)
+        known = self._states_by_text if self.states < 10_000 and not text.isdigit() else ()
+        raise InputError(f"the system has no state {shown(text)}{suggestion(text, known)}")
+
+    @cached_property
+    def _states_by_text(self) -> dict[str, list[int]]:
+        states: dict[str, list[int]] = {}
+        for state in range(self.states):
+            states.setdefault(name_text(self.names[state]), []).append(state)
+        return states
+
+    @cached_property
+    def _numbers_are_free(self) -> bool:
+        """Where states are named by numbers of their own, a number that names none is a mistake."""
+        return isinstance(self.names, range) or not any(
+            text.isdigit() and states != [int(text)] for text, states in self._states_by_text.items()
+        )
+
+    def stuttering(self) -> "TransitionSystem":
+        """The same, with a free loop on each dead end."""
+        dead_ends = list(compress(range(self.states), map(eq, self.offsets, self.offsets[1:])))
+        if not dead_ends:
+            return self
+        old_costs = self.costs or array("d", [1]) * len(self.targets)
+        targets, edge_labels, costs, done = array("I"), array("I"), array("d"), 0
+        degrees = [last - first or 1 for first, last in zip(self.offsets, self.offsets[1:], strict=False)]
+        for state in dead_ends:
+            kept = slice(done, done := self.offsets[state])
+            targets += self.targets[kept] + array("I", [state])
+            edge_labels += self.edge_labels[kept] + array("I", [self.state_labels[state]])
+            costs += old_costs[kept] + array("d", [0])
+        return replace(
+            self,
+            offsets=array("I", accumulate(degrees, initial=0)),
+            targets=targets + self.targets[done:],
+            edge_labels=edge_labels + self.edge_labels[done:],
+            costs=costs + old_costs[done:],
+        )
+
+
+class Columns:
+    """The arrays of a system, filled one state after another."""
+
+    def __init__(self) -> None:
+        self.offsets, self.costs = array("I", [0]), array("d")
+        self.targets, self.edge_labels, self.state_labels = array("I"), array("I"), array("I")
+
+    def add_state(self, label: int, edges: Iterable[tuple[int, int, float]]) -> None:
+        """Each edge is a target, a label and a cost."""
+        for target, edge_label, cost in edges:
+            self.targets.append(target)
+            self.edge_labels.append(edge_label)
+            self.costs.append(cost)
+        self.state_labels.append(label)
+        self.offsets.append(len(self.targets))
+
+    def system(
+        self, props: Sequence[str], labels: Sequence[Label], initial: list[int], names: Sequence[Hashable]
+    ) -> TransitionSystem:
+        arrays = self.offsets, self.targets, self.edge_labels, self.state_labels, self.costs
+        return TransitionSystem(*arrays, tuple(props), labels, initial, names)
+
+
+def free_system() -> TransitionSystem:
+    """One state that can read every letter."""
+    columns = Columns()
+    columns.add_state(0, [(0, 0, 1)])
+    return columns.system((), [Label(((0, 0),))], [0], range(1))

@@ -1,0 +1,80 @@
+"""Counts the steps that must be removed from a word for a safety spec to hold."""
+
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
+
+from .automata import Table
+from .semantics import Word
+from .translation import ALIVE
+
+Removals = dict[int, int]  # for each monitor state, the fewest removals that lead there
+
+
+class Violations(NamedTuple):
+    """Steps to remove before the cycle settles, and from each pass of it."""
+
+    prefix: int
+    cycle: int
+
+
+def count_violations(monitor: Table, word: Word) -> Violations:
+    reader = _Reader(monitor)
+    start = reader.read({monitor.initial: 0}, word.letters[: word.loop])
+    if word.finite:
+        return Violations(min(count for state, count in start.items() if _may_end(monitor, state)), 0)
+    passes: dict[int, Removals] = {}
+    waiting = list(start)
+    while waiting:
+        if (state := waiting.pop()) not in passes:
+            passes[state] = reader.read({state: 0}, word.letters[word.loop :])
+            waiting += passes[state]
+    rate, steady = _steady_states(passes)
+    # The monitor may need a few passes to settle. What they remove beyond the steady rate counts as prefix.
+    excess: list[int] = []
+    for lap in range(len(passes)):
+        excess += [start[state] - lap * rate for state in steady if state in start]
+        after: Removals = {}
+        for state, count in start.items():
+            for target, more in passes[state].items():
+                after[target] = min(count + more, after.get(target, count + more))
+        start = after
+    return Violations(max(0, min(excess)), rate)
+
+
+def _steady_states(passes: dict[int, Removals]) -> tuple[int, set[int]]:
+    """The fewest removals that can be repeated in every pass, and the states from which they can."""
+    clean = set(passes)
+    while stuck := {s for s in clean if not any(n == 0 and t in clean for t, n in passes[s].items())}:
+        clean -= stuck
+    if clean:
+        return 0, clean
+    rate = min(after[state] for state, after in passes.items())
+    return rate, {state for state, after in passes.items() if after[state] == rate}
+
+
+def _may_end(monitor: Table, state: int) -> bool:
+    """Only ended words can go on without ALIVE, and every state of a translation accepts some word."""
+    return any(edge.source == state for edge in monitor.enabled(()))
+
+
+class _Reader:
+    def __init__(self, monitor: Table) -> None:
+        self._monitor = monitor
+        self._moves: dict[frozenset[str], dict[int, list[int]]] = {}
+
+    def read(self, removals: Removals, letters: Sequence[Collection[str]]) -> Removals:
+        for letter in letters:
+            moves = self._moves_on(frozenset(letter))
+            after = {state: count + 1 for state, count in removals.items()}
+            for state, count in removals.items():
+                for target in moves.get(state, ()):
+                    after[target] = min(count, after.get(target, count))
+            removals = after
+        return removals
+
+    def _moves_on(self, letter: frozenset[str]) -> dict[int, list[int]]:
+        if letter not in self._moves:
+            self._moves[letter] = {}
+            for edge in self._monitor.enabled(letter | {ALIVE}):
+                self._moves[letter].setdefault(edge.source, []).append(edge.target)
+        return self._moves[letter]

@@ -1,0 +1,69 @@
+"""A mission's order of preference as one whole number, the loss, for the searches to minimise.
+
+The loss has mixed-radix digits. From the least: specs worth nothing that were lost, and specs with a
+penalty that were not kept outright, which only break ties; then for each priority, from the lowest, lost
+rewards plus prefix penalties, and cycle penalties. No digit can carry into the next.
+"""
+
+from fractions import Fraction
+from math import lcm
+
+from .amounts import Exact
+from .problem import Problem
+from .score import Score, total
+
+_MOST_STEPS = 2**40
+
+
+class Weights:
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        soft = {index: spec for index, spec in enumerate(problem.specs) if not spec.hard}
+        worth = {index: Fraction(spec.penalty or spec.reward) for index, spec in soft.items()}
+        self._scale = lcm(*(amount.denominator for amount in worth.values()))
+        self.prices = {index: 1 for index in soft if not worth[index]}
+        penalised = [index for index, spec in soft.items() if spec.penalty]
+        self.prices |= dict.fromkeys(penalised, len(self.prices) + 1)
+        self._tie_breaks = unit = sum(self.prices.values()) + 1
+        self.tolls: dict[int, tuple[int, int]] = {}
+        self._units: dict[int, tuple[int, Fraction]] = {}
+        tiers: dict[int, list[int]] = {priority: [] for priority in reversed(problem.priorities)}
+        for index, spec in soft.items():
+            if worth[index]:
+                tiers[spec.priority].append(index)
+        for priority, tier in tiers.items():
+            rewards = {index: int(worth[index] * self._scale) for index in tier if not soft[index].penalty}
+            penalties = {index: int(worth[index] * self._scale) for index in tier if soft[index].penalty}
+            room = sum(penalties.values()) * _MOST_STEPS + 1
+            cycle_unit = unit * (sum(rewards.values()) + room)
+            self.prices |= {index: amount * unit for index, amount in rewards.items()}
+            self.tolls |= {index: (amount * unit, amount * cycle_unit) for index, amount in penalties.items()}
+            self._units[priority] = unit, Fraction(sum(rewards.values()), self._scale)
+            unit = cycle_unit * room
+        self.prices = dict(sorted(self.prices.items()))
+
+    def without_ties(self, loss: int) -> int:
+        return loss - loss % self._tie_breaks
+
+    def loss(self, score: Score) -> int:
+        """The true loss of a scored route, without tie-breaks."""
+        lost = (price for index, price in self.prices.items() if index not in score.satisfied)
+        counts = ((self.tolls[index], score.violations[index]) for index in self.tolls)
+        return self.without_ties(sum(lost)) + sum(t[0] * n.prefix + t[1] * n.cycle for t, n in counts)
+
+    def reward(self, loss: int) -> Exact:
+        """What is earned by forgoing these prices."""
+        return self.bound(loss, loss, ignore_penalties=True)
+
+    def bound(self, floor: int, loss: int | None, ignore_penalties: bool = False) -> Exact:
+        """The most that the best plan can earn, if it forgoes at least `floor` and at most `loss`.
+
+        A priority's digit of the floor bounds it only while all higher digits are settled.
+        """
+        bounds, settled = [], True
+        for unit, offered in reversed(self._units.values()):
+            digit, rest = divmod(floor, unit)
+            bounds.append(offered - Fraction(digit, self._scale) if settled else offered)
+            settled &= loss is not None and loss // unit == digit and (ignore_penalties or not self.tolls)
+            floor, loss = rest, None if loss is None else loss % unit
+        return total(bounds)
