@@ -1,0 +1,83 @@
+"""Spot's automata as systems, and plans as Spot's runs and words."""
+
+from dataclasses import replace
+from typing import Any
+
+from ..model.automata import Automaton, cubes_of, from_own_hoa, valuation, variables_of, word_of
+from ..model.errors import InputError, UnsupportedError, shown
+from ..model.isolation import isolated
+from ..model.limits import Limits
+from ..model.problem import Problem
+from ..model.route import Route
+from ..model.spotlib import spot
+from ..model.system import Label, TransitionSystem, bits
+from .hoa import Source, read_hoa
+from .hoa_writer import system_to_hoa
+from .spot_parser import without_alternation
+
+
+def from_spot(automaton: Automaton, limits: Limits) -> TransitionSystem:
+    """Scanning Spot's own HOA is ten times faster than walking its edges from Python."""
+    if not isinstance(automaton, spot.twa_graph | spot.kripke_graph):
+        raise UnsupportedError(f"{shown(type(automaton))} is not stored as a graph; use spot.make_twa_graph")
+    if not automaton.num_states():
+        raise InputError("the system has no states")
+    if isinstance(automaton, spot.kripke_graph):
+        return _from_kripke(automaton, limits)
+    if automaton.is_existential():
+        text = automaton.to_str("hoa", "k")
+    else:
+        text = isolated(lambda: without_alternation(automaton).to_str("hoa"), "convert the system", limits)
+    return from_printed(text, limits)
+
+
+def from_printed(text: str, limits: Limits) -> TransitionSystem:
+    system = read_hoa(Source(text.encode(errors="surrogateescape")), limits)
+    assert system is not None
+    return system
+
+
+def _from_kripke(kripke: Automaton, limits: Limits) -> TransitionSystem:
+    system = from_printed(
+        spot.make_twa_graph(kripke, spot.twa_prop_set.all(), True).to_str("hoa", "k"), limits
+    )
+    bit = {variable: 1 << system.props.index(name) for name, variable in variables_of(kripke).items()}
+    labels = list(system.labels)
+    # The conversion drops the labels of dead ends.
+    for state in range(system.states):
+        if not system.edges(state):
+            cubes = [
+                (
+                    sum(bit.get(v, 0) for v, value in cube if value),
+                    sum(bit.get(v, 0) for v, value in cube if not value),
+                )
+                for cube in cubes_of(kripke.state_condition(kripke.state_from_number(state)))
+            ]
+            system.state_labels[state] = len(labels)
+            labels.append(Label(tuple(cubes)))
+    return replace(system, labels=labels)
+
+
+def to_spot(system: TransitionSystem) -> Automaton:
+    return from_own_hoa(system_to_hoa(system))
+
+
+def run_on(automaton: Automaton, problem: Problem, route: Route) -> Any:
+    system, variables = problem.system, variables_of(automaton)
+    run = spot.twa_run(automaton)
+    for moves, steps in ((route.prefix, run.prefix), (route.cycle, run.cycle)):
+        for move in moves:
+            marks = spot.mark_t(list(bits(system.labels[system.edge_labels[move.edge]].marks)))
+            letter = valuation(variables, problem.true_in(move.true))
+            steps.append(spot.step(automaton.state_from_number(move.state), letter, marks))
+    return run
+
+
+def word_over(dictionary: Any, problem: Problem, route: Route) -> Any:
+    """The past comes first, as the specs judge it."""
+    letters = [step.true for step in (*problem.history, *route.steps(problem))]
+    holder = spot.make_twa_graph(dictionary)
+    variables = {name: holder.register_ap(name) for name in problem.props}
+    word = word_of(letters, len(letters) - len(route.cycle), variables, dictionary)
+    word.propositions = holder  # BDD variables are recycled once no automaton holds them
+    return word
