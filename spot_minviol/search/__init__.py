@@ -1,0 +1,8 @@
+"""The default engine: strategy in Python, loops in native/.
+
+encoding   a problem as the core's graph and automata
+engine     the best set of specs: branch and bound, interleaved with hitting sets
+oracle     a witness for a set of specs, or conflicts within it
+routes     a short or a cheap lasso, once the reward is known
+planner    all of these in order
+"""

@@ -1,0 +1,178 @@
+"""Decides whether a set of specs can hold together: a witness, or small conflicts within the set.
+
+A depth-first dive finds most witnesses in a product far too large to exhaust. Where the dive is stuck, the
+specs still pending and those that block them form a small product, which can be exhausted. If it is empty,
+they are a conflict. If it is only empty from their present states, these are a *nogood*, which later dives
+avoid. When neither helps, the product grows one spec at a time, always one that the last witness missed.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from math import lcm
+
+from .. import _core
+from .budget import UNLIMITED, Budget
+from .encoding import NEVER, Encoding
+from .hitting import Conflict
+from .unrolling import Unrolling
+
+Nogood = tuple[tuple[int, int], ...]
+_PATIENCE = 20_000
+_WORK_PER_QUERY, _WORK_PER_PART = 2_000, 30
+_MOST_SUSPECTS = 16
+_MOST_UNROLLED_EDGES, _MOST_UNROLLED_STEPS = 300, 100
+
+
+class Oracle:
+    def __init__(self, encoding: Encoding) -> None:
+        self._encoding, self.space = encoding, encoding.areas.collapsed
+        self._nogoods: dict[int, list[Nogood]] = defaultdict(list)  # by their first part
+        self._shape: tuple[int, int] | None = None
+        if encoding.has_open_letters and self.space.edges <= _MOST_UNROLLED_EDGES:
+            self._shape = 4 + len(encoding.problem.history), 2
+        self._unrolling: Unrolling | None = None
+        self._budget = Budget()
+
+    def settle(self, specs: Iterable[int], budget: Budget) -> _core.Lasso | list[Conflict]:
+        self._budget = budget
+        parts = self._encoding.parts(specs)
+        outcome = self._unroll(parts)
+        if outcome is None:
+            outcome = self._dive(parts)
+        if isinstance(outcome, _core.Lasso):
+            return outcome
+        spec_of = self._encoding.spec_of
+        return [frozenset(spec_of[part] for part in conflict if part in spec_of) for conflict in outcome]
+
+    def nogoods(self, parts: Sequence[int]) -> list[Nogood]:
+        return [nogood for part in parts for nogood in self._nogoods.get(part, ())]
+
+    def satisfied(self, lasso: _core.Lasso, specs: Iterable[int]) -> set[int]:
+        parts_of = {spec: self._encoding.parts_of[spec] for spec in specs}
+        asked = [part for parts in parts_of.values() for part in parts]
+        accepting = set(self.space.accepting(lasso, asked, self._encoding.limits.poll)[0])
+        return {spec for spec, parts in parts_of.items() if accepting.issuperset(parts)}
+
+    def _explore(
+        self,
+        parts: Sequence[int],
+        resume: list[int] | None = None,
+        patience: int = UNLIMITED,
+        most: int = UNLIMITED,
+    ) -> _core.Answer:
+        self._encoding.limits.poll()
+        self._budget.spend(_WORK_PER_QUERY + _WORK_PER_PART * len(parts))
+        query = _core.Query([_core.Goal(parts, NEVER, NEVER, NEVER)])
+        query.nogoods, query.resume, query.work_limit = (
+            self.nogoods(parts),
+            resume,
+            min(most, self._budget.left),
+        )
+        answer = self.space.explore(query, patience, self._encoding.limits.poll)
+        if answer.met:  # a witness is worth keeping even if it took the last of the budget
+            self._budget.left -= answer.work
+        else:
+            self._budget.spend(answer.work)
+        return answer
+
+    def _dive(self, parts: list[int]) -> _core.Lasso | list[list[int]]:
+        while True:
+            dive = self._explore(parts, patience=_PATIENCE)
+            if lasso := dive.lasso:
+                return lasso
+            if dive.complete:
+                return [self._shrink(parts, dive.work)]
+            assert dive.impasse is not None
+            conflicts, learnt = self._study(parts, dive.impasse)
+            if conflicts or not learnt:
+                return conflicts or self._grow(parts)
+
+    def _study(self, parts: list[int], impasse: _core.Impasse) -> tuple[list[list[int]], bool]:
+        """Conflicts among the pending parts and their blockers, and whether a nogood was learnt."""
+        blockers, states = dict(impasse.blocked), dict(zip(parts, impasse.states, strict=True))
+        conflicts: list[list[int]] = []
+        spent: set[int] = set()
+        learnt, most = False, 100 * (_PATIENCE + self.space.edges)
+        for suspects in sorted({_closure(part, blockers) for part in blockers}, key=lambda s: (len(s), s)):
+            if len(suspects) > _MOST_SUSPECTS or spent.intersection(suspects):
+                continue
+            suspects = (
+                *self._encoding.hidden,
+                *(part for part in suspects if part in self._encoding.spec_of),
+            )
+            if _is_empty(answer := self._explore(suspects, most=most)):
+                conflicts.append(self._shrink(suspects, answer.work))
+                spent.update(part for part in conflicts[-1] if part in self._encoding.spec_of)
+            elif _is_empty(answer := self._explore(suspects, [states[part] for part in suspects], most=most)):
+                nogood = tuple((part, states[part]) for part in self._shrink(suspects, answer.work, states))
+                if nogood and nogood not in self._nogoods[nogood[0][0]]:
+                    self._nogoods[nogood[0][0]].append(nogood)
+                    learnt = True
+        return conflicts, learnt
+
+    def _grow(self, parts: list[int]) -> _core.Lasso | list[list[int]]:
+        chosen = list(self._encoding.hidden)
+        while lasso := (answer := self._explore(chosen)).lasso:
+            accepting, work = self.space.accepting(lasso, parts, self._encoding.limits.poll)
+            if len(accepting) == len(parts):
+                return lasso
+            self._budget.spend(work)
+            chosen.append(min(set(parts).difference(accepting)))
+        return [self._shrink(chosen, answer.work)]
+
+    def _shrink(self, parts: Sequence[int], work: int, states: dict[int, int] | None = None) -> list[int]:
+        """Fewer parts make a larger product. A part stays if that makes the proof much dearer."""
+        most = 8 * work + 4 * self.space.edges + _PATIENCE
+
+        def is_empty(fewer: list[int]) -> bool:
+            return _is_empty(self._explore(fewer, states and [states[part] for part in fewer], most=most))
+
+        return minimal(list(parts), is_empty)
+
+    def _unroll(self, parts: list[int]) -> _core.Lasso | list[list[int]] | None:
+        while self._shape and sum(self._shape) <= _MOST_UNROLLED_STEPS:
+            if not self._unrolling or (self._unrolling.prefix, self._unrolling.cycle) != self._shape:
+                self._unrolling = Unrolling(self._encoding, self.space, *self._shape)
+            core = self._unrolling.solve(parts, self._budget)
+            if core is None:
+                return self._unrolling.lasso()
+            core = minimal(core, self._fits_no_lasso)
+            if not (lasso := self._explore(core).lasso):
+                return [core]
+            prefix, cycle = self._shape
+            needed = len(lasso.edges) - lasso.loop
+            self._shape = max(prefix + (cycle % needed == 0), lasso.loop), lcm(cycle, needed)
+        return None
+
+    def _fits_no_lasso(self, parts: list[int]) -> bool:
+        assert self._unrolling is not None
+        return self._unrolling.solve(parts, self._budget) is not None
+
+
+def minimal(items: list[int], suffices: Callable[[list[int]], bool]) -> list[int]:
+    """A sublist that still suffices and from which no item can go. Large blocks are tried first."""
+    size = len(items)
+    while size:
+        size = size // 2 if size > 3 else 1
+        at = 0
+        while at < len(items):
+            if suffices(fewer := items[:at] + items[at + size :]):
+                items = fewer
+            else:
+                at += size
+        if size == 1:
+            break
+    return items
+
+
+def _is_empty(answer: _core.Answer) -> bool:
+    return answer.complete and not answer.met
+
+
+def _closure(part: int, blockers: dict[int, list[int]]) -> tuple[int, ...]:
+    found, waiting = {part}, [part]
+    while waiting and len(found) <= _MOST_SUSPECTS:
+        fresh = set(blockers.get(waiting.pop(), ())) - found
+        found |= fresh
+        waiting += fresh
+    return tuple(sorted(found))

@@ -1,0 +1,99 @@
+"""The stages of planning: the best set of specs, then penalties and travel, then a short lasso."""
+
+from functools import cached_property
+from math import inf
+
+from .. import _core
+from ..model.limits import Limits
+from ..model.problem import Problem
+from ..model.result import Finding, best_folding
+from ..model.route import Route
+from ..model.weights import Weights
+from .encoding import Encoding, from_row, to_row
+from .engine import Engine, Standing
+from .routes import Shortener
+
+
+class Planner:
+    def __init__(self, problem: Problem, limits: Limits) -> None:
+        self.problem, self.limits, self.weights = problem, limits, Weights(problem)
+
+    @cached_property
+    def encoding(self) -> Encoding:
+        self.limits.stage = "translating"
+        return Encoding(self.problem, self.limits)
+
+    @cached_property
+    def engine(self) -> Engine:
+        return Engine(self.encoding, self.weights.prices)
+
+    def best(self, insisted: frozenset[int] = frozenset()) -> Finding:
+        """At a limit it returns what it has, and `limits.stopped_by` says why."""
+        standing, finding = Standing(), Finding()
+        standing.on_change = lambda: self._show(standing)
+        with self.limits.stoppable():
+            engine = self.engine
+            self.limits.stage = "searching"
+            engine.maximize(self.problem.hard | insisted, standing)
+            if standing.lasso is not None:
+                self._refine(insisted, standing, finding)
+        finding.floor, finding.proven = standing.floor, finding.proven or standing.infeasible
+        if standing.lasso is not None and finding.route is None:
+            self._adopt(self.encoding.areas.expand(standing.lasso), standing.loss, finding)
+        return finding
+
+    def _refine(self, insisted: frozenset[int], standing: Standing, finding: Finding) -> None:
+        options, shortener = self.problem.options, Shortener(self.encoding, self.engine.oracle, standing)
+        # Without a penalty to pay, a plan that forgoes the least in rewards is the best.
+        finding.proven = standing.met >= self.weights.tolls.keys()
+        self.limits.stage = "shortening"
+        lasso = shortener.shortest()
+        self._adopt(lasso, standing.loss, finding)
+        if finding.proven and not options.optimize:
+            return
+        if options.optimize:
+            self._adopt(lasso := shortener.greedy(self.encoding.whole, lasso, False), standing.loss, finding)
+        self.limits.stage = "lowering the cost" if finding.proven else "lowering the penalties"
+        self._cheapest(insisted, self.weights.without_ties(standing.floor), lasso, finding)
+        finding.proven, finding.cost_proven = True, options.optimize
+
+    def _cheapest(self, insisted: frozenset[int], floor: int, lasso: _core.Lasso, finding: Finding) -> None:
+        """Searches all the specs at once: another set of equal worth may have a cheaper route."""
+        space, options, weights = self.encoding.whole, self.problem.options, self.weights
+        worth = {spec: weights.without_ties(price) for spec, price in weights.prices.items()}
+        prices = {spec: price for spec, price in worth.items() if price and spec not in insisted}
+        tolls = {spec: toll for spec, toll in weights.tolls.items() if spec not in insisted}
+        query = self.encoding.query(self.problem.hard | insisted, prices, tolls)
+        query.cap, query.floor = to_row(finding.loss + 1), to_row(floor)
+        count_steps, weight = (False, options.cycle_weight) if options.optimize else (True, 1)
+        travel = space.travel(lasso, count_steps, weight) if finding.proven else inf
+        answer = _core.Answer()
+        try:
+            space.cheapest(query, count_steps, weight, to_row(finding.loss), travel, answer, self.limits.poll)
+        finally:
+            if better := answer.lasso:
+                self._adopt(better, from_row(answer.loss), finding)
+
+    def _adopt(self, lasso: _core.Lasso, claimed: int | None, finding: Finding) -> None:
+        """Keeps the better of two routes, once folded. Folding can lower penalties, so they are counted."""
+        assert claimed is not None
+        route, loss = self.encoding.route(lasso), self.weights.without_ties(claimed)
+        if self.weights.tolls:
+            route, score = best_folding(self.problem, route)
+            loss = self.weights.loss(score)
+        else:
+            route = route.folded()
+        if finding.route is None or (loss, self._travel(route)) < (finding.loss, self._travel(finding.route)):
+            finding.route, finding.loss = route, loss
+
+    def _travel(self, route: Route) -> float:
+        return (
+            route.cost(self.problem).total
+            if self.problem.options.optimize
+            else len(route.prefix + route.cycle)
+        )
+
+    def _show(self, standing: Standing) -> None:
+        self.limits.reward = None if standing.loss is None else self.weights.reward(standing.loss)
+        self.limits.bound = self.weights.bound(standing.floor, standing.loss)
+        self.limits.report()
