@@ -5,12 +5,15 @@ trusts the declared sizes. So the header is read here, and the body by the compi
 """
 
 from array import array
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import NamedTuple
+from dataclasses import replace
+from decimal import Decimal, InvalidOperation
+from typing import NamedTuple, TypeVar
 
 from .. import _core
 from ..model import caps
+from ..model.amounts import cost
 from ..model.errors import InputError
 from ..model.limits import Limits
 from ..model.system import NONE, Label, TransitionSystem, closed_label
@@ -18,6 +21,7 @@ from .hoa_header import Header, HoaError, unescape
 from .hoa_labels import LabelReader
 
 WEIGHTS = "minviol-weights"
+T = TypeVar("T")
 
 
 class Source(NamedTuple):
@@ -37,8 +41,41 @@ def reading(source: Source) -> Iterator[None]:
         raise InputError(cause, source.file, source.line + source.text.count(b"\n", 0, offset)) from None
 
 
-def read_hoa(source: Source, limits: Limits, with_costs: bool = True) -> TransitionSystem | None:
+class Scan(NamedTuple):
+    header: Header
+    system: TransitionSystem  # without costs
+    file_order: "array[int]"  # the place of each edge in the file; empty if that is its own
+
+    def weights(self, parse: Callable[[str], T]) -> Iterator[T]:
+        """Each distinct number is parsed once."""
+        texts, edges = (self.header.string(WEIGHTS) or "").split(), len(self.system.targets)
+        offset = self.header.items[WEIGHTS][0].offset
+        if len(texts) != edges:
+            raise HoaError(f"{WEIGHTS}: has {len(texts)} numbers for {edges} edges", offset)
+        try:
+            values = {text: parse(text) for text in dict.fromkeys(texts)}
+        except InputError as error:
+            raise HoaError(f"{WEIGHTS}: {error.cause}", offset) from None
+        return map(values.__getitem__, map(texts.__getitem__, self.file_order) if self.file_order else texts)
+
+
+def read_hoa(source: Source, limits: Limits) -> TransitionSystem | None:
     """None for an alternating automaton."""
+    scan = scan_hoa(source, limits)
+    if scan is None or WEIGHTS not in scan.header.items:
+        return scan and scan.system
+    with reading(source):
+        return replace(scan.system, costs=array("d", scan.weights(_cost)))
+
+
+def _cost(text: str) -> float:
+    try:
+        return cost(Decimal(text))
+    except InvalidOperation:
+        return cost(text)
+
+
+def scan_hoa(source: Source, limits: Limits) -> Scan | None:
     with reading(source):
         header = Header(source.text)
         reader, count = LabelReader(header), len(header.props)
@@ -74,18 +111,12 @@ def read_hoa(source: Source, limits: Limits, with_costs: bool = True) -> Transit
             names = list(names)
             for state, name in raw_names:
                 names[state] = unescape(name)
-        if with_costs and WEIGHTS in header.items:
-            costs = _costs(header, len(targets), file_order)
-        return TransitionSystem(
-            *(offsets, targets, edge_labels, state_labels, costs, header.props, labels),
-            *(
-                list(dict.fromkeys(header.initial)),
-                names,
-                header.sets,
-                header.acceptance,
-                header.string("name"),
-            ),
+        arrays = offsets, targets, edge_labels, state_labels, costs
+        initial, title = list(dict.fromkeys(header.initial)), header.string("name")
+        system = TransitionSystem(
+            *arrays, header.props, labels, initial, names, header.sets, header.acceptance, title
         )
+        return Scan(header, system, file_order)
 
 
 def _relabel_dead_ends(
@@ -98,27 +129,3 @@ def _relabel_dead_ends(
     for state, label in enumerate(state_labels):
         if offsets[state] == offsets[state + 1] and not labels[label].cubes:
             state_labels[state] = len(labels) - 1
-
-
-def weight_texts(header: Header, edges: int) -> list[str]:
-    texts = (header.string(WEIGHTS) or "").split()
-    if len(texts) != edges:
-        raise HoaError(
-            f"{WEIGHTS}: has {len(texts)} numbers for {edges} edges", header.items[WEIGHTS][0].offset
-        )
-    return texts
-
-
-def _costs(header: Header, edges: int, file_order: "array[int]") -> "array[float]":
-    texts = weight_texts(header, edges)
-    values = {}
-    for text in set(texts):
-        try:
-            values[text] = float(text)
-        except ValueError:
-            values[text] = -1
-    if wrong := sorted(text[:30] for text, value in values.items() if not 0 <= value <= caps.COST):
-        cause = f"a cost must be a number between 0 and {caps.COST:g}, but is {wrong[0]!r}"
-        raise HoaError(cause, header.items[WEIGHTS][0].offset)
-    costs = array("d", map(values.__getitem__, texts))
-    return array("d", map(costs.__getitem__, file_order)) if file_order else costs

@@ -47,7 +47,7 @@ def plan_to_hoa(result: Result) -> str:
     """One state for each step. With no plan, it is an automaton that accepts nothing."""
     problem, route = result.problem, result.route
     headers = [f"minviol-status: {result.status}"]
-    columns, labels, names = Columns(), {}, []
+    columns, labels, names = Columns(), dict[int, int](), []
     if route and result.score:
         headers.append(f'minviol-reward: "{number_text(result.score.reward)}"')
         moves = route.prefix + route.cycle

@@ -83,7 +83,7 @@ def _number(cell: str, delimiter: str) -> str:
     if re.fullmatch(r"[1-9]\d{0,2},\d{3}" if delimiter == "," else r"[1-9]\d{0,2}[.,]\d{3}", cell):
         whole, part = re.split("[.,]", cell)
         raise InputError(f"{cell} is ambiguous: write {whole}{part}, or {cell}0 for a decimal")
-    if grouped := re.fullmatch(r"([1-9]\d{0,2}([., '\xa0\u202f])\d{3}(?:\2\d{3})*)(?!\2)([.,]\d+)?", cell):
-        if grouped[2] != "." or grouped[3] or grouped[1].count(".") > 1:
-            cell = grouped[1].replace(grouped[2], "") + (grouped[3] or "")
+    grouped = re.fullmatch(r"([1-9]\d{0,2}([., '\xa0\u202f])\d{3}(?:\2\d{3})*)(?!\2)([.,]\d+)?", cell)
+    if grouped and (grouped[2] != "." or grouped[3] or grouped[1].count(".") > 1):
+        cell = grouped[1].replace(grouped[2], "") + (grouped[3] or "")
     return cell.replace(",", ".") if re.fullmatch(r"-?\d*,\d+([eE][-+]?\d+)?", cell) else cell

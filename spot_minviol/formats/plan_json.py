@@ -125,8 +125,8 @@ def read_plan(path: PathLike, encoding: str | None) -> SavedPlan:
             raise InputError(
                 f"the plan has format {shown(data['format'])}, but this release reads format {FORMAT}"
             )
-        options = table(data.get("options", {}), "options", asdict(Options()))
-        Options(**options)
+        options = table(data.get("options", {}), "options")
+        Options.of(options)
         history, prefix, cycle = (
             [_read_step(step) for step in listed(data.get(key, []), key)]
             for key in ("history", "prefix", "cycle")

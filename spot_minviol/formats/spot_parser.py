@@ -8,14 +8,14 @@ from ..model.errors import InputError, UnsupportedError, located
 from ..model.isolation import isolated
 from ..model.limits import Limits
 from ..model.spotlib import spot
-from .hoa import Source, read_hoa
+from .hoa import Source, scan_hoa
 from .hoa_stream import first_word
 
 
 def parse_with_spot(source: Source, limits: Limits) -> list[str]:
     """Its automata, without alternation, as Spot prints them."""
     if first_word(source.text) == b"HOA:":
-        read_hoa(source, limits, with_costs=False)  # for its limits and its messages
+        scan_hoa(source, limits)  # for its limits and its messages
     declared = re.search(rb"States:\s*(\d+)|\A\s*(\d+)", source.text)
     if declared and int((declared[1] or declared[2])[:18]) > min(len(source.text), caps.STATES):
         raise InputError("the automaton declares more states than the file can hold", source.file)
@@ -35,7 +35,7 @@ def _parse(source: Source) -> list[str]:
     options.trust_hoa = False
     # This constructor, unlike spot.automaton, never takes its text for a file name or a shell command.
     parser = spot.automaton_stream_parser(source.text.decode(errors="replace"), "", options)
-    texts = []
+    texts: list[str] = []
     while True:
         parsed, messages = parser.parse(spot.make_bdd_dict()), spot.ostringstream()
         if parsed.format_errors(messages):

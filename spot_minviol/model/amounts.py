@@ -17,7 +17,7 @@ def exact(value: object, what: str) -> Exact:
         raise InputError(f"{what} must be a number, not {shown(value)}")
     too_long = InputError(f"{what} has more than {caps.DIGITS} digits, which is the limit")
     if isinstance(value, numbers.Rational):
-        if max(abs(value.numerator), value.denominator) >= _TOO_LARGE:
+        if max(abs(int(value.numerator)), int(value.denominator)) >= _TOO_LARGE:
             raise too_long
         if _TOO_LARGE % value.denominator:
             raise InputError(f"{what} must be a whole number or a decimal, not {shown(value)}")

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from .spotlib import buddy, spot
+from .system import Cube, bits
 
 Automaton = Any
 Bdd = Any
@@ -83,6 +84,26 @@ def tabulate(automaton: Automaton) -> Table:
         automaton.prop_stutter_invariant().is_true(),
         tuple(sorted(edges)),
     )
+
+
+def automaton_of(table: Table, dictionary: Any) -> Automaton:
+    automaton = spot.make_twa_graph(dictionary)
+    variables = [automaton.register_ap(name) for name in table.props]
+    automaton.set_generalized_buchi(table.sets)
+    automaton.new_states(table.states)
+    automaton.set_init_state(table.initial)
+    for source, target, marks, literals in table.edges:
+        condition = conjunction((variables[at], value) for at, value in literals)
+        automaton.new_edge(source, target, condition, [s for s in range(table.sets) if marks >> s & 1])
+    automaton.merge_edges()
+    return automaton
+
+
+def condition_of(cubes: Iterable[Cube], variables: Sequence[int]) -> Bdd:
+    condition = buddy.bddfalse
+    for yes, no in cubes:
+        condition |= conjunction((variables[bit], bool(yes >> bit & 1)) for bit in bits(yes | no))
+    return condition
 
 
 def word_of(letters: Sequence[Collection[str]], loop: int, variables: dict[str, int], dictionary: Any) -> Any:

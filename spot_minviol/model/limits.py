@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from typing import NamedTuple
 
 from .amounts import Exact, cost
-from .errors import InputError, shown
+from .errors import Error, InputError, shown
 
 _PAGE = resource.getpagesize()
 _UNITS = {"": 1, "k": 2**10, "m": 2**20, "g": 2**30, "t": 2**40}
@@ -85,6 +85,14 @@ class Limits:
     def report(self) -> None:
         if self._listener:
             self._listener(Progress(self.stage, self.seconds, self.reward, self.bound))
+
+    @contextmanager
+    def fatal(self, activity: str) -> Iterator[None]:
+        """For work that has no partial result."""
+        try:
+            yield
+        except (Stop, MemoryError):
+            raise Error(f"memory ran out while {activity}") from None
 
     @contextmanager
     def stoppable(self) -> Iterator[None]:

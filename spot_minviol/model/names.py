@@ -13,11 +13,10 @@ class Names(Protocol):
 
 def name_text(name: Hashable) -> str:
     """'dock' for 'dock', '3,4' for (3, 4), and '(3,4),dock' for ((3, 4), 'dock')."""
-    if not isinstance(name, tuple):
-        # A set's own order changes from one process to the next.
-        return (
-            "{" + ",".join(sorted(map(name_text, name))) + "}" if isinstance(name, frozenset) else str(name)
-        )
+    if isinstance(name, frozenset):  # whose own order changes from one process to the next
+        return "{" + ",".join(sorted(map(name_text, name))) + "}"
+    if not isinstance(name, tuple) or type(name).__str__ is not tuple.__str__:
+        return str(name)
     return ",".join(f"({name_text(part)})" if isinstance(part, tuple) else name_text(part) for part in name)
 
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from . import amounts, caps
 from .errors import InputError, UnsupportedError, require_choice, shown, suggestion
@@ -27,6 +27,13 @@ class Options:
     finite: bool = False
     stutter: bool = False
     undeclared: str = "error"
+
+    @classmethod
+    def of(cls, values: dict[str, Any]) -> "Options":
+        for name in values:
+            if name not in cls.__annotations__:
+                raise InputError(f"unknown option {shown(name)}{suggestion(name, cls.__annotations__)}")
+        return cls(**values)
 
     def __post_init__(self) -> None:
         require_choice("algorithm", self.algorithm, ("auto", "ndfs"))

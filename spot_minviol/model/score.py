@@ -48,7 +48,7 @@ class Score:
 
 
 def total(amounts: Iterable[Exact | Fraction]) -> Exact:
-    return from_fraction(sum(map(Fraction, amounts), Fraction()))
+    return from_fraction(sum((Fraction(amount) for amount in amounts), Fraction()))
 
 
 def word_along(problem: Problem, route: Route) -> Word:
@@ -77,7 +77,7 @@ def is_walk(problem: Problem, route: Route) -> bool:
     system, moves = problem.system, route.prefix + route.cycle
     if not moves or moves[0].state not in system.initial or bool(route.cycle) == problem.options.finite:
         return False
-    for move, following in zip(moves, [*moves[1:], *(route.cycle[:1] or [None])], strict=True):
+    for move, following in zip(moves, [*moves[1:], route.cycle[0] if route.cycle else None], strict=True):
         if move.edge == NONE and following is None:
             label = system.state_labels[move.state]
         elif move.edge in system.edges(move.state):

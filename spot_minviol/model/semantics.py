@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Sequence
 
-from .automata import Automaton, conjunction, from_own_hoa, variables_of, word_of
+from .automata import Automaton, automaton_of, from_own_hoa, variables_of, word_of
 from .formulas import Formula, subformulas
 from .limits import Limits
 from .spec import Spec
@@ -34,7 +34,8 @@ class Word:
         formula = spec._formula()
         if formula.is_ltl_formula():
             return self.models(formula)
-        return all(self._accepted_by(automaton) for automaton in _psl_automata(spec))
+        tables = tables_of(spec, False, Limits())
+        return all(self._accepted_by(automaton_of(table, spot.make_bdd_dict())) for table in tables)
 
     def models(self, formula: Formula) -> bool:
         truth: dict[Formula, int] = {}
@@ -100,18 +101,3 @@ class Word:
         automaton.prop_reset()
         word = word_of(self.letters, self.loop, variables_of(automaton), automaton.get_dict())
         return bool(automaton.intersects(word.as_automaton()))
-
-
-def _psl_automata(spec: Spec) -> list[Automaton]:
-    automata = []
-    for table in tables_of(spec, False, Limits()):
-        automaton = spot.make_twa_graph(spot.make_bdd_dict())
-        variables = [automaton.register_ap(name) for name in table.props]
-        automaton.set_generalized_buchi(table.sets)
-        automaton.new_states(table.states)
-        automaton.set_init_state(table.initial)
-        for source, target, marks, literals in table.edges:
-            condition = conjunction((variables[at], value) for at, value in literals)
-            automaton.new_edge(source, target, condition, [s for s in range(table.sets) if marks >> s & 1])
-        automata.append(automaton)
-    return automata

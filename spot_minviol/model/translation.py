@@ -17,13 +17,13 @@ _MOST_REMEMBERED = 4096
 _remembered: dict[tuple[str, ...], Table] = {}
 
 
-def tables_of(spec: Spec, finite: bool, limits: Limits) -> list[Table]:
-    """Automata whose intersection is the spec. A spec with a penalty gives one: its monitor."""
+def tables_of(spec: Spec, finite: bool, limits: Limits, whole: bool = False) -> list[Table]:
+    """Automata whose intersection is the spec. A spec with a penalty gives one, its monitor."""
     monitor = spec.penalty is not None
     with located(*spec._source, f"spec {shown(spec.name)}"):
         if spec.hoa is not None:
             return [_table((spec.hoa, str(monitor)), lambda: _convert(spec, monitor), False, limits)]
-        formulas = [spec._formula()] if monitor else conjuncts(spec._formula())
+        formulas = [spec._formula()] if monitor or whole else conjuncts(spec._formula())
         return [table_of(formula, limits, finite, monitor) for formula in formulas]
 
 

@@ -17,7 +17,6 @@ _MOST_STEPS = 2**40
 
 class Weights:
     def __init__(self, problem: Problem) -> None:
-        self._problem = problem
         soft = {index: spec for index, spec in enumerate(problem.specs) if not spec.hard}
         worth = {index: Fraction(spec.penalty or spec.reward) for index, spec in soft.items()}
         self._scale = lcm(*(amount.denominator for amount in worth.values()))
@@ -26,19 +25,19 @@ class Weights:
         self.prices |= dict.fromkeys(penalised, len(self.prices) + 1)
         self._tie_breaks = unit = sum(self.prices.values()) + 1
         self.tolls: dict[int, tuple[int, int]] = {}
-        self._units: dict[int, tuple[int, Fraction]] = {}
+        self._units: list[tuple[int, int, Fraction]] = []  # from the highest priority
         tiers: dict[int, list[int]] = {priority: [] for priority in reversed(problem.priorities)}
         for index, spec in soft.items():
             if worth[index]:
                 tiers[spec.priority].append(index)
-        for priority, tier in tiers.items():
+        for tier in tiers.values():
             rewards = {index: int(worth[index] * self._scale) for index in tier if not soft[index].penalty}
             penalties = {index: int(worth[index] * self._scale) for index in tier if soft[index].penalty}
             room = sum(penalties.values()) * _MOST_STEPS + 1
             cycle_unit = unit * (sum(rewards.values()) + room)
             self.prices |= {index: amount * unit for index, amount in rewards.items()}
             self.tolls |= {index: (amount * unit, amount * cycle_unit) for index, amount in penalties.items()}
-            self._units[priority] = unit, Fraction(sum(rewards.values()), self._scale)
+            self._units.insert(0, (unit, cycle_unit, Fraction(sum(rewards.values()), self._scale)))
             unit = cycle_unit * room
         self.prices = dict(sorted(self.prices.items()))
 
@@ -51,6 +50,15 @@ class Weights:
         counts = ((self.tolls[index], score.violations[index]) for index in self.tolls)
         return self.without_ties(sum(lost)) + sum(t[0] * n.prefix + t[1] * n.cycle for t, n in counts)
 
+    def rank(self, loss: int) -> list[tuple[Fraction, Fraction]]:
+        """The inverse: what Score.rank is for a route with this loss."""
+        digits = []
+        for unit, cycle_unit, _ in self._units:
+            cycle, loss = divmod(loss, cycle_unit)
+            prefix, loss = divmod(loss, unit)
+            digits.append((Fraction(cycle, self._scale), Fraction(prefix, self._scale)))
+        return digits
+
     def reward(self, loss: int) -> Exact:
         """What is earned by forgoing these prices."""
         return self.bound(loss, loss, ignore_penalties=True)
@@ -61,7 +69,7 @@ class Weights:
         A priority's digit of the floor bounds it only while all higher digits are settled.
         """
         bounds, settled = [], True
-        for unit, offered in reversed(self._units.values()):
+        for unit, _, offered in self._units:
             digit, rest = divmod(floor, unit)
             bounds.append(offered - Fraction(digit, self._scale) if settled else offered)
             settled &= loss is not None and loss // unit == digit and (ignore_penalties or not self.tolls)

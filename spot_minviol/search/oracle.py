@@ -125,7 +125,8 @@ class Oracle:
         most = 8 * work + 4 * self.space.edges + _PATIENCE
 
         def is_empty(fewer: list[int]) -> bool:
-            return _is_empty(self._explore(fewer, states and [states[part] for part in fewer], most=most))
+            resume = [states[part] for part in fewer] if states else None
+            return _is_empty(self._explore(fewer, resume, most=most))
 
         return minimal(list(parts), is_empty)
 

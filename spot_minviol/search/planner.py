@@ -1,5 +1,6 @@
-"""The stages of planning: the best set of specs, then penalties and travel, then a short lasso."""
+"""The stages of planning: the best set of specs, then a short lasso, then penalties and travel."""
 
+from collections.abc import Iterable
 from functools import cached_property
 from math import inf
 
@@ -9,6 +10,7 @@ from ..model.problem import Problem
 from ..model.result import Finding, best_folding
 from ..model.route import Route
 from ..model.weights import Weights
+from .budget import Budget
 from .encoding import Encoding, from_row, to_row
 from .engine import Engine, Standing
 from .routes import Shortener
@@ -27,35 +29,46 @@ class Planner:
     def engine(self) -> Engine:
         return Engine(self.encoding, self.weights.prices)
 
-    def best(self, insisted: frozenset[int] = frozenset()) -> Finding:
+    def best(self, insisted: frozenset[int] = frozenset(), loss_only: bool = False) -> Finding:
         """At a limit it returns what it has, and `limits.stopped_by` says why."""
         standing, finding = Standing(), Finding()
         standing.on_change = lambda: self._show(standing)
         with self.limits.stoppable():
             engine = self.engine
-            self.limits.stage = "searching"
+            self.limits.stage = "pricing" if loss_only else "searching"
             engine.maximize(self.problem.hard | insisted, standing)
-            if standing.lasso is not None:
+            # Without a penalty to pay, a plan that forgoes the least in rewards is the best.
+            finding.proven = standing.infeasible or standing.met >= self.weights.tolls.keys()
+            if standing.lasso is not None and not (loss_only and finding.proven):
                 self._refine(insisted, standing, finding)
-        finding.floor, finding.proven = standing.floor, finding.proven or standing.infeasible
+        finding.floor = standing.floor
         if standing.lasso is not None and finding.route is None:
             self._adopt(self.encoding.areas.expand(standing.lasso), standing.loss, finding)
         return finding
 
+    def short_route(self, specs: frozenset[int]) -> Route:
+        """For specs that are known to hold together."""
+        lasso, shortener = self.engine.oracle.settle(specs, Budget()), self._shortener(specs)
+        assert isinstance(lasso, _core.Lasso)
+        return self.encoding.route(shortener.joined_early(shortener.shortest(lasso))).folded()
+
+    def _shortener(self, specs: Iterable[int]) -> Shortener:
+        return Shortener(self.encoding, self.engine.oracle, specs)
+
     def _refine(self, insisted: frozenset[int], standing: Standing, finding: Finding) -> None:
-        options, shortener = self.problem.options, Shortener(self.encoding, self.engine.oracle, standing)
-        # Without a penalty to pay, a plan that forgoes the least in rewards is the best.
-        finding.proven = standing.met >= self.weights.tolls.keys()
+        assert standing.lasso is not None
+        optimize, shortener = self.problem.options.optimize, self._shortener(standing.met)
         self.limits.stage = "shortening"
-        lasso = shortener.shortest()
-        self._adopt(lasso, standing.loss, finding)
-        if finding.proven and not options.optimize:
+        lasso = shortener.shortest(standing.lasso)
+        self._adopt(shortener.joined_early(lasso), standing.loss, finding)
+        if finding.proven and not optimize:
             return
-        if options.optimize:
-            self._adopt(lasso := shortener.greedy(self.encoding.whole, lasso, False), standing.loss, finding)
+        if optimize:
+            lasso = shortener.greedy(self.encoding.whole, lasso, False)
+            self._adopt(shortener.joined_early(lasso), standing.loss, finding)
         self.limits.stage = "lowering the cost" if finding.proven else "lowering the penalties"
         self._cheapest(insisted, self.weights.without_ties(standing.floor), lasso, finding)
-        finding.proven, finding.cost_proven = True, options.optimize
+        finding.proven, finding.cost_proven = True, optimize
 
     def _cheapest(self, insisted: frozenset[int], floor: int, lasso: _core.Lasso, finding: Finding) -> None:
         """Searches all the specs at once: another set of equal worth may have a cheaper route."""
@@ -63,19 +76,24 @@ class Planner:
         worth = {spec: weights.without_ties(price) for spec, price in weights.prices.items()}
         prices = {spec: price for spec, price in worth.items() if price and spec not in insisted}
         tolls = {spec: toll for spec, toll in weights.tolls.items() if spec not in insisted}
-        query = self.encoding.query(self.problem.hard | insisted, prices, tolls)
+        required, answer = self.problem.hard | insisted, _core.Answer()
+        query = self.encoding.query(required, prices, tolls)
         query.cap, query.floor = to_row(finding.loss + 1), to_row(floor)
         count_steps, weight = (False, options.cycle_weight) if options.optimize else (True, 1)
         travel = space.travel(lasso, count_steps, weight) if finding.proven else inf
-        answer = _core.Answer()
         try:
             space.cheapest(query, count_steps, weight, to_row(finding.loss), travel, answer, self.limits.poll)
         finally:
             if better := answer.lasso:
                 self._adopt(better, from_row(answer.loss), finding)
+        if better:
+            met = [spec for goal, spec in enumerate(prices, 1) if goal in answer.met]
+            self._adopt(
+                self._shortener(required.union(met)).joined_early(better), from_row(answer.loss), finding
+            )
 
     def _adopt(self, lasso: _core.Lasso, claimed: int | None, finding: Finding) -> None:
-        """Keeps the better of two routes, once folded. Folding can lower penalties, so they are counted."""
+        """Keeps the better of two routes, once folded. Folding changes penalties, so they are counted."""
         assert claimed is not None
         route, loss = self.encoding.route(lasso), self.weights.without_ties(claimed)
         if self.weights.tolls:
@@ -87,11 +105,8 @@ class Planner:
             finding.route, finding.loss = route, loss
 
     def _travel(self, route: Route) -> float:
-        return (
-            route.cost(self.problem).total
-            if self.problem.options.optimize
-            else len(route.prefix + route.cycle)
-        )
+        optimize = self.problem.options.optimize
+        return route.cost(self.problem).total if optimize else len(route.prefix + route.cycle)
 
     def _show(self, standing: Standing) -> None:
         self.limits.reward = None if standing.loss is None else self.weights.reward(standing.loss)

@@ -1,65 +1,84 @@
 """A short lasso for specs that are known to hold together. Effort is bounded, and nothing is proven."""
 
+from collections import defaultdict
+from collections.abc import Iterable
+from contextlib import suppress
+
 from .. import _core
-from .encoding import Encoding, to_row
-from .engine import Standing
+from .budget import Budget, OutOfBudget
+from .encoding import NEVER, Encoding, to_row
 from .oracle import Oracle
 
-_EXACT_WORK, _GREEDY_WORK, _TRIM_WORK = 1_000_000, 20_000_000, 2_000_000
+_EXACT_WORK, _GREEDY_WORK, _CUTTING_WORK = 1_000_000, 20_000_000, 1_000_000
 _MOST_TRIMMED_STEPS = 64
 
 
 class Shortener:
-    def __init__(self, encoding: Encoding, oracle: Oracle, standing: Standing) -> None:
-        assert standing.lasso is not None
-        self._encoding, self._poll, self._lasso = encoding, encoding.limits.poll, standing.lasso
-        self._parts = encoding.parts(standing.met)
-        self._query = encoding.query(standing.met, {})
+    def __init__(self, encoding: Encoding, oracle: Oracle, specs: Iterable[int]) -> None:
+        self._encoding, self._poll = encoding, encoding.limits.poll
+        self._parts = encoding.parts(specs)
+        self._query = _core.Query([_core.Goal(self._parts, NEVER, NEVER, NEVER)])
         self._query.nogoods = oracle.nogoods(self._parts)
 
-    def shortest(self) -> _core.Lasso:
-        """On the whole space, by steps."""
+    def shortest(self, lasso: _core.Lasso) -> _core.Lasso:
+        """From a lasso of the collapsed space to one of the whole, by steps."""
         whole, areas = self._encoding.whole, self._encoding.areas
-        lasso, exact = self._exact(areas.collapsed, self._lasso)
-        large = whole.edges > _EXACT_WORK // 10
+        lasso, exact = self._exact(areas.collapsed, lasso)
+        large = whole.edges > _EXACT_WORK // 50
         if not exact:
-            lasso = self._trim(areas.collapsed, lasso)
+            lasso = self._trimmed(areas.collapsed, lasso)
             lasso = self.greedy(areas.collapsed, lasso, True) if large else lasso
         lasso = areas.expand(lasso)
-        if large or (exact and areas.collapsed.nodes == whole.nodes):
-            return lasso
+        if large or areas.collapsed.nodes == whole.nodes:
+            return lasso if exact or large else self.greedy(whole, lasso, True)
         lasso, exact = self._exact(whole, lasso)
         return lasso if exact else self.greedy(whole, lasso, True)
 
     def greedy(self, space: _core.Space, lasso: _core.Lasso, count_steps: bool) -> _core.Lasso:
         """The better of `lasso` and one that always heads for the nearest progress."""
         # Where labels are open, each state has too many successors for it to get far.
-        self._query.work_limit = (
-            _EXACT_WORK if self._encoding.has_open_letters else _GREEDY_WORK + 20 * space.edges
-        )
-        self._query.cap = []
+        plenty = _GREEDY_WORK + 20 * space.edges
+        self._query.work_limit = _EXACT_WORK if self._encoding.has_open_letters else plenty
+        self._query.cap = NEVER
         weight = 1 if count_steps else self._encoding.problem.options.cycle_weight
         other = space.greedy(self._query, count_steps, self._poll).lasso or lasso
         return min(lasso, other, key=lambda each: space.travel(each, count_steps, weight))
+
+    def joined_early(self, lasso: _core.Lasso) -> _core.Lasso:
+        """The product's cycle starts once every automaton has settled, but the system's can start sooner."""
+        space, edges, values, loop = self._encoding.whole, lasso.edges, lasso.values, lasso.loop
+        phases, budget = defaultdict(list), Budget(_CUTTING_WORK)
+        for step in range(loop, len(edges)):
+            phases[space.edge(edges[step])[0]].append(step)
+        with suppress(OutOfBudget):
+            for step in range(loop):
+                for phase in phases.get(space.edge(edges[step])[0], ()):
+                    order = [*range(step), *range(phase, len(edges)), *range(loop, phase)]
+                    shorter = _core.Lasso([edges[at] for at in order], [values[at] for at in order], step)
+                    if self._holds(space, shorter, budget):
+                        return shorter
+        return lasso
 
     def _exact(self, space: _core.Space, lasso: _core.Lasso) -> tuple[_core.Lasso, bool]:
         self._query.work_limit, self._query.cap, answer = _EXACT_WORK, to_row(1), _core.Answer()
         space.cheapest(self._query, True, 1, to_row(0), len(lasso.edges), answer, self._poll)
         return answer.lasso or lasso, answer.complete
 
-    def _trim(self, space: _core.Space, lasso: _core.Lasso) -> _core.Lasso:
+    def _trimmed(self, space: _core.Space, lasso: _core.Lasso) -> _core.Lasso:
         """Cuts out the detours, from a node back to itself, that no spec misses."""
-        edges, values, loop, work = lasso.edges, lasso.values, lasso.loop, 0
-        first = len(edges) if len(edges) <= _MOST_TRIMMED_STEPS else 0
-        while (first := first - 1) >= 0 and work < _TRIM_WORK:
-            home, side = space.edge(edges[first])[0], range(first, loop if first < loop else len(edges))
-            last = next((step + 1 for step in side if space.edge(edges[step])[1] == home), None)
-            if last is None or (first, last) == (loop, len(edges)):
-                continue
-            cut = last - first if first < loop else 0
-            shorter = _core.Lasso(edges[:first] + edges[last:], values[:first] + values[last:], loop - cut)
-            accepting, spent = space.accepting(shorter, self._parts, self._poll)
-            work += spent
-            if len(accepting) == len(self._parts):
-                lasso, edges, values, loop = shorter, shorter.edges, shorter.values, shorter.loop
+        budget, length = Budget(_CUTTING_WORK), len(lasso.edges)
+        with suppress(OutOfBudget):
+            for first in reversed(range(length if length <= _MOST_TRIMMED_STEPS else 0)):
+                edges, values, loop = lasso.edges, lasso.values, lasso.loop
+                home, side = space.edge(edges[first])[0], range(first, loop if first < loop else len(edges))
+                last = next((step + 1 for step in side if space.edge(edges[step])[1] == home), None)
+                if last is not None and (first, last) != (loop, len(edges)):
+                    loop -= last - first if first < loop else 0
+                    shorter = _core.Lasso(edges[:first] + edges[last:], values[:first] + values[last:], loop)
+                    lasso = shorter if self._holds(space, shorter, budget) else lasso
         return lasso
+
+    def _holds(self, space: _core.Space, lasso: _core.Lasso, budget: Budget) -> bool:
+        accepting, work = space.accepting(lasso, self._parts, self._poll)
+        budget.spend(work + 50 * len(lasso.edges))
+        return len(accepting) == len(self._parts)
