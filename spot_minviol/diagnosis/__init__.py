@@ -1,0 +1,1 @@
+"""Why specs gave way, what else could be done, and how a given trace fares."""

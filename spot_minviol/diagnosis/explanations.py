@@ -1,0 +1,109 @@
+"""For each violated spec: what rules it out, what keeping it would cost, and when it was lost."""
+
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+from ..model.amounts import from_fraction
+from ..model.limits import Limits
+from ..model.result import Explanation, Price, Result
+from ..model.score import word_along
+from ..search.oracle import minimal
+from ..search.planner import Planner
+from .breaking import broken_at, is_hopeless
+
+
+def explain(result: Result, planner: Planner) -> Result:
+    """At a limit, what is left is marked as unproven."""
+    limits = planner.limits
+    if result.score:
+        result = replace(result, explanations=_Explainer(result, planner).run())
+    elif result.status == "infeasible" and result.role == "best":
+        result = replace(result, hard_conflict=_hard_conflict(planner))
+    unproven = any(why and why.unproven for why in (result.hard_conflict, *result.explanations.values()))
+    return replace(
+        result, explained=True, stopped_by=result.stopped_by or (limits.stopped_by if unproven else None)
+    )
+
+
+def minimal_conflict(planner: Planner, base: list[int], others: frozenset[int]) -> tuple[str, ...] | None:
+    """Some of `others` that cannot hold with `base`, of which none is needless."""
+    engine = planner.engine
+    if (conflict := engine.conflict_within([*base, *others])) is None:
+        return None
+    needed = minimal(
+        sorted(conflict & others), lambda fewer: engine.conflict_within(base + fewer) is not None
+    )
+    return tuple(planner.problem.specs[spec].name for spec in needed)
+
+
+def _hard_conflict(planner: Planner) -> Explanation:
+    with planner.limits.stoppable():
+        return Explanation(minimal_conflict(planner, [], planner.problem.hard))
+    return Explanation(unproven=("conflict",))
+
+
+class _Explainer:
+    def __init__(self, result: Result, planner: Planner) -> None:
+        assert result.score is not None
+        self._result, self._problem, self._score, self._planner = (
+            result,
+            result.problem,
+            result.score,
+            planner,
+        )
+        self._limits: Limits = planner.limits
+        violated = (spec for spec in range(len(self._problem.specs)) if spec not in self._score.satisfied)
+        self._found = dict.fromkeys(violated, Explanation(unproven=("conflict", "price", "broken_at")))
+
+    def run(self) -> dict[int, Explanation]:
+        """The cheap questions come first, so that a limit leaves the most answered."""
+        for answer in (self._breaking_points, self._conflicts, self._prices):
+            if self._found and self._limits.stopped_by != "interrupt":
+                with self._limits.stoppable():
+                    answer()
+        return self._found
+
+    def _settle(self, spec: int, field: str, **values: Any) -> None:
+        unproven = tuple(name for name in self._found[spec].unproven if name != field)
+        self._found[spec] = self._found[spec]._replace(unproven=unproven, **values)
+
+    def _breaking_points(self) -> None:
+        assert self._result.route is not None
+        word = word_along(self._problem, self._result.route)
+        for spec in self._found:
+            step = broken_at(self._problem, self._problem.specs[spec], word, self._limits)
+            self._settle(spec, "broken_at", broken_at=step)
+
+    def _conflicts(self) -> None:
+        for spec in self._found:
+            self._limits.stage = "finding conflicts"
+            conflict = minimal_conflict(self._planner, [spec], self._score.satisfied)
+            finite = self._problem.options.finite
+            unsatisfiable = conflict == () and is_hopeless(
+                self._problem.specs[spec], [], finite, self._limits
+            )
+            self._settle(spec, "conflict", conflict=conflict, unsatisfiable=unsatisfiable)
+
+    def _prices(self) -> None:
+        """A price is measured from the best plan, which the one being explained need not be."""
+        weights, best = self._planner.weights, self._score.rank
+        if self._result.status != "optimal":
+            if not (finding := self._planner.best(loss_only=True)).proven:
+                return
+            best = weights.rank(finding.loss)
+        for spec in self._found:
+            if not (finding := self._planner.best(frozenset([spec]), loss_only=True)).proven:
+                return
+            if finding.route is None:
+                self._settle(spec, "price")
+                continue
+            pairs = list(zip(best, weights.rank(finding.loss), strict=True))
+            cycle, once = ([after[kind] - before[kind] for before, after in pairs] for kind in (0, 1))
+            self._settle(
+                spec, "price", price=self._price(once), cycle_price=self._price(cycle) if any(cycle) else 0
+            )
+
+    def _price(self, amounts: list[Fraction]) -> Price:
+        prices = dict(zip(self._problem.priorities, map(from_fraction, amounts), strict=True))
+        return prices if len(prices) > 1 else from_fraction(amounts[0])

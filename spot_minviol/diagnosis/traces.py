@@ -1,0 +1,157 @@
+"""Scores a trace that was made elsewhere."""
+
+from collections.abc import Sequence
+from copy import copy
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from ..model.errors import InputError, shown
+from ..model.limits import Limits
+from ..model.names import name_text
+from ..model.problem import Problem, Step
+from ..model.result import Result
+from ..model.route import Move, Route
+from ..model.score import is_fair, score
+from ..model.system import NONE, Columns, Label, TransitionSystem
+from ..search.planner import Planner
+
+
+class Fault(Exception):
+    """The trace is not one of the system."""
+
+
+class Option(NamedTuple):
+    """One way to take a step."""
+
+    edge: int
+    label: Label
+
+
+def check_trace(problem: Problem, prefix: Sequence[Any], cycle: Sequence[Any], limits: Limits) -> Result:
+    """Steps are state names, or Steps, which also fix the propositions. Open ones get their best values."""
+    if problem.options.finite and (cycle or not prefix):
+        raise InputError("a finite trace has at least one state, and no cycle")
+    if not problem.options.finite and not cycle:
+        raise InputError("the trace has no cycle; add one, as in 'dock; cycle{a; b}', or check it as finite")
+    verdict = Result(problem, "infeasible", role="trace")
+    try:
+        states, options = _follow(problem, [*prefix, *cycle], len(prefix))
+        route = _only_route(problem, states, options, len(prefix))
+        route = route or _best_route(problem, states, options, len(prefix), limits)
+        if limits.stopped_by and route is None:
+            return replace(verdict, status="unknown", stopped_by=limits.stopped_by)
+        if route is None or not is_fair(problem, route):
+            raise Fault("the cycle does not meet the system's acceptance condition")
+    except Fault as fault:
+        return replace(verdict, fault=str(fault))
+    verdict = replace(
+        verdict, route=route, score=(scored := score(problem, route)), stopped_by=limits.stopped_by
+    )
+    if broken := [shown(problem.specs[spec].name) for spec in sorted(problem.hard - scored.satisfied)]:
+        return replace(verdict, fault=f"it breaks the hard spec{'s' * (len(broken) > 1)} {', '.join(broken)}")
+    return replace(verdict, status="feasible")
+
+
+def state_of(system: TransitionSystem, step: Any) -> int:
+    """A Step's number counts only if it still goes with the name."""
+    if not isinstance(step, Step):
+        return system.find(step)
+    if 0 <= step.state < system.states and name_text(system.names[step.state]) == name_text(step.name):
+        return step.state
+    return system.find(step.name)
+
+
+def _follow(problem: Problem, steps: list[Any], loop: int) -> tuple[list[int], list[list[Option]]]:
+    system, states, options = problem.system, [], []
+    bit = {name: 1 << at for at, name in enumerate(problem.props)}
+    for number, step in enumerate(steps):
+        try:
+            states.append(state_of(system, step))
+        except InputError as error:
+            raise Fault(f"step {number}: {error}") from None
+
+    def name(state: int) -> str:
+        return shown(name_text(system.names[state]))
+
+    if states[0] not in system.initial:
+        raise Fault(f"step 0: {name(states[0])} is not an initial state")
+    for number, (step, state) in enumerate(zip(steps, states, strict=True)):
+        following = number + 1 if number + 1 < len(steps) else loop
+        edges = sorted(system.edges(state), key=system.cost)
+        if following < len(steps):
+            edges = [edge for edge in edges if system.targets[edge] == states[following]]
+            if not edges:
+                where = (
+                    f"step {following}"
+                    if following > number
+                    else f"step {number + 1}, back to the cycle's start"
+                )
+                raise Fault(
+                    f"{where}: the system has no edge from {name(state)} to {name(states[following])}"
+                )
+        elif system.state_labels[state] != NONE:
+            edges = [NONE]
+        true = sum(bit.get(name, 0) for name in set(step.true)) if isinstance(step, Step) else None
+        labels: dict[Label, int] = {}
+        for edge in edges:
+            label = system.labels[system.state_labels[state] if edge == NONE else system.edge_labels[edge]]
+            if (label := _narrowed(problem, label, true)).cubes:
+                labels.setdefault(label, edge)
+        if not labels:
+            holding = ", ".join(step.true) or "no proposition" if isinstance(step, Step) else "any letter"
+            raise Fault(f"step {number}: the system does not allow {holding} at {name(state)}")
+        options.append([Option(edge, label) for label, edge in labels.items()])
+    return states, options
+
+
+def _narrowed(problem: Problem, label: Label, true: int | None) -> Label:
+    cubes = [(yes, no | problem.always_false) for yes, no in label.cubes]
+    if true is not None:
+        fits = any(true & yes == yes and not true & no for yes, no in cubes)
+        cubes = [(true, (1 << len(problem.props)) - 1 - true)] * fits
+    return Label(tuple(cubes), label.marks)
+
+
+def _only_route(problem: Problem, states: list[int], options: list[list[Option]], loop: int) -> Route | None:
+    """The route, if the trace leaves no choice."""
+    moves = []
+    for state, [(edge, label), *others] in zip(states, options, strict=True):
+        yes, no = label.cubes[0]
+        if others or len(label.cubes) > 1 or (yes | no).bit_count() < len(problem.props):
+            return None
+        moves.append(Move(state, edge, yes))
+    return Route(moves[:loop], moves[loop:])
+
+
+def _best_route(
+    problem: Problem, states: list[int], options: list[list[Option]], loop: int, limits: Limits
+) -> Route | None:
+    """Plans on a system that is the trace itself. Hard specs outrank the rest, but may be broken."""
+    columns, labels, edges = Columns(), [Label(())], []  # a finite plan cannot stop on the first label
+    for number, ways in enumerate(options):
+        following = number + 1 if number + 1 < len(states) else loop
+        if following == len(states):
+            labels.append(Label(tuple(cube for way in ways for cube in way.label.cubes)))
+            columns.add_state(len(labels) - 1, [])
+            continue
+        columns.add_state(0, [(following, len(labels) + at, 1) for at in range(len(ways))])
+        labels += [way.label for way in ways]
+        edges += [way.edge for way in ways]
+    chain = columns.system(problem.props, labels, [0], range(len(states)))
+    chain = replace(chain, sets=problem.system.sets, acceptance=problem.system.acceptance)
+    specs = tuple(map(copy, problem.specs))
+    for spec in specs:
+        if spec.hard:
+            spec.hard, spec.reward, spec.priority = False, 1, problem.priorities[0] + 1
+    settings = replace(problem.options, optimize=False)
+    route = Planner(replace(problem, system=chain, specs=specs, options=settings), limits).best().route
+    if route is None:
+        return None
+
+    def original(move: Move) -> Move:
+        if move.edge != NONE:
+            return Move(states[move.state], edges[move.edge], move.true)
+        edge = next(way.edge for way in options[-1] if _narrowed(problem, way.label, move.true).cubes)
+        return Move(states[move.state], edge, move.true)
+
+    return Route(list(map(original, route.prefix)), list(map(original, route.cycle)))
