@@ -1,0 +1,50 @@
+"""Many problems at once."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from ..model.amounts import whole
+from ..model.errors import Error, InputError, shown
+from ..model.problem import Options
+from .plan import Plan
+from .planning import posed
+from .solving import NO_EXTRAS
+
+
+def plan_many(
+    problems: Iterable[Any], *, executor: Any = None, jobs: int | None = None, **options: Any
+) -> list[Plan | Error]:
+    """A plan for each (system, mission) or (system, mission, options), in order.
+
+    A problem that fails gives its Error in place of a plan. They run on `jobs` local processes, one a core
+    by default, or on `executor`: a Dask client or a concurrent.futures pool. Options are those of plan().
+    """
+    from .workers import Job, run_jobs
+
+    if jobs is not None and whole(jobs, "jobs") < 1:
+        raise InputError("jobs must be at least 1")
+    if not isinstance(problems, Iterable) or not (executor is None or hasattr(executor, "submit")):
+        raise InputError("expected a list of problems, and an executor with a submit method")
+
+    def job(problem: Any) -> Job | Error:
+        try:
+            match problem:
+                case [system, mission]:
+                    settings = dict(options)
+                case [system, mission, Mapping() as own]:
+                    settings = options | dict(own)
+                case _:
+                    raise InputError(
+                        f"a problem is (system, mission) or (system, mission, options), not {shown(problem)}"
+                    )
+            timeout, max_memory = settings.pop("timeout", None), settings.pop("max_memory", None)
+            return Job(posed(system, mission, Options.of(settings)), timeout, max_memory, NO_EXTRAS)
+        except Error as error:
+            return error
+
+    problems = list(problems)
+    outcomes = run_jobs([job(problem) for problem in problems], executor, jobs)
+    return [
+        outcome if isinstance(outcome, Error) else Plan(outcome, problem[0])
+        for outcome, problem in zip(outcomes, problems, strict=True)
+    ]

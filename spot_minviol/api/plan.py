@@ -1,0 +1,201 @@
+"""The public face of a result."""
+
+from dataclasses import asdict
+from functools import cached_property
+from typing import Any
+
+from ..formats import plan_json, spot_objects
+from ..model.amounts import Exact, number_text
+from ..model.errors import InputError, require_choice
+from ..model.limits import Limits
+from ..model.problem import Options, Step
+from ..model.result import Explanation, Result
+from ..model.route import Cost
+from ..model.spec import Spec, as_mission
+from ..model.spotlib import spot
+from ..model.violations import Violations
+from ..report.output import FORMATS, formatted
+from ..report.progress import Listener, watched
+from ..search.planner import Planner
+from .solving import Extras, diagnose, solve
+from .system import as_model
+
+_NOTEBOOK_SECONDS = 5
+
+
+class Plan:
+    """What a search found. It does not change, and it pickles.
+
+    `status` is "optimal", "feasible" (not proven best), "infeasible" or "unknown". Where there is no route,
+    the lists are empty and `reward`, `cost`, `word` and `run` are None.
+    """
+
+    def __init__(self, result: Result, source: Any = None) -> None:
+        self._result = result
+        self._automaton = source if isinstance(source, spot.twa) else None
+
+    def __reduce__(self) -> tuple[type, tuple[Result]]:
+        return Plan, (self._result,)
+
+    @property
+    def status(self) -> str:
+        return self._result.status
+
+    @property
+    def reward(self) -> Exact | None:
+        return self._result.score.reward if self._result.score else None
+
+    @property
+    def bound(self) -> Exact | None:
+        """The most that the best plan can earn."""
+        return self._result.bound
+
+    @property
+    def specs(self) -> list[Spec]:
+        return list(self._result.problem.specs)
+
+    @property
+    def satisfied(self) -> list[str]:
+        """Names, in the mission's order."""
+        return self._names(True)
+
+    @property
+    def violated(self) -> list[str]:
+        return self._names(False)
+
+    @property
+    def violations(self) -> dict[str, Violations]:
+        """For each spec with a penalty."""
+        return self._by_name(self._result.score.violations if self._result.score else {})
+
+    @property
+    def prefix(self) -> list[Step]:
+        return self._steps[: self._loop]
+
+    @property
+    def cycle(self) -> list[Step]:
+        return self._steps[self._loop :]
+
+    @property
+    def history(self) -> list[Step]:
+        """The steps taken before replanning."""
+        return list(self._result.problem.history)
+
+    @property
+    def cost(self) -> Cost | None:
+        result = self._result
+        return result.route and result.route.cost(result.problem)._replace(proven=result.cost_proven)
+
+    @property
+    def stopped_by(self) -> str | None:
+        """One of "timeout", "max_memory" and "interrupt", if that left something unproven."""
+        return self._result.stopped_by
+
+    @property
+    def fault(self) -> str | None:
+        """Why a checked trace is not a plan."""
+        return self._result.fault
+
+    @property
+    def explanations(self) -> dict[str, Explanation]:
+        """After explain(): one for each violated spec."""
+        return self._by_name(self._result.explanations)
+
+    @property
+    def conflict(self) -> tuple[str, ...] | None:
+        """After explain(), when there is no plan: hard specs that cannot hold together."""
+        return self._result.hard_conflict and self._result.hard_conflict.conflict
+
+    @cached_property
+    def word(self) -> Any:
+        """A spot.twa_word over every proposition. Spot's words are infinite, so a finite plan has none."""
+        if not self.cycle or not self._result.route:
+            return None
+        dictionary = spot._bdd_dict if self._automaton is None else self._automaton.get_dict()
+        return spot_objects.word_over(dictionary, self._result.problem, self._result.route)
+
+    @cached_property
+    def run(self) -> Any:
+        """A spot.twa_run on the caller's automaton, or else on the system as an automaton, `run.aut`."""
+        result, automaton = self._result, self._automaton
+        if not self.cycle or not result.route:
+            return None
+        if automaton is None or (isinstance(automaton, spot.twa_graph) and not automaton.is_existential()):
+            automaton = spot_objects.to_spot(result.problem.system)
+        if automaton.num_states() < result.problem.system.states:
+            raise InputError("the automaton has lost states since the plan was made")
+        return spot_objects.run_on(automaton, result.problem, result.route)
+
+    def to_dict(self) -> dict[str, Any]:
+        return plan_json.to_dict(self._result)
+
+    def to_str(self, format: str = "text") -> str:
+        """As "text", "json", "hoa", "dot" or "html". The last works out the explanations if need be."""
+        require_choice("the format", format, FORMATS)
+        return formatted(self._explained(Limits()) if format == "html" else self._result, format)
+
+    def replan(
+        self,
+        system: Any,
+        after: int,
+        *,
+        state: Any = None,
+        mission: Any = None,
+        timeout: float | None = None,
+        max_memory: int | str | None = None,
+        progress: Listener | bool = False,
+        **options: Any,
+    ) -> "Plan":
+        """The best way on from step `after`, or from `state` if the robot has strayed. The past counts.
+
+        `mission` replaces the mission. Other options are those of plan(), and default to this plan's.
+        """
+        from .continuing import remaining_problem
+
+        problem = self._result.problem
+        if not self._steps:
+            raise InputError("there is no plan to continue")
+        earlier = plan_json.SavedPlan(self.specs, {}, problem.history, self.prefix, self.cycle)
+        settings = Options.of(asdict(problem.options) | {"algorithm": "auto"} | options)
+        specs = problem.specs if mission is None else as_mission(mission)
+        with watched(timeout, max_memory, progress) as limits:
+            model = None if system is None else as_model(system)
+            return Plan(
+                solve(remaining_problem(earlier, model, specs, settings, after, state), limits), system
+            )
+
+    def __str__(self) -> str:
+        return self.to_str("text")
+
+    def __repr__(self) -> str:
+        reward = "" if self.reward is None else f", reward {number_text(self.reward)}"
+        return f"<Plan: {self.status}{reward}>"
+
+    def _repr_html_(self) -> str:
+        from ..report.page import notebook_frame
+
+        return notebook_frame(self._explained(Limits(_NOTEBOOK_SECONDS)))
+
+    def _explained(self, limits: Limits) -> Result:
+        if self._result.explained:
+            return self._result
+        # A search that needed a limit would not be explained without one either.
+        limits = Limits(_NOTEBOOK_SECONDS) if self.stopped_by else limits
+        return diagnose(self._result, Planner(self._result.problem, limits), Extras(explain=True))
+
+    @cached_property
+    def _steps(self) -> list[Step]:
+        return self._result.route.steps(self._result.problem) if self._result.route else []
+
+    @property
+    def _loop(self) -> int:
+        return len(self._result.route.prefix) if self._result.route else 0
+
+    def _names(self, satisfied: bool) -> list[str]:
+        score = self._result.score
+        return [
+            spec.name for at, spec in enumerate(self.specs) if score and (at in score.satisfied) == satisfied
+        ]
+
+    def _by_name(self, values: dict[int, Any]) -> dict[str, Any]:
+        return {self._result.problem.specs[index].name: value for index, value in values.items()}

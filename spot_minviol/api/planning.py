@@ -1,0 +1,122 @@
+"""Planning, checking and explaining."""
+
+import warnings
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+from ..formats.files import PathLike
+from ..formats.missions import read_mission
+from ..model.amounts import whole
+from ..model.errors import InputError, shown
+from ..model.problem import Options, Problem, pose
+from ..model.spec import Spec, as_mission
+from ..report.progress import Listener, watched
+from ..search.planner import Planner
+from .plan import Plan
+from .solving import Extras, diagnose, solve
+from .system import as_model
+
+
+def load_mission(path: PathLike, *, encoding: str | None = None) -> list[Spec]:
+    """Reads TOML, JSON, CSV, or one [REWARD:]FORMULA a line. '-' is standard input."""
+    return read_mission(path, encoding)
+
+
+def posed(system: Any, mission: Any, options: Options) -> Problem:
+    return pose(None if system is None else as_model(system), as_mission(mission), options)
+
+
+def plan(
+    system: Any,
+    mission: Any,
+    *,
+    algorithm: str = "auto",
+    optimize: bool = False,
+    cycle_weight: float = 10,
+    finite: bool = False,
+    stutter: bool = False,
+    undeclared: str = "error",
+    timeout: float | None = None,
+    max_memory: int | str | None = None,
+    progress: Listener | bool = False,
+) -> Plan:
+    """The plan that keeps every hard spec and earns the most.
+
+    system: a Spot automaton, a networkx graph, a System, or None if every word is possible.
+    mission: a list of Specs, or of bare formulas and automata, which are worth 1 each.
+    algorithm: "auto", or "ndfs" for the paper's method.
+    optimize: among the best plans, find the least prefix + cycle_weight × cycle cost.
+    finite: plan a path that ends, and read the formulas as LTLf.
+    stutter: let the plan stay in a dead end.
+    undeclared: a proposition unknown to the system is an "error", always "false", or "free" to choose.
+    timeout, max_memory: seconds, and bytes or a size such as "2G". At either, or at Ctrl-C, the best plan
+        so far is returned with its bound.
+    progress: True for a display on terminals, or a function that takes a Progress.
+    """
+    options = Options(algorithm, optimize, cycle_weight, finite, stutter, undeclared)
+    with watched(timeout, max_memory, progress) as limits:
+        return Plan(solve(posed(system, mission, options), limits), system)
+
+
+def check(
+    system: Any,
+    mission: Any,
+    prefix: Iterable[Any],
+    cycle: Iterable[Any] = (),
+    *,
+    timeout: float | None = None,
+    max_memory: int | str | None = None,
+    **options: Any,
+) -> Plan:
+    """Scores a trace of state names or Steps. Options are those of plan().
+
+    The status is "feasible", or "infeasible" with the reason in `fault`.
+    """
+    from ..diagnosis.traces import check_trace
+
+    if not all(isinstance(steps, Iterable) and not isinstance(steps, str) for steps in (prefix, cycle)):
+        raise InputError("prefix and cycle must be lists of states")
+    with watched(timeout, max_memory, False) as limits:
+        return Plan(
+            check_trace(posed(system, mission, Options.of(options)), list(prefix), list(cycle), limits),
+            system,
+        )
+
+
+def explain(
+    plan: Plan,
+    *,
+    timeout: float | None = None,
+    max_memory: int | str | None = None,
+    progress: Listener | bool = False,
+) -> Plan:
+    """The same plan with its `explanations`, or with the `conflict` that leaves no plan."""
+    if not isinstance(plan, Plan):
+        raise InputError(f"expected a Plan, not {shown(plan)}")
+    with watched(timeout, max_memory, progress) as limits:
+        result = diagnose(plan._result, Planner(plan._result.problem, limits), Extras(explain=True))
+        return Plan(replace(result, seconds=plan._result.seconds + result.seconds), plan._automaton)
+
+
+def alternatives(
+    system: Any,
+    mission: Any,
+    count: int,
+    *,
+    timeout: float | None = None,
+    max_memory: int | str | None = None,
+    progress: Listener | bool = False,
+    **options: Any,
+) -> list[Plan]:
+    """Up to `count` plans that follow the best one, each with another maximal set of specs.
+
+    Options are those of plan(). If a limit cuts the list short, a RuntimeWarning says so.
+    """
+    if whole(count, "count") < 0:
+        raise InputError("count must not be negative")
+    with watched(timeout, max_memory, progress) as limits:
+        result = solve(posed(system, mission, Options.of(options)), limits, Extras(alternatives=count))
+    if result.stopped_by:
+        warnings.warn(f"stopped by {result.stopped_by}: there may be more alternatives", RuntimeWarning, 2)
+    return [Plan(each, system) for each in result.alternatives or ()]

@@ -1,0 +1,147 @@
+"""The public face of a system."""
+
+import os
+import sys
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from ..formats import graph
+from ..formats.files import PathLike
+from ..formats.grid import read_grid
+from ..formats.hoa_writer import system_to_hoa
+from ..formats.spot_objects import from_spot
+from ..formats.systems import read_system
+from ..formats.team import build_team
+from ..model import caps
+from ..model.amounts import whole
+from ..model.errors import InputError, require_choice, shown
+from ..model.limits import Limits
+from ..model.spotlib import spot
+from ..model.system import TransitionSystem
+from ..report.progress import Listener, watched
+
+
+class System:
+    """A labelled graph, converted once: from a Spot automaton or a networkx graph, or by a class method."""
+
+    def __init__(self, source: Any) -> None:
+        if source is None:
+            raise InputError("None stands for no system; pass it to plan() as it is")
+        self._model = as_model(source)
+
+    @classmethod
+    def from_networkx(
+        cls, source: Any, *, label: str | None = None, cost: str | None = None, initial: Any = None
+    ) -> "System":
+        """`label` and `cost` name attributes. `initial` is a node, a list of them, or an attribute."""
+        if not _is_networkx(source):
+            raise InputError(f"expected a networkx graph, not {shown(source)}")
+        return cls(graph.from_networkx(source, label, cost, initial))
+
+    @classmethod
+    def grid(
+        cls,
+        *,
+        start: Sequence[Any],
+        map: PathLike | None = None,
+        rows: Sequence[str] | None = None,
+        moves: int = 4,
+        wait: float | bool = 0,
+        regions: Mapping[str, Sequence[Any]] | None = None,
+    ) -> "System":
+        """The keys of a [grid] table. States are named (x, y)."""
+        path = os.fspath(map) if isinstance(map, os.PathLike) else map
+        given = {"start": start, "map": path, "rows": rows, "moves": moves, "wait": wait, "regions": regions}
+        return cls(read_grid({key: value for key, value in given.items() if value is not None}, "", None))
+
+    @classmethod
+    def explore(
+        cls,
+        initial: Any,
+        successors: Callable[[Any], Any],
+        labels: Callable[[Any], Any],
+        *,
+        cost: Callable[[Any, Any], float] | None = None,
+        max_states: int = 2_000_000,
+        progress: Listener | bool = False,
+    ) -> "System":
+        """All states reachable from `initial`, a hashable state or a list of them.
+
+        successors(state) gives the next states, or a dict from each to its cost. labels(state) gives the
+        true propositions, or a dict from each proposition to its value.
+        """
+        if not (callable(successors) and callable(labels)):
+            raise InputError("successors and labels must be functions of a state")
+        with watched(None, None, progress) as limits, limits.fatal("exploring the system"):
+            return cls(graph.explore(initial, successors, labels, cost, _state_cap(max_states), limits))
+
+    @classmethod
+    def team(
+        cls,
+        robots: Mapping[str, Any],
+        *,
+        mode: str = "synchronous",
+        avoid_collisions: bool = False,
+        max_states: int = 10_000_000,
+    ) -> "System":
+        """Robots that all move at each step, or one at a time ("interleaved"). Costs add up.
+
+        Proposition x of robot r becomes r_x. Robots collide in states of the same name, or by swapping.
+        """
+        require_choice("mode", mode, ("synchronous", "interleaved"))
+        if not isinstance(robots, Mapping) or not all(isinstance(name, str) and name for name in robots):
+            raise InputError("a team is a dict from each robot's name to its system")
+        members, limits = {name: System(robot)._model for name, robot in robots.items()}, Limits()
+        with limits.fatal("building the team"):
+            return cls(
+                build_team(members, mode == "synchronous", avoid_collisions, _state_cap(max_states), limits)
+            )
+
+    @property
+    def propositions(self) -> tuple[str, ...]:
+        return self._model.props
+
+    def num_states(self) -> int:
+        return self._model.states
+
+    def num_edges(self) -> int:
+        return len(self._model.targets)
+
+    def to_str(self, format: str = "hoa") -> str:
+        """HOA for Spot's tools, with the costs in a minviol-weights header."""
+        require_choice("the format", format, ("hoa",))
+        return system_to_hoa(self._model)
+
+    def __repr__(self) -> str:
+        states, edges = self.num_states(), self.num_edges()
+        return f"<System: {states} states, {edges} edges, {len(self.propositions)} propositions>"
+
+
+def load_system(path: PathLike, *, encoding: str | None = None) -> System:
+    """Reads HOA, another of Spot's formats, or a TOML or JSON graph or grid. '-' is standard input."""
+    return System(read_system(path, encoding))
+
+
+def as_model(source: Any) -> TransitionSystem:
+    if isinstance(source, System):
+        return source._model
+    if isinstance(source, TransitionSystem):
+        return source
+    if isinstance(source, spot.twa):
+        return from_spot(source, Limits())
+    if _is_networkx(source):
+        return graph.from_networkx(source, None, None, None)
+    hint = "; read a file with load_system()" if isinstance(source, str | os.PathLike) else ""
+    raise InputError(
+        f"a system is a Spot automaton, a networkx graph, a System or None, not {shown(source)}{hint}"
+    )
+
+
+def _is_networkx(source: Any) -> bool:
+    return "networkx" in sys.modules and isinstance(source, sys.modules["networkx"].Graph)
+
+
+def _state_cap(max_states: int) -> int:
+    if not 0 < whole(max_states, "max_states") <= caps.STATES:
+        raise InputError(f"max_states must be between 1 and {caps.STATES}")
+    return max_states

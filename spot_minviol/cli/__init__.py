@@ -1,0 +1,35 @@
+"""The spot-minviol command."""
+
+import io
+import os
+import sys
+
+from ..model.errors import Error
+from ..model.limits import Stop
+from .arguments import parse_arguments
+from .commands import COMMANDS
+from .printer import ERROR, complain
+
+_INTERRUPTED, _BROKEN_PIPE = 130, 141
+
+
+def main(argv: list[str] | None = None) -> int:
+    arguments = parse_arguments(argv)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        for_people = getattr(arguments, "format", "hoa") == "text"
+        sys.stdout.reconfigure(encoding=None if for_people else "utf-8", errors="replace")
+    try:
+        return COMMANDS[arguments.command](arguments)
+    except Error as error:
+        complain(error)
+    except (MemoryError, Stop):
+        complain("memory ran out")
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+    except OSError as error:
+        # Python would try again to flush what could not be written.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+        if isinstance(error, BrokenPipeError):
+            return _BROKEN_PIPE
+        complain(error.strerror or error)
+    return ERROR

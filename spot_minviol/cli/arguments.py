@@ -1,0 +1,187 @@
+"""The command's flags and help."""
+
+import argparse
+import re
+from functools import partial
+from typing import Any, NoReturn
+
+from .. import __version__
+from ..model.errors import suggestion
+from ..report.stats import ESCAPES
+
+_EXITS = """exit status:
+  0  a proven best plan             2  an error
+  1  proven that no plan exists     3  a limit was reached; the best plan so far is printed
+"""
+_EXAMPLES = """examples:
+  spot-minviol plan depot.toml -m mission.csv --html report.html
+  spot-minviol plan depot.hoa --hard 'G !crash' -f '5:GF a' -f '2:FG !a' --explain
+  cat *.hoa | spot-minviol plan -F rules.ltl --stats '%M %s %r'
+"""
+_CHECK_EXITS = (
+    "exit status: 0 for a plan; 1 if the system does not allow the trace or it breaks a hard spec\n"
+)
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(allow_abbrev=False, formatter_class=argparse.RawDescriptionHelpFormatter, **settings)
+        self._negative_number_matcher = re.compile(r"-[\d.]")  # so that '-1:F a' is refused as a reward
+
+    def error(self, message: str) -> NoReturn:
+        if unknown := re.match(r"unrecognized arguments: .*?(--[\w-]+)", message):
+            message += suggestion(unknown[1], self._option_string_actions)
+        self.exit(2, f"spot-minviol: {message}\nTry '{self.prog} --help'.\n")
+
+
+def parse_arguments(argv: list[str] | None) -> argparse.Namespace:
+    parser = _Parser(
+        prog="spot-minviol",
+        description="Finds the plan that keeps the most valuable LTL specs, proves that none is better,\n"
+        "and explains why the rest gave way.",
+        epilog=_EXAMPLES,
+    )
+    parser.add_argument("--version", action="version", version=f"spot-minviol {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    stats = "--stats escapes:\n" + "".join(f"  %{letter}  {text}\n" for letter, (text, _) in ESCAPES.items())
+
+    def command(
+        name: str, summary: str, epilog: str = "", systems: str | None = "?"
+    ) -> argparse.ArgumentParser:
+        sub = commands.add_parser(name, help=summary, description=f"{summary.capitalize()}.", epilog=epilog)
+        sub.add_argument(
+            "system", nargs=systems, metavar="SYSTEM", help="HOA, TOML or JSON; - is standard input"
+        )
+        sub.add_argument(
+            "--encoding", metavar="NAME", help="of files that are not UTF-8 or UTF-16, such as cp1252"
+        )
+        return sub
+
+    plan = command("plan", "find the best plan", f"{_EXAMPLES}\n{_EXITS}\n{stats}", "*")
+    _add_planning(plan)
+    batch = plan.add_argument_group("streams of systems").add_mutually_exclusive_group()
+    batch.add_argument("--jobs", type=_at_least(1), metavar="N", help="plan in N processes")
+    batch.add_argument("--scheduler", metavar="ADDRESS", help="plan on a Dask cluster")
+
+    check = command("check", "score a trace made elsewhere, or a saved plan", f"{_CHECK_EXITS}\n{stats}")
+    given = check.add_mutually_exclusive_group(required=True)
+    given.add_argument("--trace", help="state names, as in 'dock; hall; cycle{a; b}'")
+    given.add_argument("--plan", metavar="FILE", help="saved by --json; its mission is the default")
+    _add_mission(check)
+    _add_meaning(check, True)
+    _add_limits(check)
+    _add_output(check)
+
+    replan = command("replan", "continue a saved plan on a changed system", f"{_EXITS}\n{stats}")
+    replan.add_argument(
+        "--plan", required=True, metavar="FILE", help="saved by --json; its mission is the default"
+    )
+    replan.add_argument(
+        "--after", required=True, type=_at_least(0), metavar="K", help="the robot is at step K"
+    )
+    replan.add_argument("--state", metavar="NAME", help="where it is instead, if it has strayed")
+    _add_planning(replan)
+
+    build = command("build", "print the weighted automaton or, with SYSTEM, the weighted product")
+    _add_mission(build)
+    _add_meaning(build, False)
+    _add_limits(build)
+    formats = build.add_argument_group("output").add_mutually_exclusive_group()
+    formats.add_argument(
+        "-H", "--hoa", action="store_false", dest="dot", default=False, help="HOA (the default)"
+    )
+    formats.add_argument("--dot", action="store_true", help="Dot, with a cluster for each layer")
+
+    command("convert", "print a system as HOA", systems=None)
+
+    arguments, rest = parser.parse_known_args(argv)
+    if arguments.command == "plan" and not any(word.startswith("-") and word != "-" for word in rest):
+        arguments.system += rest
+    elif rest:
+        commands.choices[arguments.command].error(f"unrecognized arguments: {' '.join(rest)}")
+    return arguments
+
+
+def _add_planning(parser: argparse.ArgumentParser) -> None:
+    _add_mission(parser)
+    _add_meaning(parser, True)
+    search = parser.add_argument_group("search")
+    search.add_argument("--algorithm", choices=("auto", "ndfs"), help="ndfs is the paper's method")
+    search.add_argument("--optimize", action="store_true", default=None, help="find the cheapest best plan")
+    search.add_argument(
+        "--alternatives", type=_at_least(0), metavar="K", help="also find the K next best plans"
+    )
+    _add_limits(parser)
+    _add_output(parser)
+
+
+def _add_mission(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("mission (these repeat and mix)")
+    for flags, metavar, text in (
+        (("-m", "--mission"), "FILE", "a mission in TOML, JSON or CSV"),
+        (("-f", "--formula"), "[REWARD:]FORMULA", "a spec; the reward is 1 by default"),
+        (("-F", "--file"), "FILE", "one [REWARD:]FORMULA a line"),
+        (("-a", "--automaton"), "[REWARD:]FILE", "a spec given as an automaton"),
+        (("--hard",), "FORMULA", "a spec that must hold"),
+    ):
+        group.add_argument(
+            *flags,
+            action="append",
+            dest="mission",
+            default=[],
+            type=partial(_flagged, flags[-1]),
+            metavar=metavar,
+            help=text,
+        )
+
+
+def _add_meaning(parser: argparse.ArgumentParser, for_plans: bool) -> None:
+    group = parser.add_argument_group("meaning")
+    group.add_argument("--stutter", action="store_true", default=None, help="allow staying in a dead end")
+    group.add_argument(
+        "--undeclared", choices=("error", "false", "free"), help="what a proposition unknown to the system is"
+    )
+    if for_plans:
+        group.add_argument("--free", action="store_true", help="no system: every word is possible")
+        group.add_argument("--finite", action="store_true", default=None, help="a path that ends (LTLf)")
+        group.add_argument("--cycle-weight", type=float, metavar="W", help="cost = prefix + W * cycle (10)")
+
+
+def _add_limits(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("limits, for each system")
+    group.add_argument("--timeout", type=float, metavar="SECONDS", help="stop, and print what is known")
+    group.add_argument("--max-memory", type=_size, metavar="SIZE", help="likewise; such as 500M or 2G")
+
+
+def _add_output(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("output (a table by default)")
+    formats = group.add_mutually_exclusive_group()
+    for flags, text in (
+        (("-H", "--hoa"), "a HOA lasso"),
+        (("--dot",), "Dot"),
+        (("--json",), "one line of JSON"),
+    ):
+        formats.add_argument(*flags, action="store_const", dest="format", const=flags[-1][2:], help=text)
+    formats.add_argument("--stats", metavar="FORMAT", help="a line with the %% escapes below")
+    group.add_argument("--explain", action="store_true", help="say why each violated spec gave way")
+    group.add_argument("--html", metavar="FILE", help="also write a report, with explanations")
+    parser.set_defaults(format="text")
+
+
+def _flagged(flag: str, value: str) -> tuple[str, str]:
+    return flag, value
+
+
+def _at_least(least: int) -> Any:
+    def count(text: str) -> int:
+        if not re.fullmatch("[0-9]{1,9}", text) or int(text) < least:
+            raise argparse.ArgumentTypeError(f"expected a whole number of at least {least}, not {text!r}")
+        return int(text)
+
+    return count
+
+
+def _size(text: str) -> str:
+    if re.fullmatch("[0-9]{1,5}", text):
+        raise argparse.ArgumentTypeError(f"{text} would be bytes; add a unit, as in {text}M")
+    return text

@@ -1,0 +1,168 @@
+"""The subcommands. Each returns its exit status."""
+
+from argparse import Namespace
+from collections import deque
+from collections.abc import Generator, Iterator
+from contextlib import ExitStack, closing, suppress
+from dataclasses import replace
+from typing import Any
+
+from ..api.solving import Extras, diagnose, solve
+from ..formats.hoa_writer import system_to_hoa
+from ..formats.plan_json import read_plan
+from ..formats.systems import read_system, read_systems
+from ..formats.trace import parse_trace
+from ..layered.buchi import weighted_buchi
+from ..layered.planner import weighted_product
+from ..model.errors import Error, InputError
+from ..model.limits import Limits
+from ..model.problem import Problem, pose
+from ..model.result import Result
+from ..report.progress import watched
+from ..search.planner import Planner
+from .inputs import each_system, mission_of, one_system, options_of, system_paths
+from .printer import ERROR, LIMIT, PROVEN, Printer, complain
+
+Scenarios = Iterator[tuple[str, Problem | Error]]
+Outcomes = Generator[tuple[str, Result | Error], None, None]
+
+
+def _extras(arguments: Namespace) -> Extras:
+    return Extras(arguments.explain or arguments.html is not None, getattr(arguments, "alternatives", None))
+
+
+def _watched(arguments: Namespace) -> Any:
+    return watched(arguments.timeout, arguments.max_memory, True)
+
+
+def plan(arguments: Namespace) -> int:
+    paths, printer = system_paths(arguments), Printer(arguments)
+    specs, options = mission_of(arguments), options_of(arguments)
+    Limits(arguments.timeout, arguments.max_memory)  # a wrong limit is reported once, not for each system
+
+    def scenarios() -> Scenarios:
+        for file, system in each_system(paths, arguments.encoding):
+            try:
+                yield file, system if isinstance(system, Error) else pose(system, specs, options)
+            except InputError as error:
+                error.file = error.file or file or None
+                yield file, error
+
+    solver = _elsewhere if arguments.jobs or arguments.scheduler else _here
+    with closing(solver(scenarios(), arguments)) as outcomes:
+        for file, outcome in outcomes:
+            printer.add(file, outcome)
+            if isinstance(outcome, Result) and outcome.stopped_by == "interrupt":
+                break
+    return printer.finish()
+
+
+def _here(scenarios: Scenarios, arguments: Namespace) -> Outcomes:
+    for file, problem in scenarios:
+        try:
+            with _watched(arguments) as limits:
+                outcome = (
+                    problem if isinstance(problem, Error) else solve(problem, limits, _extras(arguments))
+                )
+        except Error as error:
+            outcome = error
+        yield file, outcome
+
+
+def _elsewhere(scenarios: Scenarios, arguments: Namespace) -> Outcomes:
+    from ..api.workers import Job, run_jobs
+
+    files: deque[str] = deque()
+
+    def jobs() -> Iterator[Job | Error]:
+        limits = arguments.timeout, arguments.max_memory
+        for file, problem in scenarios:
+            files.append(file)
+            yield problem if isinstance(problem, Error) else Job(problem, *limits, _extras(arguments))
+
+    with ExitStack() as stack:
+        client = arguments.scheduler and stack.enter_context(_dask_client(arguments.scheduler))
+        for outcome in stack.enter_context(closing(run_jobs(jobs(), client or None, arguments.jobs))):
+            yield files.popleft(), outcome
+
+
+def _dask_client(address: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise Error("--scheduler needs Dask: pip install 'dask[distributed]'") from None
+    try:
+        return Client(address, timeout=10)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot reach the Dask scheduler {address}: {error}") from None
+
+
+def check(arguments: Namespace) -> int:
+    from ..api.continuing import with_past
+    from ..diagnosis.traces import check_trace, state_of
+
+    paths, printer = system_paths(arguments), Printer(arguments)
+    saved = None if arguments.plan is None else read_plan(arguments.plan, arguments.encoding)
+    specs, options = (
+        mission_of(arguments, saved and saved.specs),
+        options_of(arguments, saved and saved.options),
+    )
+    options = replace(options, optimize=False)
+    prefix, cycle = (saved.prefix, saved.cycle) if saved else parse_trace(arguments.trace)
+    file, system = one_system(paths, arguments.encoding)
+    if saved and saved.history:
+        # A continued plan starts where the robot was. If that state is gone, the check names it.
+        with suppress(InputError):
+            system = system and replace(system, initial=[state_of(system, [*prefix, *cycle][0])])
+        problem = with_past(saved, system, specs, options, saved.history)
+    else:
+        problem = pose(system, specs, options)
+    with _watched(arguments) as limits:
+        result = diagnose(
+            check_trace(problem, prefix, cycle, limits), Planner(problem, limits), _extras(arguments)
+        )
+    printer.add(file, result)
+    return printer.finish()
+
+
+def replan(arguments: Namespace) -> int:
+    from ..api.continuing import remaining_problem
+
+    paths, printer = system_paths(arguments), Printer(arguments)
+    saved = read_plan(arguments.plan, arguments.encoding)
+    specs, options = mission_of(arguments, saved.specs), options_of(arguments, saved.options)
+    file, system = one_system(paths, arguments.encoding)
+    problem = remaining_problem(saved, system, specs, options, arguments.after, arguments.state)
+    with _watched(arguments) as limits:
+        result = solve(problem, limits, _extras(arguments))
+    printer.add(file, result)
+    return printer.finish()
+
+
+def build(arguments: Namespace) -> int:
+    specs, automaton = mission_of(arguments), None
+    system = None if arguments.system is None else read_system(arguments.system, arguments.encoding)
+    problem = pose(system, specs, options_of(arguments))
+    with _watched(arguments) as limits, limits.stoppable():
+        automaton = (
+            weighted_buchi(specs, limits) if system is None else weighted_product(problem, limits).automaton
+        )
+    if automaton is None:
+        complain(f"stopped by {limits.stopped_by} before the automaton was complete")
+        return LIMIT
+    print(automaton.to_str("dot" if arguments.dot else "hoa"), flush=True)
+    return PROVEN
+
+
+def convert(arguments: Namespace) -> int:
+    status = PROVEN
+    for system in read_systems(arguments.system, arguments.encoding):
+        if isinstance(system, Error):
+            complain(system)
+            status = ERROR
+        else:
+            print(system_to_hoa(system), flush=True)
+    return status
+
+
+COMMANDS = {command.__name__: command for command in (plan, check, replan, build, convert)}

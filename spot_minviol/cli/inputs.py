@@ -1,0 +1,72 @@
+"""The missions, options and systems that the flags name."""
+
+import os
+from argparse import Namespace
+from collections.abc import Iterator, Sequence
+from dataclasses import fields
+from typing import Any
+
+from ..formats.files import file_name
+from ..formats.missions import automaton_spec, read_formulas, read_mission, split_reward
+from ..formats.systems import read_system, read_systems
+from ..model.errors import InputError
+from ..model.problem import Options
+from ..model.spec import Spec, as_mission
+from ..model.system import TransitionSystem
+
+
+def mission_of(arguments: Namespace, default: Sequence[Spec] | None = None) -> tuple[Spec, ...]:
+    if not arguments.mission and default is None:
+        raise InputError("no mission: give -m FILE, -f FORMULA, -F FILE, -a FILE or --hard FORMULA")
+    specs: list[Spec] = []
+    for flag, value in arguments.mission:
+        reward, rest = split_reward(value)
+        if flag in ("--mission", "--file"):
+            specs += (read_mission if flag == "--mission" else read_formulas)(value, arguments.encoding)
+        elif flag == "--automaton":
+            specs.append(automaton_spec(rest, rest, arguments.encoding, reward=reward))
+        else:
+            specs.append(Spec(value, hard=True) if flag == "--hard" else Spec(rest, reward))
+    return as_mission(specs if arguments.mission else default)
+
+
+def options_of(arguments: Namespace, saved: dict[str, Any] | None = None) -> Options:
+    given = {field.name: getattr(arguments, field.name, None) for field in fields(Options)}
+    return Options.of(
+        (saved or {}) | {"algorithm": "auto"} | {k: v for k, v in given.items() if v is not None}
+    )
+
+
+def system_paths(arguments: Namespace) -> list[str]:
+    """Empty for --free."""
+    paths = (
+        arguments.system
+        if isinstance(arguments.system, list)
+        else [arguments.system] * bool(arguments.system)
+    )
+    if arguments.free and paths:
+        raise InputError("--free stands for no system, but one is given")
+    if not arguments.free and not paths:
+        if os.isatty(0):
+            raise InputError("no system: name a file, pipe one in, or use --free to allow every word")
+        paths = ["-"]
+    files = [
+        split_reward(value)[1] for flag, value in arguments.mission if flag not in ("--formula", "--hard")
+    ]
+    if [*paths, *files, getattr(arguments, "plan", None)].count("-") > 1:
+        raise InputError("standard input can be read only once; name the system's file, or use --free")
+    return paths
+
+
+def one_system(paths: list[str], encoding: str | None) -> tuple[str, TransitionSystem | None]:
+    return (file_name(paths[0]), read_system(paths[0], encoding)) if paths else ("", None)
+
+
+def each_system(
+    paths: list[str], encoding: str | None
+) -> Iterator[tuple[str, TransitionSystem | InputError | None]]:
+    if not paths:
+        yield "", None
+    for path in paths:
+        for system in read_systems(path, encoding):
+            yield file_name(path), system

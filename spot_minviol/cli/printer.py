@@ -1,0 +1,60 @@
+"""Prints results as they arrive, and works out the exit status."""
+
+import sys
+from argparse import Namespace
+
+from ..formats.files import require_writable, write_whole
+from ..model.errors import Error
+from ..model.result import Result
+from ..report.output import formatted
+from ..report.stats import require_valid, to_stats
+from ..report.text import printable
+
+PROVEN, NO_PLAN, ERROR, LIMIT = 0, 1, 2, 3
+_GRAVITY = (PROVEN, NO_PLAN, LIMIT, ERROR)
+
+
+def complain(cause: object) -> None:
+    print("spot-minviol:", "\n".join(map(printable, str(cause).split("\n"))), file=sys.stderr, flush=True)
+
+
+class Printer:
+    def __init__(self, arguments: Namespace) -> None:
+        self._arguments, self._status, self._printed = arguments, PROVEN, 0
+        self._for_report: list[tuple[str, Result | Error]] = []
+        if arguments.stats is not None:
+            require_valid(arguments.stats)
+        if arguments.html is not None:
+            require_writable(arguments.html)
+
+    def add(self, file: str, outcome: Result | Error) -> None:
+        arguments, title = self._arguments, file
+        if isinstance(outcome, Error):
+            status = ERROR
+            complain(outcome)
+        else:
+            status = LIMIT if outcome.stopped_by else NO_PLAN if outcome.status == "infeasible" else PROVEN
+            title = outcome.problem.system.title or file
+            print(self._text(file, title, outcome), flush=True)
+            self._printed += 1
+        self._status = max(self._status, status, key=_GRAVITY.index)
+        if arguments.html is not None:
+            self._for_report.append((title, outcome))
+
+    def finish(self) -> int:
+        # A run that planned nothing must not replace an earlier report.
+        if self._for_report and self._printed:
+            from ..report.page import Entry, to_html
+
+            write_whole(self._arguments.html, to_html([Entry(*entry) for entry in self._for_report]))
+        return self._status
+
+    def _text(self, file: str, title: str, result: Result) -> str:
+        arguments = self._arguments
+        if arguments.stats is not None:
+            return to_stats(result, arguments.stats, file)
+        text = formatted(result, arguments.format)
+        several = self._printed or (isinstance(arguments.system, list) and len(arguments.system) > 1)
+        if arguments.format == "text" and (several or result.problem.system.title):
+            return "\n" * bool(self._printed) + f"== {printable(title)} ==\n{text}"
+        return text

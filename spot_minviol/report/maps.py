@@ -1,0 +1,110 @@
+"""Routes on a grid, for one robot or a team."""
+
+import base64
+import struct
+import zlib
+from collections.abc import Sequence
+from itertools import groupby
+from typing import NamedTuple
+
+from ..model.names import Cells, Formation
+from ..model.result import Result
+from ..model.system import TransitionSystem, bits
+
+Point = tuple[int, int]
+_MOST_REGIONS, _MOST_RUNS = 40, 20_000
+
+
+class Region(NamedTuple):
+    name: str
+    path: str
+    x: float
+    y: float
+
+
+class Track(NamedTuple):
+    name: str
+    points: list[Point]
+    prefix: str
+    cycle: str
+    shift: float  # keeps the robots' lines apart
+
+
+class Map(NamedTuple):
+    width: int
+    height: int
+    unit: float  # the size of text and markers, in cells
+    walls: str
+    regions: list[Region]
+    tracks: list[Track]
+
+
+def map_of(result: Result) -> Map | None:
+    system, route = result.problem.system, result.route
+    states = [move.state for move in route.prefix + route.cycle] if route else system.initial[:1]
+    robots: list[tuple[str, list[Point]]] = []
+    if isinstance(system.names, Cells):
+        robots.append(("", [system.names[state] for state in states]))
+    elif isinstance(team := system.names, Formation):
+        for at, (robot, cells) in enumerate(zip(team.robots, team.names, strict=True)):
+            if isinstance(cells, Cells):
+                robots.append((robot, [cells[team.members(state)[at]] for state in states]))
+    grids = system.grids or (system,)
+    layouts = [grid.names for grid in grids if isinstance(grid.names, Cells)]
+    if not robots or len({(cells.width, cells.height) for cells in layouts}) > 1:
+        return None
+    loop, tracks = len(route.prefix) if route else 1, []
+    for number, (name, points) in enumerate(robots):
+        lap = points[loop:] + points[loop : loop + 1]
+        shift = 0.4 * ((number + 0.5) / len(robots) - 0.5)
+        tracks.append(Track(name, points, _line(points[: loop + 1]), _line(lap), round(shift, 3)))
+    regions: dict[tuple[str, str], Region] = {}
+    for grid, cells in zip(grids, layouts, strict=True):
+        regions |= {region[:2]: region for region in _regions(grid, cells)}
+    width, height = layouts[0].width, layouts[0].height
+    return Map(width, height, max(width, height, 14) / 46, _walls(layouts), list(regions.values()), tracks)
+
+
+def _line(points: Sequence[Point]) -> str:
+    moves = [f"{x},{y}" for (x, y), _ in groupby(points)]
+    return "M" + " ".join(moves) if len(moves) > 1 else ""
+
+
+def _regions(grid: TransitionSystem, cells: Cells) -> list[Region]:
+    runs: dict[int, list[tuple[int, int, int]]] = {}
+    # Along a row, a run of free cells keeps the same offset between cell and state.
+    keys = (
+        (label, place // cells.width, place - state)
+        for state, (label, place) in enumerate(zip(grid.state_labels, cells.places, strict=True))
+    )
+    state = 0
+    for (label, y, _), run in groupby(keys):
+        length = sum(1 for _ in run)
+        for prop in bits(grid.labels[label].cubes[0][0]):
+            runs.setdefault(prop, []).append((cells[state][0], y, length))
+        state += length
+    regions = []
+    for prop, found in sorted(runs.items())[:_MOST_REGIONS]:
+        x, y, length = found[(len(found) - 1) // 2]
+        path = "".join(
+            f"M{x},{y}h{n}v1h-{n}z" for x, y, n in found[: _MOST_RUNS // min(len(runs), _MOST_REGIONS)]
+        )
+        regions.append(Region(grid.props[prop], path, x + length / 2, y))
+    return regions
+
+
+def _walls(layouts: list[Cells]) -> str:
+    """A PNG with a pixel for each cell, which stays small whatever the map."""
+    width, height = layouts[0].width, layouts[0].height
+    pixels = bytearray([0x55]) * (width * height)
+    for cells in layouts:
+        for place in cells.places:
+            pixels[place] = 0xFF
+    rows = b"".join(b"\0" + pixels[y * width : (y + 1) * width] for y in range(height))
+    chunks = (
+        b"IHDR" + struct.pack(">2I5B", width, height, 8, 0, 0, 0, 0),
+        b"IDAT" + zlib.compress(rows),
+        b"IEND",
+    )
+    body = b"".join(struct.pack(f">I{len(c)}sI", len(c) - 4, c, zlib.crc32(c)) for c in chunks)
+    return "data:image/png;base64," + base64.b64encode(b"\x89PNG\r\n\x1a\n" + body).decode()

@@ -1,0 +1,22 @@
+"""A result in each output format."""
+
+from ..formats.hoa_writer import plan_to_hoa
+from ..formats.plan_json import to_dict, to_json
+from ..model.result import Result
+from .text import to_text
+
+FORMATS = ("text", "json", "hoa", "dot", "html")
+
+
+def formatted(result: Result, format: str) -> str:
+    if format == "html":
+        from .page import Entry, to_html
+
+        return to_html([Entry(result.problem.system.title or "", result)])
+    if format == "dot":
+        from .graphs import plan_dot
+
+        return plan_dot(result)
+    if format == "json":
+        return to_json(to_dict(result))
+    return plan_to_hoa(result) if format == "hoa" else to_text(result)

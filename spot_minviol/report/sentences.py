@@ -1,0 +1,167 @@
+"""A result in plain words, for the terminal and the report alike."""
+
+from collections.abc import Sequence
+
+from ..model.amounts import number_text
+from ..model.result import Explanation, Price, Result
+from ..model.score import total
+from ..model.spec import Spec
+
+_STOPS = {"timeout": "The time limit", "max_memory": "The memory limit", "interrupt": "Ctrl-C"}
+_FIELDS = {"conflict": "its conflict", "price": "its price", "broken_at": "its breaking point"}
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def enumeration(words: Sequence[str]) -> str:
+    return " and ".join([", ".join(words[:-1]), words[-1]] if len(words) > 1 else words)
+
+
+def quoted(names: Sequence[str]) -> str:
+    return enumeration([f"“{name}”" for name in names])
+
+
+def headline(result: Result) -> str:
+    if result.score is None:
+        if result.fault:
+            return "Not a trace of the system"
+        return "No plan exists" if result.status == "infeasible" else "No plan found yet"
+    offered = total(spec.reward for spec in result.problem.specs)
+    parts = [f"reward {number_text(result.score.reward)} of {number_text(offered)}"] if offered else []
+    if result.problem.has_penalties:
+        once, each_pass = result.score.penalty
+        parts.append(
+            f"penalty {number_text(once)}" + f", then {number_text(each_pass)} a cycle" * bool(each_pass)
+        )
+    text = ", ".join(parts) or ("a trace" if result.role == "trace" else "a plan exists")
+    return text[0].upper() + text[1:]
+
+
+def verdict(result: Result) -> list[str]:
+    """What is proven, and what is not."""
+    stop = _STOPS.get(result.stopped_by or "", "")
+    bound = "" if result.bound is None else f"The best plan earns at most {number_text(result.bound)}."
+    if result.fault:
+        return [f"This trace is not a plan: {result.fault}."]
+    if result.status == "infeasible":
+        return _no_plan(result)
+    if result.status == "unknown":
+        return [f"{stop} stopped the search before it found a plan. {bound}".strip()]
+    if result.role == "trace":
+        return ["The system allows this trace, and it keeps every hard spec."]
+    if result.role == "alternative":
+        return [f"An alternative. {bound}"]
+    if result.status == "feasible":
+        return [f"Not proven best. {stop} stopped the search. {bound}"]
+    sentences = ["Proven: no plan does better."]
+    if result.problem.options.optimize and not result.cost_proven:
+        sentences.append(f"{stop} stopped the search for a cheaper route.")
+    elif stop and (result.explained or result.alternatives is not None):
+        sentences.append(f"{stop} cut the {'explanations' if result.explained else 'alternatives'} short.")
+    return sentences
+
+
+def _no_plan(result: Result) -> list[str]:
+    why, problem = result.hard_conflict, result.problem
+    setting = "after the steps already taken" if problem.history else "" if problem.free else "on this system"
+    if not problem.hard or (why and why.conflict == ()):
+        if problem.system.acceptance != "t":
+            return ["No run of the system meets its own acceptance condition."]
+        return ["Every path of the system stops in a dead end. Let it stutter there, or plan a finite path."]
+    if why is None or why.conflict is None:
+        return [f"Proven: the hard specs cannot all hold {setting}".strip() + "."]
+    if len(why.conflict) == 1:
+        return [f"The hard spec {quoted(why.conflict)} cannot hold {setting}".strip() + "."]
+    return [f"The hard specs {quoted(why.conflict)} cannot hold together {setting}".strip() + "."]
+
+
+def worth(spec: Spec) -> str:
+    if spec.hard:
+        return "hard"
+    return number_text(spec.reward) if spec.penalty is None else f"-{number_text(spec.penalty)} a step"
+
+
+def outcome(result: Result, index: int) -> str:
+    if result.score is None:
+        return ""
+    if index in result.score.satisfied:
+        return "kept"
+    if counts := result.score.violations.get(index):
+        parts = [counted(counts.prefix, "step")] * bool(counts.prefix)
+        parts += [f"{counted(counts.cycle, 'step')} a cycle"] * bool(counts.cycle)
+        return f"broken for {', then '.join(parts)}" if parts else "broken"
+    return "broken" if result.role == "trace" else "given up"
+
+
+def reasons(result: Result, index: int) -> list[str]:
+    if (why := result.explanations.get(index)) is None:
+        return []
+    sentences = []
+    if "conflict" not in why.unproven:
+        sentences.append(_conflict(result, why))
+    if "price" not in why.unproven and why.conflict != ():
+        sentences.append(_price(result, why))
+    if "broken_at" not in why.unproven and not why.unsatisfiable:
+        sentences.append(_breaking(result, why.broken_at))
+    if why.unproven:
+        sentences.append(f"A limit left {enumeration([_FIELDS[field] for field in why.unproven])} unproven.")
+    return sentences
+
+
+def _conflict(result: Result, why: Explanation) -> str:
+    if why.unsatisfiable:
+        return "It is unsatisfiable by itself."
+    if why.conflict is None:
+        return "Another plan could keep it along with all the kept specs."
+    if not why.conflict:
+        rules = "and the steps already taken rule" if result.problem.history else "alone rules"
+        return f"The system {rules} it out."
+    return f"It conflicts with {quoted(why.conflict)}{' together' * (len(why.conflict) > 1)}."
+
+
+def _price(result: Result, why: Explanation) -> str:
+    if why.price is None:
+        return "No plan keeps both it and the hard specs."
+    parts = [
+        amount + unit
+        for amount, unit in ((_amount(why.cycle_price), " a cycle"), (_amount(why.price), ""))
+        if amount
+    ]
+    if not parts:
+        return "An equally good plan keeps it." if result.status == "optimal" else "A best plan keeps it."
+    return f"Insisting on it would cost {', and '.join(parts)}."
+
+
+def _amount(price: Price) -> str:
+    if isinstance(price, dict):
+        return enumeration(
+            [f"{number_text(amount)} at priority {tier}" for tier, amount in price.items() if amount]
+        )
+    return number_text(price) if price else ""
+
+
+def _breaking(result: Result, step: int | None) -> str:
+    if step is None:
+        return (
+            "The plan ends without it."
+            if result.problem.options.finite
+            else "No step breaks it: it is put off forever."
+        )
+    return (
+        f"It breaks at step {step}." if step >= 0 else f"It broke {counted(-step, 'step')} before this plan."
+    )
+
+
+def travel(result: Result) -> str:
+    assert result.route is not None
+    options, cost = result.problem.options, result.route.cost(result.problem)
+    text = number_text(cost.total)
+    if cost.cycle:
+        text += (
+            f" = {number_text(cost.prefix)} + {number_text(options.cycle_weight)} × {number_text(cost.cycle)}"
+        )
+    if options.optimize and result.role != "trace":
+        text += ", proven least" if result.cost_proven else ", not proven least"
+    return text

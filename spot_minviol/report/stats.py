@@ -1,0 +1,61 @@
+"""Spot-style % escapes."""
+
+import re
+from collections.abc import Callable
+
+from ..formats.trace import trace_name
+from ..model.amounts import number_text
+from ..model.errors import InputError
+from ..model.names import name_text
+from ..model.result import Result
+
+
+def _names(result: Result, kept: bool) -> list[str]:
+    score = result.score
+    return [
+        spec.name for at, spec in enumerate(result.problem.specs) if score and (at in score.satisfied) == kept
+    ]
+
+
+def _trace(result: Result) -> str:
+    if not result.route:
+        return ""
+    names, loop = (
+        [trace_name(name_text(step.name)) for step in result.route.steps(result.problem)],
+        len(result.route.prefix),
+    )
+    return "; ".join(names[:loop] + [f"cycle{{{'; '.join(names[loop:])}}}"] * bool(names[loop:]))
+
+
+ESCAPES: dict[str, tuple[str, Callable[[Result], object]]] = {
+    "s": ("status", lambda r: r.status),
+    "r": ("reward", lambda r: r.score and number_text(r.score.reward)),
+    "b": ("bound", lambda r: None if r.bound is None else number_text(r.bound)),
+    "c": ("total cost", lambda r: r.route and number_text(r.route.cost(r.problem).total)),
+    "k": ("number of kept specs", lambda r: r.score and len(_names(r, True))),
+    "K": ("their names", lambda r: ",".join(_names(r, True))),
+    "v": ("number of violated specs", lambda r: r.score and len(_names(r, False))),
+    "V": ("their names", lambda r: ",".join(_names(r, False))),
+    "p": ("steps in the prefix", lambda r: r.route and len(r.route.prefix)),
+    "l": ("steps in the cycle", lambda r: r.route and len(r.route.cycle)),
+    "w": ("the plan, as --trace takes it", _trace),
+    "F": ("file name", lambda r: None),
+    "M": ("name of the system", lambda r: r.problem.system.title),
+    "S": ("states of the system", lambda r: r.problem.system.states),
+    "t": ("seconds spent", lambda r: f"{r.seconds:.3f}"),
+    "%": ("a percent sign", lambda r: "%"),
+}
+
+
+def require_valid(pattern: str) -> None:
+    for letter in re.findall("(?s)%(.?)", pattern):
+        if letter not in ESCAPES:
+            raise InputError(f"unknown escape %{letter} in --stats; they are %{' %'.join(ESCAPES)}")
+
+
+def to_stats(result: Result, pattern: str, file: str) -> str:
+    def value(escape: re.Match[str]) -> str:
+        found = file if escape[1] == "F" else ESCAPES[escape[1]][1](result)
+        return "" if found is None else str(found)
+
+    return re.sub("%(.)", value, pattern)

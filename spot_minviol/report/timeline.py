@@ -1,0 +1,149 @@
+"""Propositions and specs along a plan. A stretch of steps in which nothing changes takes one column."""
+
+from bisect import bisect_left
+from collections.abc import Collection, Iterable, Sequence
+from itertools import chain, cycle, groupby, islice
+from typing import NamedTuple
+
+from ..diagnosis.breaking import states_along
+from ..model.automata import Table
+from ..model.problem import Step
+from ..model.result import Result
+from ..model.score import word_along
+from ..model.translation import ALIVE
+
+MOST_STEPS, MOST_ROWS = 20_000, 40
+_MOST_BARS = 300
+Removed = tuple[int, int, "Removed | None"]  # how many steps, the last, and those before it
+
+
+class Bar(NamedTuple):
+    kind: str
+    left: float
+    width: float
+    text: str
+
+
+class Row(NamedTuple):
+    name: str
+    bars: list[Bar]
+
+
+class Timeline:
+    """It shows the prefix and one pass of the cycle, or more if a spec only breaks in a later pass."""
+
+    def __init__(self, result: Result, tables: dict[int, list[Table]]) -> None:
+        assert result.route is not None
+        assert result.score is not None
+        self._result, self._kept, problem = result, result.score.satisfied, result.problem
+        plan, self.loop, lap = result.route.steps(problem), len(result.route.prefix), len(result.route.cycle)
+        latest = max((why.broken_at or 0 for why in result.explanations.values()), default=0)
+        length = len(plan) + (-((len(plan) - 1 - latest) // lap) * lap if lap and latest >= len(plan) else 0)
+        self.cut = length > MOST_STEPS
+        self.order = list(
+            islice(chain(range(self.loop), cycle(range(self.loop, len(plan)))), min(length, MOST_STEPS))
+        )
+        self.steps: list[Step] = [plan[at] for at in self.order]
+        word, past = word_along(problem, result.route), len(problem.history)
+        self.states = {
+            spec: [list(islice(states_along(table, word), past, past + len(self.steps))) for table in parts]
+            for spec, parts in tables.items()
+        }
+        read = {name for spec in problem.specs for name in spec._props}
+        letters = [read.intersection(step.true) for step in self.steps]
+        phases = {spec: self._phases(spec, tables[spec]) for spec in islice(tables, MOST_ROWS)}
+        series: list[Sequence[object]] = [
+            letters,
+            *phases.values(),
+            [at >= self.loop for at in range(len(letters))],
+        ]
+        changes = (
+            at
+            for at in range(1, len(letters))
+            if len(letters) <= 40 or any(s[at] != s[at - 1] for s in series)
+        )
+        self.columns = [0, *changes]
+        props = list(dict.fromkeys(name for letter in letters for name in sorted(letter)))
+        self.hidden_props = max(0, len(props) - MOST_ROWS)
+        self.prop_rows = [
+            self._row(name, ["true" * (name in x) for x in letters]) for name in props[:MOST_ROWS]
+        ]
+        self.spec_rows = [self._row(problem.specs[spec].name, phases[spec]) for spec in sorted(phases)]
+
+    def left(self, step: int) -> float:
+        return round(100 * bisect_left(self.columns, step) / len(self.columns), 3)
+
+    def ticks(self) -> list[tuple[float, int]]:
+        return [(self.left(step), step) for step in self.columns[:: -(-len(self.columns) // 8)]]
+
+    def stretches(self) -> Iterable[tuple[int, int, Step]]:
+        ends = [*self.columns[1:], len(self.steps)]
+        return ((first, end - 1, self.steps[first]) for first, end in zip(self.columns, ends, strict=True))
+
+    def _row(self, name: str, kinds: list[str]) -> Row:
+        bars, first = [], 0
+        for kind, run in groupby(kinds):
+            end = first + sum(1 for _ in run)
+            if kind:
+                steps = f"step {first}" if end - first == 1 else f"steps {first} to {end - 1}"
+                bars.append(
+                    Bar(
+                        kind,
+                        self.left(first),
+                        round(self.left(end) - self.left(first), 3),
+                        f"{kind}, {steps}",
+                    )
+                )
+            first = end
+        return Row(name, bars[:_MOST_BARS])
+
+    def _phases(self, spec: int, parts: list[Table]) -> list[str]:
+        count = len(self.steps)
+        if spec in self._kept:
+            sinks = [_sinks(table) for table in parts]
+            done = (
+                all(run[at] & sink for run, sink in zip(self.states[spec], sinks, strict=True))
+                for at in range(count)
+            )
+            return ["achieved" if is_done else "holding" for is_done in done]
+        if self._result.problem.specs[spec].penalty is not None:
+            past = self._result.problem.history
+            removed = _removed_steps(parts[0], [step.true for step in (*past, *self.steps)])
+            return ["broken" if at + len(past) in removed else "holding" for at in range(count)]
+        why = self._result.explanations.get(spec)
+        breaks = count if why is None or why.broken_at is None else why.broken_at
+        return ["unmet" if at < breaks else "broken" for at in range(count)]
+
+
+def _sinks(table: Table) -> set[int]:
+    """States that accept whatever follows."""
+
+    def is_anything(literals: tuple[tuple[int, bool], ...]) -> bool:
+        return all(table.props[at] == ALIVE for at, _ in literals)
+
+    if ALIVE not in table.props:
+        loops = (edge for edge in table.edges if edge.source == edge.target and not edge.literals)
+        return {edge.source for edge in loops if edge.marks == (1 << table.sets) - 1}
+    free = [edge for edge in table.edges if is_anything(edge.literals)]
+    return {e.source for e in free if e.source == e.target} & {e.source for e in table.enabled(())}
+
+
+def _removed_steps(monitor: Table, letters: Sequence[Collection[str]]) -> set[int]:
+    """One smallest set of steps whose removal lets the monitor read these letters."""
+    best: dict[int, Removed] = {monitor.initial: (0, -1, None)}
+    for step, letter in enumerate(letters):
+        after: dict[int, Removed] = {
+            state: (removed[0] + 1, step, removed) for state, removed in best.items()
+        }
+        for edge in monitor.enabled({ALIVE, *letter}):
+            if edge.source in best and (
+                edge.target not in after or best[edge.source][0] < after[edge.target][0]
+            ):
+                after[edge.target] = best[edge.source]
+        best = after
+    steps = set()
+    link: Removed | None = min(best.values(), key=lambda removed: removed[0])
+    while link:
+        steps.add(link[1])
+        link = link[2]
+    return steps
