@@ -25,7 +25,10 @@ def with_alternatives(best: Result, planner: Planner, wanted: int) -> Result:
     found: list[Result] = []
     if best.status != "optimal" or best.score is None:
         return replace(best, alternatives=())
-    known, everything = {best.score.satisfied}, frozenset(range(len(problem.specs)))
+    # The cheapest plan may lack a spec worth nothing that it could have kept.
+    widest = planner.best(best.score.satisfied, loss_only=True).route if problem.options.optimize else None
+    known = {(score(problem, widest) if widest else best.score).satisfied}
+    everything = frozenset(range(len(problem.specs)))
     # Each entry is a lower bound on the loss, insisted specs, and their best set once that is found.
     # No two entries insist on the same specs, so the last is never compared.
     queue: list[tuple[int, list[int], list[int] | None]] = [(0, [], None)]

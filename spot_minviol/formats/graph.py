@@ -17,22 +17,23 @@ class Labelling:
 
     def __init__(self) -> None:
         self._numbers: dict[frozenset[str], int] = {}
+        self._declared: set[str] = set()
 
     def number(self, true: Any) -> int:
         try:
             names = frozenset([true] if isinstance(true, str) else () if true is None else true)
         except TypeError:
             raise InputError(f"labels must be proposition names, not {shown(true)}") from None
-        if isinstance(true, Mapping):
-            names = frozenset(name for name in names if true[name])
-        if names not in self._numbers:
+        if not names <= self._declared:
             if not all(isinstance(name, str) and name and "\0" not in name for name in names):
                 raise InputError(f"labels must be proposition names, not {shown(true)}")
-            self._numbers[names] = len(self._numbers)
-        return self._numbers[names]
+            self._declared |= names
+        if isinstance(true, Mapping):
+            names = frozenset(name for name in names if true[name])
+        return self._numbers.setdefault(names, len(self._numbers))
 
     def finish(self, declared: Iterable[str] = ()) -> tuple[tuple[str, ...], list[Label]]:
-        props = tuple(sorted(set(declared).union(*self._numbers)))
+        props = tuple(sorted(self._declared.union(declared)))
         if len(props) > caps.PROPOSITIONS:
             raise InputError(f"there are more than {caps.PROPOSITIONS} propositions, which is the limit")
         place = {name: at for at, name in enumerate(props)}

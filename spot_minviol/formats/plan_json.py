@@ -16,7 +16,7 @@ from ..model.spec import Spec
 from .documents import Document, listed, parse_document, table
 from .files import PathLike, file_name, read_text
 from .hoa import Source
-from .spot_parser import automaton_in
+from .spot_objects import automaton_in
 
 FORMAT = 1
 

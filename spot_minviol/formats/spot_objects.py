@@ -9,11 +9,12 @@ from ..model.isolation import isolated
 from ..model.limits import Limits
 from ..model.problem import Problem
 from ..model.route import Route
-from ..model.spotlib import spot
+from ..model.spotlib import buddy, spot
 from ..model.system import Label, TransitionSystem, bits
 from .hoa import Source, read_hoa
+from .hoa_stream import first_word
 from .hoa_writer import system_to_hoa
-from .spot_parser import without_alternation
+from .spot_parser import parse_with_spot, without_alternation
 
 
 def from_spot(automaton: Automaton, limits: Limits) -> TransitionSystem:
@@ -59,7 +60,27 @@ def _from_kripke(kripke: Automaton, limits: Limits) -> TransitionSystem:
 
 
 def to_spot(system: TransitionSystem) -> Automaton:
-    return from_own_hoa(system_to_hoa(system))
+    """States keep their numbers. Spot's own merging of several initial states can lose edges."""
+    automaton = from_own_hoa(system_to_hoa(replace(system, initial=system.initial[:1])))
+    if len(system.initial) > 1:
+        automaton.set_init_state(start := automaton.new_state())
+        automaton.prop_reset()
+        for edge in [
+            automaton.edge_number(edge) for state in system.initial for edge in automaton.out(state)
+        ]:
+            stored = automaton.edge_storage(edge)
+            automaton.new_edge(start, stored.dst, stored.cond & buddy.bddtrue)
+    return automaton
+
+
+def automaton_in(source: Source, limits: Limits) -> Automaton:
+    system = read_hoa(source, limits) if first_word(source.text) == b"HOA:" else None
+    if system and not system.initial:
+        raise InputError("the automaton has no initial state: Start: is missing", source.file, source.line)
+    texts = [] if system else parse_with_spot(source, limits)
+    if not system and len(texts) != 1:
+        raise InputError(f"expected one automaton, but found {len(texts)}", source.file)
+    return to_spot(system) if system else from_own_hoa(texts[0])
 
 
 def run_on(automaton: Automaton, problem: Problem, route: Route) -> Any:

@@ -3,31 +3,21 @@
 import re
 
 from ..model import caps
-from ..model.automata import Automaton, from_own_hoa
+from ..model.automata import Automaton
 from ..model.errors import InputError, UnsupportedError, located
 from ..model.isolation import isolated
 from ..model.limits import Limits
 from ..model.spotlib import spot
-from .hoa import Source, scan_hoa
-from .hoa_stream import first_word
+from .hoa import Source
 
 
 def parse_with_spot(source: Source, limits: Limits) -> list[str]:
     """Its automata, without alternation, as Spot prints them."""
-    if first_word(source.text) == b"HOA:":
-        scan_hoa(source, limits)  # for its limits and its messages
     declared = re.search(rb"States:\s*(\d+)|\A\s*(\d+)", source.text)
     if declared and int((declared[1] or declared[2])[:18]) > min(len(source.text), caps.STATES):
         raise InputError("the automaton declares more states than the file can hold", source.file)
     with located(source.file):
         return isolated(lambda: _parse(source), "read the automaton", limits)
-
-
-def automaton_in(source: Source, limits: Limits) -> Automaton:
-    texts = parse_with_spot(source, limits)
-    if len(texts) != 1:
-        raise InputError(f"expected one automaton, but found {len(texts)}", source.file)
-    return from_own_hoa(texts[0])
 
 
 def _parse(source: Source) -> list[str]:

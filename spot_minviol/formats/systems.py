@@ -16,8 +16,8 @@ from .graph import read_graph
 from .grid import read_grid
 from .hoa import Source, read_hoa
 from .hoa_stream import first_word, split_stream
-from .spot_objects import from_printed
-from .spot_parser import automaton_in, parse_with_spot
+from .spot_objects import automaton_in, from_printed
+from .spot_parser import parse_with_spot
 
 _SPOT_FORMATS = rb"\s*(/\*|HOA:|never\b|D[RS]A\s|\d+\s+\d)"
 _AUTOMATON_SUFFIXES = (".hoa", ".never", ".dstar", ".lbtt")
@@ -43,7 +43,9 @@ def read_system(path: PathLike, encoding: str | None) -> TransitionSystem:
 
 
 def read_automaton(path: PathLike, encoding: str | None) -> Automaton:
-    return automaton_in(only_source(path, encoding), Limits())
+    source = only_source(path, encoding)
+    _require_utf8(source)
+    return automaton_in(source, Limits())
 
 
 def only_source(path: PathLike, encoding: str | None) -> Source:
@@ -84,8 +86,7 @@ def _systems_in(source: Source, path: PathLike, encoding: str | None) -> list[Tr
     with located(source.file):
         if not re.match(_SPOT_FORMATS, source.text) and source.line == 1:
             return [_read_document(source, path, encoding)]
-        if not source.text.isascii():
-            _require_utf8(source)
+        _require_utf8(source)
         system = read_hoa(source, limits) if first_word(source.text) in (b"HOA:", b"") else None
         if system is None:
             return [from_printed(text, limits) for text in parse_with_spot(source, limits)]
@@ -96,7 +97,8 @@ def _systems_in(source: Source, path: PathLike, encoding: str | None) -> list[Tr
 
 def _require_utf8(source: Source) -> None:
     try:
-        decode(source.text, source.file or "", None)
+        if not source.text.isascii():
+            decode(source.text, source.file or "", None)
     except InputError as error:
         error.line = (error.line or 1) + source.line - 1
         raise

@@ -83,12 +83,10 @@ def _convert(spec: Spec, monitor: bool) -> Automaton:
     automaton = _generalized(spot.scc_filter(spot.to_generalized_buchi(automaton), True))
     if not monitor:
         return automaton
-    closure = spot.make_twa_graph(automaton, spot.twa_prop_set.all())
-    spot.strip_acceptance_here(closure)
-    closure.prop_reset()
+    closure = spot.postprocess(automaton, "monitor", "deterministic")
     if not spot.are_equivalent(closure, automaton):
         raise _not_safety()
-    return spot.postprocess(closure, "monitor", "deterministic")
+    return _generalized(closure)
 
 
 def _generalized(automaton: Automaton) -> Automaton:

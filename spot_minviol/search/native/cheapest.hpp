@@ -23,7 +23,9 @@ class Cheapest {
         amounts_(joint_.amounts),
         prefix_(amounts_, watch),
         tariff_(tariff),
-        best_{amounts_.of(amount_to_beat), travel_to_beat} {}
+        best_{amounts_.of(amount_to_beat), travel_to_beat} {
+    for (u32 horizon : space.initial_horizons) starts_.push_back(joint_.start_within(horizon));
+  }
 
   // Leaves each improvement in `answer`, so a caller that is stopped keeps the last one.
   void run(bool with_compass, Answer& answer) {
@@ -62,7 +64,8 @@ class Cheapest {
         return rank.travel == HUGE_VAL ? UNREACHED : rank;
       });
     };
-    for (u32 node : graph_.initial) reach(joint_.start, node, {0, 0}, NONE, NONE, NONE);
+    for (size_t i = 0; i < starts_.size(); ++i)
+      reach(starts_[i], graph_.initial[i], {0, 0}, NONE, NONE, NONE);
     for (;;) {
       auto [next, rank] = prefix_.pop();
       // The way to a state on a cycle costs at most the prefix and one pass, which a weight may shrink.
@@ -229,6 +232,7 @@ class Cheapest {
   Cost best_;
   Compass compass_;
   Answer* answer_ = nullptr;
+  std::vector<u32> starts_;  // for each initial node
 
   // The settled states where a good enough cycle could pass, and the moves among them.
   std::vector<u32> candidates_, offsets_{0};

@@ -83,6 +83,19 @@ class Joint {
     start = intern(0);
   }
 
+  // The start, less the goals that are hopeless from the outset.
+  u32 start_within(u32 horizon) {
+    const Space::Outlook& outlook = space_.outlook(horizon);
+    u32 lost = 0;
+    for (size_t i = 0; i < members_.size(); ++i) {
+      const Member& member = members_[i];
+      bool gone = i && to_[i - 1] == LOST && members_[i - 1].goal == member.goal;
+      to_[i] = gone || outlook[member.part][state(member, start)] == NONE ? LOST : state(member, start);
+      if (to_[i] == LOST && !gone) lost = amounts.add(lost, member.price);
+    }
+    return intern(lost);
+  }
+
   u32 size() const { return states_.size(); }
   const Move& move(u32 index) const { return moves_[index]; }
   // The prices of the goals given up so far. Admissible: a lost part never comes back.

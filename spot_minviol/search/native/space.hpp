@@ -24,10 +24,12 @@ class Space {
   std::shared_ptr<const Parts> parts;
   std::vector<Action> actions;
   std::vector<u32> action;  // of each edge
+  std::vector<u32> initial_horizons;
 
   Space(Graph system, std::shared_ptr<const Parts> automata, Watch& watch, bool foresight = true)
       : graph(std::move(system)), parts(std::move(automata)) {
     std::vector<u32> horizon = foresight ? find_horizons(watch) : endless_horizon();
+    for (u32 node : graph.initial) initial_horizons.push_back(horizon[node]);
     IntMap<u32> numbers(watch);
     action.resize(graph.edges());
     for (u32 edge = 0; edge < graph.edges(); ++edge) {

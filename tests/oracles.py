@@ -1,0 +1,166 @@
+"""Right answers by brute force, from Spot and from the definitions. Nothing here uses the package's logic."""
+
+from fractions import Fraction
+from functools import cache
+from itertools import combinations, product
+
+import spot
+
+from problems import PROPS
+
+
+@cache
+def automaton_of(spec):
+    return spot.translate(spec.ltl) if spec.ltl is not None else spot.automaton(spec.hoa + "\n")
+
+
+def subsets(items):
+    return (frozenset(chosen) for size in range(len(items) + 1) for chosen in combinations(items, size))
+
+
+def feasible_sets(system, specs):
+    """The names of every set of specs that some word of the system satisfies."""
+    found, products = set(), {frozenset(): system}
+    for chosen in subsets(specs):
+        if chosen:
+            last = next(spec for spec in reversed(specs) if spec in chosen)
+            if chosen - {last} not in products:
+                continue
+            products[chosen] = spot.product(products[chosen - {last}], automaton_of(last))
+        if products[chosen].is_empty():
+            del products[chosen]
+        else:
+            found.add(frozenset(spec.name for spec in chosen))
+    return found
+
+
+def priorities(specs):
+    return sorted({spec.priority for spec in specs if not spec.hard}, reverse=True) or [0]
+
+
+def worth(specs, names):
+    """The rewards at each priority, from the highest."""
+    kept = [spec for spec in specs if spec.name in names]
+    return [
+        sum(Fraction(spec.reward) for spec in kept if spec.priority == tier) for tier in priorities(specs)
+    ]
+
+
+def best_worth(sets, specs, insisted=()):
+    needed = {spec.name for spec in specs if spec.hard}.union(insisted)
+    return max((worth(specs, names) for names in sets if needed <= names), default=None)
+
+
+def word(prefix, cycle):
+    def letter(true):
+        return " & ".join(("" if prop in true else "!") + prop for prop in PROPS)
+
+    return spot.parse_word("; ".join([*map(letter, prefix), f"cycle{{{'; '.join(map(letter, cycle))}}}"]))
+
+
+@cache
+def holds(spec, prefix, cycle):
+    if cycle:
+        return automaton_of(spec).intersects(word(prefix, cycle).as_automaton())
+    return not prefix or holds_finitely(spot.formula(spec.ltl), prefix)
+
+
+def holds_finitely(formula, letters, at=0):
+    """LTLf, straight from its definition."""
+
+    def operand(index, position=at):
+        return holds_finitely(formula[index], letters, position)
+
+    later, operands = range(at, len(letters)), range(formula.size())
+
+    def until(first, second):
+        return any(second(i) and all(first(j) for j in range(at, i)) for i in later)
+
+    return {
+        "tt": lambda: True,
+        "ff": lambda: False,
+        "ap": lambda: formula.ap_name() in letters[at],
+        "Not": lambda: not operand(0),
+        "And": lambda: all(map(operand, operands)),
+        "Or": lambda: any(map(operand, operands)),
+        "Implies": lambda: not operand(0) or operand(1),
+        "Xor": lambda: operand(0) != operand(1),
+        "Equiv": lambda: operand(0) == operand(1),
+        "X": lambda: at + 1 == len(letters) or operand(0, at + 1),
+        "strong_X": lambda: at + 1 < len(letters) and operand(0, at + 1),
+        "F": lambda: any(operand(0, i) for i in later),
+        "G": lambda: all(operand(0, i) for i in later),
+        "U": lambda: until(lambda i: operand(0, i), lambda i: operand(1, i)),
+        "W": lambda: (
+            until(lambda i: operand(0, i), lambda i: operand(1, i)) or all(operand(0, i) for i in later)
+        ),
+        "R": lambda: not until(lambda i: not operand(0, i), lambda i: not operand(1, i)),
+        "M": lambda: until(lambda i: operand(1, i), lambda i: operand(0, i) and operand(1, i)),
+    }[formula.kindstr()]()
+
+
+@cache
+def removals(spec, prefix, cycle):
+    """The fewest steps to remove from the prefix, for the spec to hold with the cycle left whole."""
+    for size in range(len(prefix), -1, -1):
+        if any(holds(spec, kept, cycle) for kept in set(combinations(prefix, size))):
+            return len(prefix) - size
+    return None
+
+
+def rank(specs, prefix, cycle):
+    """Lost rewards plus prefix penalties; None if a hard spec breaks or the cycle has a penalty."""
+    lost = dict.fromkeys(priorities(specs), Fraction())
+    for spec in specs:
+        if spec.penalty is not None:
+            # A rule such as G(a -> X b) may break where the cycle meets the prefix.
+            if (count := removals(spec, prefix + cycle * (len(cycle) == 1), cycle)) is None:
+                return None
+            lost[spec.priority] += count * Fraction(spec.penalty)
+        elif not holds(spec, prefix, cycle):
+            if spec.hard:
+                return None
+            lost[spec.priority] += Fraction(spec.reward)
+    return list(lost.values())
+
+
+def walks(graph, longest):
+    """Every list of up to `longest` edges from an initial state, with the state where it ends."""
+    level = [([], state) for state in graph.initial]
+    for _ in range(longest + 1):
+        yield from level
+        level = [([*edges, edge], edge[1]) for edges, state in level for edge in graph.leaving(state)]
+
+
+def paths(graph, longest):
+    """The letters and the cost of each finite plan."""
+    for edges, end in walks(graph, longest - 1):
+        last = graph.letters[end] if graph.letters else {x for e in graph.leaving(end) for x in e[2]} or [()]
+        for letters in product(*(edge[2] for edge in edges), last):
+            yield letters, sum(edge[4] for edge in edges)
+
+
+def lassos(graph, longest):
+    """The letters and the costs of each prefix and cycle."""
+    for edges, end in walks(graph, longest):
+        for loop in (at for at, edge in enumerate(edges) if edge[0] == end):
+            costs = [sum(edge[4] for edge in part) for part in (edges[:loop], edges[loop:])]
+            for letters in product(*(edge[2] for edge in edges)):
+                yield letters[:loop], letters[loop:], *costs
+
+
+def letters_of(plan):
+    return tuple(step.true for step in plan.history + plan.prefix), tuple(step.true for step in plan.cycle)
+
+
+def assert_best(plan, system, specs):
+    """The plan is the best by subset enumeration, and Spot accepts its word for exactly the kept specs."""
+    best = best_worth(feasible_sets(system, specs), specs)
+    if best is None:
+        assert plan.status == "infeasible"
+        return
+    assert plan.status == "optimal"
+    assert worth(specs, plan.satisfied) == best
+    assert plan.reward == plan.bound == sum(best)
+    assert system.intersects(word(*letters_of(plan)).as_automaton())
+    assert [spec.name for spec in specs if holds(spec, *letters_of(plan))] == plan.satisfied

@@ -1,0 +1,141 @@
+"""Each method, reduction and bound of the default engine, forced to act on problems built to trigger it."""
+
+import random
+from collections import Counter
+
+import pytest
+import spot
+
+import spot_minviol as mv
+from spot_minviol.api.planning import posed
+from spot_minviol.model.limits import Limits
+from spot_minviol.model.problem import Options
+from spot_minviol.search import engine, oracle, routes
+from spot_minviol.search.budget import Budget
+from spot_minviol.search.hitting import HittingSets
+from spot_minviol.search.planner import Planner
+
+import problems
+from oracles import assert_best, best_worth, feasible_sets
+
+
+@pytest.fixture
+def hitting_sets_only(monkeypatch):
+    monkeypatch.setattr(engine.Engine, "_branch_and_bound", lambda *_: False)
+    monkeypatch.setattr(oracle, "_PATIENCE", 0)
+    monkeypatch.setattr(routes, "_EXACT_WORK", 0)
+
+
+def counting(monkeypatch, owner, *methods):
+    calls = Counter()
+    for name in methods:
+
+        def counted(*arguments, name=name, method=getattr(owner, name)):  # noqa: B008
+            calls[name] += 1
+            return method(*arguments)
+
+        monkeypatch.setattr(owner, name, counted)
+    return calls
+
+
+def planner_for(system, specs):
+    return Planner(posed(system, specs, Options()), Limits())
+
+
+@pytest.mark.parametrize("batch", problems.seeds(1))
+def test_hitting_sets_with_every_kind_of_oracle_answer(batch, hitting_sets_only, monkeypatch):
+    calls = counting(monkeypatch, oracle.Oracle, "_study", "_grow", "_shrink", "_fits_no_lasso")
+    for seed in range(400 * batch, 400 * batch + 400):
+        system, specs = problems.any_problem(seed)
+        specs = specs if seed % 2 else problems.mission(random.Random(seed), 7, hard=0.05)
+        assert_best(mv.plan(system.system(), specs), system.automaton(), specs)
+    assert len(calls) == 4
+
+
+@pytest.mark.parametrize("seed", problems.seeds(40))
+def test_open_labels_without_sat(seed, hitting_sets_only, monkeypatch):
+    monkeypatch.setattr(oracle, "_MOST_UNROLLED_EDGES", 0)
+    rng = random.Random(seed)
+    system, specs = problems.graph(rng, open_labels=0.8), problems.mission(rng, 6)
+    assert_best(mv.plan(system.system(), specs), system.automaton(), specs)
+
+
+def test_sat_is_not_believed_when_the_lasso_must_be_long(hitting_sets_only):
+    counter = "a & G(a -> X(!a & X(!a & X(!a & X(!a & X(!a & X(!a & X a)))))))"
+    plan = mv.plan(None, [counter, "X[9] b", "GF c", "FG !c"])
+    assert (plan.reward, len(plan.cycle) % 7) == (3, 0)
+
+
+@pytest.mark.parametrize("batch", problems.seeds(2))
+def test_nogoods(batch, hitting_sets_only):
+    learnt = 0
+    for seed in range(25 * batch, 25 * batch + 25):
+        rng = random.Random(seed)
+        rooms = [f"p{n}" for n in range(4)]
+        hub = mv.System.explore("hub", lambda s: ["hub", *rooms] if s == "hub" else ["hub"], lambda s: [s])  # noqa: B023
+        rules = ["G({} -> G !{})", "G({} -> XX !{})", "!{} U {}"]
+        texts = [f"F {p}" for p in rooms] + [
+            rng.choice(rules).format(*rng.sample(rooms, 2)) for _ in range(4)
+        ]
+        specs = [mv.Spec(text, rng.randint(1, 9), name=str(n)) for n, text in enumerate(texts)]
+        sets = feasible_sets(spot.automaton(hub.to_str() + "\n"), specs)
+        assert [mv.plan(hub, specs).reward] == best_worth(sets, specs)
+        planner = planner_for(hub, specs)
+        planner.best()
+        learnt += len(planner.engine.oracle.nogoods(range(len(specs))))
+        assert all({str(spec) for spec in conflict} not in sets for conflict in planner.engine.conflicts)
+    assert learnt
+
+
+@pytest.mark.parametrize("batch", problems.seeds(4))
+def test_collapsed_areas(batch):
+    collapsed = spared = 0
+    for seed in range(50 * batch, 50 * batch + 50):
+        rng = random.Random(seed)
+        system, specs = problems.graph(rng, 12, idle=0.8, degree=2), problems.mission(rng, 3, automata=0.2)
+        assert_best(mv.plan(system.system(), specs), system.automaton(), specs)
+        encoding = planner_for(system.system(), specs).encoding
+        collapsed += encoding.areas.collapsed.nodes < encoding.whole.nodes
+        spared += encoding.areas.collapsed.nodes == encoding.whole.nodes
+    assert collapsed > 10
+    assert spared
+
+
+def test_a_counted_stretch_is_not_collapsed():
+    line = mv.System.explore(0, lambda n: [min(n + 1, 9)], lambda n: ["a"] * (n == 6))
+    assert mv.plan(line, ["X[6] a", "X[5] a", "X[2] a"]).satisfied == ["X[6] a"]
+
+
+@pytest.mark.parametrize("seed", problems.seeds(60))
+def test_horizons_on_one_way_systems(seed):
+    rng = random.Random(seed)
+    system = problems.graph(rng, 10, open_labels=0.1, idle=0.4, waits=0.4, degree=2)
+    system.edges = [(a, max(a, b), *rest) for a, b, *rest in system.edges]
+    specs = problems.mission(rng, 6, hard=0.05)
+    assert_best(mv.plan(system.system(), specs), system.automaton(), specs)
+
+
+@pytest.mark.parametrize("seed", problems.seeds(60))
+def test_reward_and_bound_are_true_at_every_moment(seed, monkeypatch):
+    monkeypatch.setattr(engine, "_FIRST_BUDGET", 50)
+    rng = random.Random(seed)
+    system, specs, seen = problems.graph(rng, 8), problems.mission(rng, 7, 0, priorities=seed % 2), []
+    plan = mv.plan(system.system(), specs, progress=seen.append)
+    assert_best(plan, system.automaton(), specs)
+    if plan.reward is not None:
+        assert all(progress.bound is None or progress.bound >= plan.reward for progress in seen)
+        assert seed % 2 or all((progress.reward or 0) <= plan.reward for progress in seen)
+
+
+@pytest.mark.parametrize("seed", problems.seeds(30))
+def test_cheapest_hitting_set(seed):
+    rng = random.Random(seed)
+    prices = {n: rng.choice((1, 2, 7, 2**90)) for n in range(9)}
+    conflicts = [
+        frozenset(rng.sample(range(9), rng.choice((1, 2, 2, 3, 3)))) for _ in range(rng.randint(1, 9))
+    ]
+    choices = ({n for n in prices if mask >> n & 1} for mask in range(2**9))
+    best = min(sum(prices[n] for n in chosen) for chosen in choices if all(c & chosen for c in conflicts))
+    dropped = HittingSets(prices, Limits()).cheapest(conflicts, Budget())
+    assert all(conflict & dropped for conflict in conflicts)
+    assert sum(prices[n] for n in dropped) == best
