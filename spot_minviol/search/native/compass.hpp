@@ -29,7 +29,8 @@ class Compass {
   }
 
   double bound(u32 state, u32 node) const {
-    if (onward_.empty()) return 0;
+    // The relaxed problem never meets the states in which a horizon has dropped a goal.
+    if (state * count() >= onward_.size()) return 0;
     double least = HUGE_VAL;
     for (size_t r = 0; r < count(); ++r)
       least = std::min(least, distance_[node * count() + r] + onward_[state * count() + r]);
