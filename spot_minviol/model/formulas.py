@@ -10,6 +10,8 @@ from .spotlib import spot
 
 Formula = Any
 _TOKENS = r'"(?:[^"\\]|\\.)*"|\[[^\[\]]*\]|<->|<=>|->|=>|<>|\w+|\S'
+_QUOTED_OR_COMMENT = r'(?s)"(?:[^"\\]|\\.)*"?|/\*.*?(?:\*/|\Z)'
+_LONGEST_SHOWN = 4_000  # Spot repeats the whole formula for each of its errors
 _CHAINING = {"U", "W", "R", "V", "M", "->", "=>", "<->", "<=>", "xor", "^", "→", "↔", "⊕", "⇒", "⇔"}
 
 
@@ -20,16 +22,22 @@ def parse_formula(text: str) -> Formula:
         raise InputError("the formula is empty")
     if odd := re.search("[\0\ud800-\udfff]", text):
         raise InputError(f"the formula holds {odd[0]!a}, which is not text")
+    if "/*" in text and "/*" in (text := re.sub(_QUOTED_OR_COMMENT, _blank_comment, text)):
+        # Spot takes it for a comment even between quotes, and may then never stop reading.
+        raise InputError("the formula holds /* in a quoted name, or a comment that is not closed")
     if (len(text) > caps.FORMULA_DEPTH or "[" in text) and _nesting(text) > caps.FORMULA_DEPTH:
         raise InputError(f"the formula is nested more than {caps.FORMULA_DEPTH} deep, which is the limit")
     try:
         parsed = spot.parse_infix_psl(text)
     except (RuntimeError, OverflowError, ValueError) as error:
         raise InputError(f"cannot read the formula: {error}") from None
-    messages = spot.ostringstream()
-    if parsed.format_errors(messages):
-        raise InputError(_first_error(text, messages.str()))
+    if parsed.errors:
+        raise InputError(_first_error(text, parsed))
     return parsed.f
+
+
+def _blank_comment(match: re.Match[str]) -> str:
+    return match[0] if match[0].startswith('"') or not match[0].endswith("*/") else " " * len(match[0])
 
 
 def _nesting(text: str) -> int:
@@ -56,11 +64,17 @@ def _nesting(text: str) -> int:
     return deepest
 
 
-def _first_error(text: str, messages: str) -> str:
+def _first_error(text: str, parsed: Any) -> str:
+    if len(text) > _LONGEST_SHOWN:
+        return "bad formula: it is too long to show where, so try its parts one at a time"
+    # Spot can place an error past the end, as in `F []`, and then reads memory that is not its own.
+    parsed.input, stream = text + " " * (2 * len(text) + 8), spot.ostringstream()
+    parsed.format_errors(stream)
+    messages = stream.str()
     match = re.search(r"^ {4}( *)(\^+)\n(.*)", messages, re.MULTILINE)
     if not match:
         return f"cannot read the formula: {' '.join(messages.split())[:200]}"
-    column = len(match[1])
+    column = min(len(match[1]), len(text))
     first = max(0, column - 60)
     excerpt = re.sub(r"\s", " ", text[first : first + 100])
     cause = match[3].encode(errors="replace").decode().removeprefix("syntax error, ")

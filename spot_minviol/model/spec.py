@@ -65,7 +65,7 @@ class Spec:
 
     def _formula(self) -> Formula:
         assert self.ltl is not None
-        return spot.parse_infix_psl(self.ltl).f
+        return parse_formula(self.ltl)
 
     def _key(self) -> tuple[object, ...]:
         return self.name, self.ltl, self.hoa, self.reward, self.hard, self.penalty, self.priority
