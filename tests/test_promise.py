@@ -1,0 +1,133 @@
+"""What programs and files may rely on in every later release. Add to these lists; never take away."""
+
+import inspect
+import json
+import re
+from decimal import Decimal
+
+import pytest
+
+import spot_minviol as mv
+
+from conftest import ROOT
+
+SAVED = ROOT / "tests/format1"
+LIMITS = "timeout max_memory"
+PARAMETERS = {
+    "Spec": "spec reward * name hard penalty priority",
+    "System": "source",
+    "System.explore": "initial successors labels * cost max_states progress",
+    "System.from_networkx": "source * label cost initial",
+    "System.grid": "* start map rows moves wait regions",
+    "System.team": "robots * mode avoid_collisions max_states",
+    "Plan.replan": f"self system after * state mission {LIMITS} progress options",
+    "Plan.to_str": "self format",
+    "alternatives": f"system mission count * {LIMITS} progress options",
+    "check": f"system mission prefix cycle * {LIMITS} options",
+    "explain": f"plan * {LIMITS} progress",
+    "load_mission": "path * encoding",
+    "load_system": "path * encoding",
+    "load_weighted": "path * encoding",
+    "plan": f"system mission * algorithm optimize cycle_weight finite stutter undeclared {LIMITS} progress",
+    "plan_many": "problems * executor jobs options",
+    "weighted_buchi": "mission",
+    "weighted_nested_dfs": "product",
+    "weighted_product": "system automaton * stutter undeclared",
+}
+MEMBERS = {
+    "Plan": "status reward bound specs satisfied violated violations prefix cycle history cost stopped_by "
+    "fault explanations conflict word run to_dict to_str replan",
+    "System": "explore from_networkx grid team propositions num_states num_edges to_str",
+    "WeightedAutomaton": "weight component to_str",
+    "Cost": "prefix cycle total proven",
+    "Explanation": "conflict price broken_at unsatisfiable unproven cycle_price",
+    "Progress": "stage seconds reward bound",
+    "Step": "state name true",
+    "Violations": "prefix cycle",
+}
+MISSION = (
+    "--encoding -m --mission -f --formula -F --file -a --automaton --hard"
+    " --stutter --undeclared --timeout --max-memory -H --hoa --dot"
+)
+RESULTS = f"{MISSION} --free --finite --cycle-weight --json --stats --explain --html"
+SEARCH = f"{RESULTS} --algorithm --optimize --alternatives"
+FLAGS = {
+    "plan": f"{SEARCH} --jobs --scheduler",
+    "check": f"{RESULTS} --trace --plan",
+    "replan": f"{SEARCH} --plan --after --state",
+    "build": MISSION,
+    "convert": "--encoding",
+}
+
+
+def test_public_names():
+    errors = {"Error", "InputError", "UnsupportedError"}
+    assert set(mv.__all__) == {name.split(".")[0] for name in PARAMETERS} | MEMBERS.keys() | errors
+    assert all(issubclass(getattr(mv, name), mv.Error) for name in errors)
+    assert set(vars(mv.Spec("a"))) >= {"name", "ltl", "hoa", "reward", "hard", "penalty", "priority"}
+
+
+@pytest.mark.parametrize("name", PARAMETERS)
+def test_parameters(name):
+    owner, _, method = name.partition(".")
+    parameters = inspect.signature(
+        getattr(getattr(mv, owner), method or "__call__") if method else getattr(mv, owner)
+    ).parameters
+    positional, _, keywords = PARAMETERS[name].partition("*")
+    assert [p.name for p in parameters.values() if p.kind == p.POSITIONAL_OR_KEYWORD] == positional.split()
+    assert set(parameters) == {*positional.split(), *keywords.split()}
+
+
+@pytest.mark.parametrize("name", MEMBERS)
+def test_members(name):
+    owner = getattr(mv, name)
+    assert {member for member in vars(owner) if not member.startswith("_")} == set(MEMBERS[name].split())
+    assert list(getattr(owner, "_fields", MEMBERS[name].split())) == MEMBERS[name].split()
+
+
+@pytest.mark.parametrize("name", FLAGS)
+def test_flags(name, cli):
+    listed = "\n".join(re.findall(r"(?m)^  (-.*?)(?:  |$)", cli(name, "--help").out))
+    assert set(re.findall(r"(?<![\w-])--?[\w-]+", listed)) == {"-h", "--help", *FLAGS[name].split()}
+
+
+def test_exit_codes(cli):
+    cases = (["-f", "F a"], ["--hard", "0"], ["-f", "F ("], ["-f", "F a", "--timeout", "0"])
+    assert [cli("plan", "--free", *words).code for words in cases] == [0, 1, 2, 3]
+
+
+@pytest.mark.parametrize("mission", ["mission.toml", "mission.json", "mission.csv"])
+@pytest.mark.parametrize("system", ["graph.toml", "graph.json", "system.hoa"])
+def test_saved_systems_and_missions(system, mission):
+    plan = mv.plan(mv.load_system(SAVED / system), mv.load_mission(SAVED / mission), optimize=True)
+    assert (plan.reward, plan.violated, plan.cost.cycle) == (Decimal("2.5"), ["air"], 3.5)
+    assert [(s.name, s.reward, s.hard, s.penalty, s.priority) for s in plan.specs] == [
+        ("patrol", Decimal("2.5"), False, None, 1),
+        ("start", 0, True, None, 0),
+        ("calm", 0, False, 2, 0),
+        ("air", 2**200, False, None, 0),
+    ]
+
+
+def test_saved_grid_and_formulas():
+    plan = mv.plan(mv.load_system(SAVED / "grid.toml"), mv.load_mission(SAVED / "mission.ltl"), optimize=True)
+    assert (plan.reward, plan.cost.total) == (Decimal("3.5"), 8)
+
+
+def test_saved_weighted_product():
+    assert mv.weighted_nested_dfs(mv.load_weighted(SAVED / "weighted.hoa"))[1] == Decimal("2.5")
+
+
+def test_saved_plan(cli):
+    saved = json.loads((SAVED / "plan.json").read_text())
+    run = cli(
+        "replan", SAVED / "graph.toml", "--plan", SAVED / "plan.json", "--after", 0, "--json", "--explain"
+    )
+    again = json.loads(run.out)
+    for data in (saved, again):
+        assert data["specs"][3].pop("hoa").startswith("HOA: v1")
+    assert again == saved
+    assert (
+        cli("check", SAVED / "graph.toml", "--plan", SAVED / "plan.json", "--stats", "%s %r").out
+        == "feasible 2.5\n"
+    )

@@ -1,0 +1,150 @@
+"""The HTML report, driven in headless Chromium."""
+
+import shutil
+from xml.etree import ElementTree
+
+import pygraphviz
+import pytest
+import spot
+from playwright.sync_api import expect, sync_playwright
+
+import spot_minviol as mv
+
+from conftest import DEPOT, DEPOT_MISSION, ROOT
+
+HOSTILE = [
+    '</script><img src=x onerror="alert(1)">',
+    "a\\N\"b' \\",
+    "{{ 7 * 7 }} &lt; {% x %}",
+    "<!-- --END--",
+]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=["--disable-background-networking"])
+
+
+@pytest.fixture
+def visit(browser, write):
+    """Opens a report, and fails the test on any console message, script error or request."""
+    trouble = []
+
+    def visit(html, **settings):
+        address = write("page.html", html).as_uri()
+        page = browser.new_context(**settings).new_page()
+        for event in ("console", "pageerror", "dialog"):
+            page.on(event, lambda what: trouble.append(str(what)))
+        page.on("request", lambda r: r.url == address or r.url.startswith("data:") or trouble.append(r.url))
+        page.goto(address)
+        return page
+
+    yield visit
+    assert not trouble
+
+
+def warehouse():
+    folder = ROOT / "examples/warehouse"
+    return mv.plan(mv.load_system(folder / "warehouse.toml"), mv.load_mission(folder / "mission.csv"))
+
+
+def test_the_player_moves_everything_together(visit):
+    plan = warehouse()
+    page, broken = (
+        visit(plan.to_str("html")),
+        mv.explain(plan).explanations["stay off the wet floor"].broken_at,
+    )
+    expect(page.locator("output")).to_have_text("Step 0: 1,11 {charger}")
+    start = page.locator(".cursor").bounding_box()["x"]
+    page.get_by_label("Step", exact=True).fill(str(broken - 1))
+    expect(page.locator(".automaton.stuck")).to_have_count(0)
+    page.get_by_label("Next step").click()
+    x, y = (plan.prefix + plan.cycle)[broken].name
+    expect(page.locator("output")).to_contain_text(f"{x},{y} {{wet_floor}}")
+    expect(page.locator(".marker")).to_have_attribute("transform", f"translate({x} {y})")
+    expect(page.locator("figure:has(.stuck)")).to_contain_text("stay off the wet floor")
+    assert page.locator(".cursor").bounding_box()["x"] > start
+
+
+def test_the_player_by_keyboard_on_a_graph(visit):
+    page = visit(mv.plan(mv.load_system(DEPOT), mv.load_mission(DEPOT_MISSION)).to_str("html"))
+    page.keyboard.press("Tab")
+    page.keyboard.press("ArrowRight")
+    expect(page.locator(".graph .now").first).to_contain_text("hall")
+    page.keyboard.press("Tab")
+    page.keyboard.press("Enter")
+    expect(page.locator("output")).to_contain_text("(cycle)")
+
+
+def test_it_reads_without_javascript_on_a_phone(visit):
+    page = visit(
+        warehouse().to_str("html"), java_script_enabled=False, viewport={"width": 360, "height": 700}
+    )
+    expect(page.locator("h1")).to_contain_text("Reward 17 of 22")
+    expect(page.locator(".losses")).to_contain_text("It conflicts with “check the cold store”.")
+    expect(page.locator(".map")).to_be_visible()
+    expect(page.locator(".player")).to_be_hidden()
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+
+
+def test_a_stream_has_an_index_and_a_player_each(visit, cli, tmp_path):
+    words = ["-m", DEPOT_MISSION, "--alternatives", 1, "--html", tmp_path / "all.html"]
+    assert cli("plan", DEPOT, tmp_path / "missing.hoa", DEPOT, *words).code == 2
+    page = visit((tmp_path / "all.html").read_text())
+    expect(page.locator("nav .status")).to_have_text(["optimal", "error", "optimal"])
+    page.get_by_label("Next step").last.click()
+    expect(page.locator("output")).to_contain_text(["Step 0", "Step 1"])
+    expect(page.get_by_role("heading", name="Alternatives")).to_have_count(2)
+
+
+@pytest.mark.parametrize(
+    ("make", "sentence"),
+    [
+        (
+            lambda: mv.plan(None, [mv.Spec(f, hard=True) for f in ("G a", "F b", "F !a")]),
+            "“G a” and “F !a” cannot",
+        ),
+        (lambda: mv.plan(None, ["F a"], timeout=0), "The time limit stopped the search"),
+        (lambda: mv.plan(None, ["0", "X[30] a"]), "unsatisfiable by itself"),
+        (
+            lambda: mv.plan(None, [mv.Spec("G a", penalty=1), mv.Spec("F !a", 5)], finite=True),
+            "broken for 1 step",
+        ),
+        (lambda: mv.check(mv.load_system(DEPOT), ["F home"], [], ["yard"]), "not an initial state"),
+    ],
+)
+def test_other_verdicts(make, sentence, visit):
+    page = visit(make().to_str("html"))
+    expect(page.locator("main")).to_contain_text(sentence)
+    for slider in page.get_by_label("Step", exact=True).all():
+        slider.press("End")
+
+
+def test_a_notebook_shows_the_report(visit):
+    page = visit("<!DOCTYPE html><link rel=icon href=data:,>" + warehouse()._repr_html_())
+    page.frame_locator("iframe").get_by_label("Next step").click()
+    expect(page.frame_locator("iframe").locator("output")).to_contain_text("Step 1")
+
+
+@pytest.mark.parametrize("text", HOSTILE)
+def test_names_stay_text(text, visit, write):
+    atom = spot.formula.ap(text)
+    specs = [mv.Spec(spot.formula.G(atom), 2, name=text), mv.Spec(spot.formula.Not(atom))]
+    system = mv.System.explore(text, lambda state: [state], lambda state: [state])
+    plan = mv.plan(system, specs)
+    assert plan.satisfied == [text]
+    page = visit(plan.to_str("html"))
+    expect(page.locator("output")).to_have_text(f"Step 0 (cycle): {text} {{{text}}}")
+    expect(page.locator(".spec span")).to_have_text(text)
+    expect(page.locator("img")).to_have_count(0)
+    expect(page.locator(".graph text").first).to_contain_text(text[:20])
+    lasso = spot.automaton(plan.to_str("hoa") + "\n")
+    assert (list(lasso.get_state_names()), lasso.ap()[0].ap_name()) == ([text], text)
+    assert mv.load_system(write("s.hoa", system.to_str())).propositions == (text,)
+    for dot in (plan.to_str("dot"), mv.weighted_buchi(specs).to_str("dot")):
+        svg = ElementTree.fromstring(pygraphviz.AGraph(string=dot).draw(format="svg", prog="dot"))
+        assert any(line.endswith(text) for line in svg.itertext())
+    grid = mv.System.grid(rows=[".."], start=[0, 0], regions={text: [[0, 0]]})
+    expect(visit(mv.plan(grid, specs).to_str("html")).locator(".place")).to_contain_text(text[:18])
