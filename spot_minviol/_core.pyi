@@ -65,6 +65,7 @@ class Query:
     floor: _Row
     resume: list[int] | None
     work_limit: int
+    shortcut_work: int
     def __init__(self, goals: list[Goal], /) -> None: ...
 
 class Impasse:
@@ -100,6 +101,8 @@ class Space:
         poll: _Poll,
         /,
     ) -> None: ...
+    def recurrent_edges(self, part: int, allowed: _Row, poll: _Poll, /) -> tuple[_Row, int]:
+        """The allowed edges on a cycle that the part accepts, as bits, and the work it took."""
     def accepting(self, lasso: Lasso, parts: Sequence[int], poll: _Poll, /) -> tuple[list[int], int]:
         """The parts that accept the lasso's word, and the work it took."""
 

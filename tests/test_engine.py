@@ -2,6 +2,7 @@
 
 import random
 from collections import Counter
+from itertools import combinations
 
 import pytest
 import spot
@@ -14,6 +15,7 @@ from spot_minviol.search import engine, oracle, routes
 from spot_minviol.search.budget import Budget
 from spot_minviol.search.hitting import HittingSets
 from spot_minviol.search.planner import Planner
+from spot_minviol.search.sieve import Sieve
 
 import problems
 from oracles import assert_best, best_worth, feasible_sets
@@ -50,6 +52,39 @@ def test_hitting_sets_with_every_kind_of_oracle_answer(batch, hitting_sets_only,
         specs = specs if seed % 2 else problems.mission(random.Random(seed), 7, hard=0.05)
         assert_best(mv.plan(system.system(), specs), system.automaton(), specs)
     assert len(calls) == 4
+
+
+@pytest.mark.parametrize("batch", problems.seeds(1))
+def test_the_methods_for_large_systems(batch, hitting_sets_only, monkeypatch):
+    for module in (oracle, routes):
+        monkeypatch.setattr(module, "LARGE_SPACE", 0)
+    monkeypatch.setattr(oracle, "_MOST_UNROLLED_EDGES", 0)
+    calls = counting(monkeypatch, oracle.Oracle, "_is_soon_refuted")
+    shortcuts = counting(monkeypatch, routes.Shortener, "_with_shortcuts")
+    for seed in range(200 * batch, 200 * batch + 200):
+        rng = random.Random(seed)
+        system, specs = problems.graph(rng, 9, open_labels=0.1), problems.mission(rng, 6, hard=0.05)
+        assert_best(mv.plan(system.system(), specs), system.automaton(), specs)
+    assert calls
+    assert shortcuts
+
+
+@pytest.mark.parametrize("batch", problems.seeds(1))
+def test_the_sieve_refutes_only_what_spot_finds_empty(batch):
+    refuted = 0
+    for seed in range(150 * batch, 150 * batch + 150):
+        system, specs = problems.any_problem(seed)
+        specs = [mv.Spec(spec.ltl or spot.automaton(spec.hoa + "\n"), name=spec.name) for spec in specs]
+        sets, encoding = (
+            feasible_sets(system.automaton(), specs),
+            planner_for(system.system(), specs).encoding,
+        )
+        sieve = Sieve(encoding)
+        for chosen in (c for size in (1, 2, 3) for c in combinations(range(len(specs)), size)):
+            if sieve.refutes(encoding.parts(chosen), Budget()):
+                refuted += 1
+                assert {specs[index].name for index in chosen} not in sets
+    assert refuted > 50
 
 
 @pytest.mark.parametrize("seed", problems.seeds(40))

@@ -5,6 +5,7 @@ import re
 import resource
 import sys
 import time
+from _thread import get_ident
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
@@ -61,7 +62,7 @@ class Limits:
         self._ceiling = resident_bytes() + (
             machine * 3 // 4 if max_memory is None else byte_count(max_memory)
         )
-        self._listener = listener
+        self._listener, self._thread = listener, get_ident()
         self.stage = "reading"
         self.reward: Exact | None = None
         self.bound: Exact | None = None
@@ -83,7 +84,7 @@ class Limits:
         self.report()
 
     def report(self) -> None:
-        if self._listener:
+        if self._listener and get_ident() == self._thread:
             self._listener(Progress(self.stage, self.seconds, self.reward, self.bound))
 
     @contextmanager

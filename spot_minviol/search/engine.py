@@ -17,7 +17,7 @@ from ..model.limits import Stop
 from .budget import UNLIMITED, Budget, OutOfBudget
 from .encoding import Encoding, from_row, to_row
 from .hitting import Conflict, HittingSets
-from .oracle import Oracle
+from .oracle import LARGE_SPACE, Oracle
 
 _FIRST_BUDGET, _GROWTH = 500_000, 4
 _FEW_SPECS = 32
@@ -50,8 +50,9 @@ class Engine:
 
     def maximize(self, required: frozenset[int], standing: Standing) -> None:
         prices = {spec: price for spec, price in self._prices.items() if spec not in required}
-        # The product's size is exponential in the specs, and so are the odds against exhausting it.
-        share = 1 if len(prices) <= _FEW_SPECS else len(prices) // 4
+        # The odds against exhausting the product grow with the specs and with the space.
+        share = 8 if self.oracle.space.edges >= LARGE_SPACE else 1
+        share = share if len(prices) <= _FEW_SPECS else len(prices) // 4
         units, product_fits = _FIRST_BUDGET, True
         while not standing.proven:
             if product_fits:

@@ -4,6 +4,7 @@ A depth-first dive finds most witnesses in a product far too large to exhaust. W
 specs still pending and those that block them form a small product, which can be exhausted. If it is empty,
 they are a conflict. If it is only empty from their present states, these are a *nogood*, which later dives
 avoid. When neither helps, the product grows one spec at a time, always one that the last witness missed.
+On a large system the sieve is asked first, since even a small product is dear there.
 """
 
 from collections import defaultdict
@@ -14,12 +15,14 @@ from .. import _core
 from .budget import UNLIMITED, Budget
 from .encoding import NEVER, Encoding
 from .hitting import Conflict
+from .sieve import Sieve
 from .unrolling import Unrolling
 
 Nogood = tuple[tuple[int, int], ...]
 _PATIENCE = 20_000
 _WORK_PER_QUERY, _WORK_PER_PART = 2_000, 30
 _MOST_SUSPECTS = 16
+LARGE_SPACE = 10_000  # edges
 _MOST_UNROLLED_EDGES, _MOST_UNROLLED_STEPS = 300, 100
 
 
@@ -31,6 +34,8 @@ class Oracle:
         if encoding.has_open_letters and self.space.edges <= _MOST_UNROLLED_EDGES:
             self._shape = 4 + len(encoding.problem.history), 2
         self._unrolling: Unrolling | None = None
+        self._sieve = Sieve(encoding) if self.space.edges >= LARGE_SPACE else None
+        self._glances: dict[tuple[int, ...], bool] = {}
         self._budget = Budget()
 
     def settle(self, specs: Iterable[int], budget: Budget) -> _core.Lasso | list[Conflict]:
@@ -82,10 +87,21 @@ class Oracle:
                 return lasso
             if dive.complete:
                 return [self._shrink(parts, dive.work)]
+            if self._sieved_out(parts):
+                return [minimal(parts, self._is_soon_refuted)]
             assert dive.impasse is not None
             conflicts, learnt = self._study(parts, dive.impasse)
             if conflicts or not learnt:
                 return conflicts or self._grow(parts)
+
+    def _sieved_out(self, parts: list[int]) -> bool:
+        return self._sieve is not None and self._sieve.refutes(parts, self._budget)
+
+    def _is_soon_refuted(self, parts: list[int]) -> bool:
+        if (key := tuple(parts)) not in self._glances:
+            glance = self._explore(parts, most=5 * _PATIENCE)
+            self._glances[key] = _is_empty(glance) or (not glance.met and self._sieved_out(parts))
+        return self._glances[key]
 
     def _study(self, parts: list[int], impasse: _core.Impasse) -> tuple[list[list[int]], bool]:
         """Conflicts among the pending parts and their blockers, and whether a nogood was learnt."""

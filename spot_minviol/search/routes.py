@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from contextlib import suppress
 
 from .. import _core
-from .budget import Budget, OutOfBudget
+from .budget import UNLIMITED, Budget, OutOfBudget
 from .encoding import NEVER, Encoding, to_row
-from .oracle import Oracle
+from .oracle import LARGE_SPACE, Oracle
 
 _EXACT_WORK, _GREEDY_WORK, _CUTTING_WORK = 1_000_000, 20_000_000, 1_000_000
 _MOST_TRIMMED_STEPS = 64
@@ -27,7 +27,10 @@ class Shortener:
         large = whole.edges > _EXACT_WORK // 50
         if not exact:
             lasso = self._trimmed(areas.collapsed, lasso)
-            lasso = self.greedy(areas.collapsed, lasso, True) if large else lasso
+            if areas.collapsed.edges >= LARGE_SPACE:
+                lasso = self._with_shortcuts(areas.collapsed, lasso)
+            elif large:
+                lasso = self.greedy(areas.collapsed, lasso, True)
         lasso = areas.expand(lasso)
         if large or areas.collapsed.nodes == whole.nodes:
             return lasso if exact or large else self.greedy(whole, lasso, True)
@@ -63,6 +66,13 @@ class Shortener:
         self._query.work_limit, self._query.cap, answer = _EXACT_WORK, to_row(1), _core.Answer()
         space.cheapest(self._query, True, 1, to_row(0), len(lasso.edges), answer, self._poll)
         return answer.lasso or lasso, answer.complete
+
+    def _with_shortcuts(self, space: _core.Space, lasso: _core.Lasso) -> _core.Lasso:
+        """Dives again, and joins up what it finds by breadth-first searches."""
+        self._query.work_limit, self._query.cap = _GREEDY_WORK, NEVER
+        self._query.shortcut_work = _EXACT_WORK
+        other = space.explore(self._query, UNLIMITED, self._poll).lasso or lasso
+        return min(lasso, other, key=lambda each: len(each.edges))
 
     def _trimmed(self, space: _core.Space, lasso: _core.Lasso) -> _core.Lasso:
         """Cuts out the detours, from a node back to itself, that no spec misses."""

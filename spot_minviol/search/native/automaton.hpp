@@ -59,6 +59,8 @@ class Automaton {
     for (u32 q = 0; q < states; ++q) needs.push_back(settled[q] ? missable[component_[q]] : 0);
   }
 
+  bool inside(u32 a, u32 b) const { return component_[a] == component_[b]; }
+
   u32 useful_marks(const Transition& t) const {
     return inside(t.source, t.target) ? t.marks & needs[t.source] : 0;
   }
@@ -105,8 +107,6 @@ class Automaton {
   }
 
  private:
-  bool inside(u32 a, u32 b) const { return component_[a] == component_[b]; }
-
   template <class Enabled>
   Components split(Enabled enabled, Watch& watch) const {
     auto target = [&](u32, u32 i) { return enabled(i) ? transitions[i].target : NONE; };

@@ -11,6 +11,7 @@
 #include "explore.hpp"
 #include "greedy.hpp"
 #include "native/arrays.hpp"
+#include "recurrence.hpp"
 
 namespace minviol {
 namespace {
@@ -81,6 +82,12 @@ void cheapest(const Space& space, const Query& query, bool count_steps, double c
   });
 }
 
+std::pair<Row, u64> recurrent(const Space& space, u32 part, const Row& allowed, const Poll& poll) {
+  Watch watch([&](size_t bytes) { poll(bytes); });
+  Row edges = recurrent_edges(space.graph, space.parts->at(part), allowed, watch);
+  return {std::move(edges), watch.work()};
+}
+
 void bind_messages(nb::module_& module) {
   nb::class_<Lasso>(module, "Lasso")
       .def(nb::init<Numbers, std::vector<Row>, u32>())
@@ -94,6 +101,7 @@ void bind_messages(nb::module_& module) {
       .def_rw("cap", &Query::cap)
       .def_rw("floor", &Query::floor)
       .def_rw("resume", &Query::resume)
+      .def_rw("shortcut_work", &Query::shortcut_work)
       .def_rw("work_limit", &Query::work_limit);
   nb::class_<Impasse>(module, "Impasse")
       .def_ro("states", &Impasse::states)
@@ -135,6 +143,7 @@ void bind_search(nb::module_& module) {
       .def("explore", &explore, Unlocked())
       .def("greedy", &greedy, Unlocked())
       .def("cheapest", &cheapest, Unlocked())
+      .def("recurrent_edges", &recurrent, Unlocked())
       .def(
           "accepting",
           [](const Space& space, const Lasso& lasso, const Numbers& parts, const Poll& poll) {

@@ -16,7 +16,7 @@ class Explorer {
         watch_(watch),
         joint_(space, query, watch),
         table_(0, watch),
-        rotor_(graph_.nodes(), 0),
+        rotor_(graph_.nodes(), NONE),
         patience_(patience) {
     watch.spend(graph_.nodes() / 16);
     starts_ = graph_.initial;
@@ -84,6 +84,8 @@ class Explorer {
     table_[slot] = u32(live_.size());
     roots_.push_back({table_[slot], marks, NONE});
     // Each visit starts where the last one left the node, so a hub tries all its spokes in turn.
+    // The first visits start at scattered edges, or they would all follow the same long line.
+    if (rotor_[node] == NONE) rotor_[node] = degree ? u32(scramble(node) >> 32) % degree : 0;
     stack_.push_back({slot, first + rotor_[node], degree, 0});
   }
 
@@ -154,8 +156,7 @@ class Explorer {
       sources.push_back(slot);
       if (entry == NONE && table_[slot] == component) entry = slot;
     }
-    if (entry == NONE)
-      entry = walk(sources, NONE, steps, [&](u32 slot, u32) { return table_[slot] == component; });
+    if (entry == NONE) entry = walk(sources, component, steps, [](u32, u32) { return true; });
     size_t loop = steps.size(), counted = loop;
     u32 at = entry, seen = 0;
     while (joint_.amounts.less(loss, joint_.loss(table_.tag(entry), seen))) {
@@ -169,36 +170,45 @@ class Explorer {
     return joint_.spell(steps, loop);
   }
 
-  // Calls visit(step, slot) for the known moves from a state to visited ones, until it returns true.
+  // Calls visit(step, slot) for the known moves from a state, until it returns true.
+  // With `venture` it makes new moves and states as well.
   template <class Visit>
-  bool any_successor(u32 from, Visit visit) {
+  void any_successor(u32 from, bool venture, Visit visit) {
     u32 joint = table_.tag(from), node = table_.node(from);
     watch_.spend(2 + graph_.offsets[node + 1] - graph_.offsets[node]);
-    for (u32 edge = graph_.offsets[node]; edge < graph_.offsets[node + 1]; ++edge)
-      for (auto [index, last] = joint_.known_moves(joint, edge); index < last; ++index) {
-        u32 slot = table_.find(joint_.move(index).joint, graph_.target[edge]);
-        if (slot != NONE && table_[slot] && visit(Step{joint, edge, index}, slot)) return true;
+    for (u32 edge = graph_.offsets[node]; edge < graph_.offsets[node + 1]; ++edge) {
+      Moves moves = venture ? joint_.moves(joint, edge) : joint_.known_moves(joint, edge);
+      for (u32 index = moves.first; index < moves.last; ++index) {
+        u32 next = joint_.move(index).joint, target = graph_.target[edge];
+        u32 slot = venture && joint_.worthwhile(next) ? table_.slot(next, target) : table_.find(next, target);
+        if (slot != NONE && visit(Step{joint, edge, index}, slot)) return;
       }
-    return false;
+    }
   }
 
-  // Appends a shortest path that ends with a move for which arrived(slot, marks) holds.
+  // Appends a shortest path that ends with a move into the component for which arrived(slot, marks) holds.
   template <class Arrived>
   u32 walk(std::vector<u32> queue, u32 component, std::vector<Step>& steps, Arrived arrived) {
     for (u32 slot : queue) parents_[slot] = slot;
+    bool stay = table_[queue[0]] == component;
+    u64 venture_until = watch_.work() + query_.shortcut_work;
     size_t first = steps.size();
     u32 from = NONE, end = NONE;
     for (size_t head = 0; end == NONE; ++head) {
       from = queue.at(head);
-      any_successor(from, [&](Step step, u32 slot) {
-        if (component != NONE && table_[slot] != component) return false;
-        if (arrived(slot, joint_.move(step.move).marks)) return steps.push_back(step), end = slot, true;
+      bool venture = watch_.work() < venture_until;
+      any_successor(from, venture, [&](Step step, u32 slot) {
+        bool inside = table_[slot] == component;
+        if (inside && arrived(slot, joint_.move(step.move).marks))
+          return steps.push_back(step), end = slot, true;
+        if (!inside && !venture && (stay || !table_[slot])) return false;
+        parents_.resize(table_.size(), NONE);
         if (parents_[slot] == NONE) parents_[slot] = from, queue.push_back(slot);
         return false;
       });
     }
     for (; parents_[from] != from; from = parents_[from])
-      any_successor(parents_[from], [&](Step step, u32 slot) {
+      any_successor(parents_[from], false, [&](Step step, u32 slot) {
         if (slot == from) steps.push_back(step);
         return slot == from;
       });

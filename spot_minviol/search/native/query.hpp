@@ -25,6 +25,7 @@ struct Query {
   // Start at every node, with the parts in these states, in the order of the goals.
   std::optional<std::vector<u32>> resume;
   u64 work_limit = UINT64_MAX;
+  u64 shortcut_work = 0;  // for each leg of the lasso, to look for a way through unvisited states
 };
 
 // Where a search first ran into a component that it could neither accept nor leave.
