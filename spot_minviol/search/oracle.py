@@ -99,7 +99,7 @@ class Oracle:
 
     def _is_soon_refuted(self, parts: list[int]) -> bool:
         if (key := tuple(parts)) not in self._glances:
-            glance = self._explore(parts, most=5 * _PATIENCE)
+            glance = self._explore(parts, most=_PATIENCE + self.space.edges // 2)
             self._glances[key] = _is_empty(glance) or (not glance.met and self._sieved_out(parts))
         return self._glances[key]
 
