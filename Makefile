@@ -32,8 +32,11 @@ sanitize: $(VENV)/installed-dev
 		$(abspath $(BIN))/python -S -m pytest --quiet --capture=sys \
 		$(addprefix $(CURDIR)/tests/test_,formats.py mutations.py engine.py robot_plans.py) -k 'not combination'
 
-benchmark: $(VENV)/installed-dev
-	$(BIN)/python -m benchmarks
+# A plain install, since an editable one slows the start of every process.
+benchmark:
+	$(PYTHON) -m venv build/benchmark
+	build/benchmark/bin/pip install --quiet '.[networkx]'
+	build/benchmark/bin/python -m benchmarks $(ARGS)
 
 clean:
 	rm -rf $(VENV) build
