@@ -8,6 +8,7 @@
 Only the names below are public. The submodules may change in any release.
 """
 
+from . import _locate_core  # noqa: F401
 from .api.batch import plan_many
 from .api.paper import weighted_buchi, weighted_nested_dfs, weighted_product
 from .api.plan import Plan

@@ -1,5 +1,6 @@
 """The spot-minviol command."""
 
+import gc
 import io
 import os
 import sys
@@ -11,6 +12,12 @@ from .commands import COMMANDS
 from .printer import ERROR, complain
 
 _INTERRUPTED, _BROKEN_PIPE = 130, 141
+
+
+def run() -> int:
+    """For a process of its own. The collector need not visit the modules again, least of all at exit."""
+    gc.freeze()
+    return main()
 
 
 def main(argv: list[str] | None = None) -> int:

@@ -3,7 +3,6 @@
 import os
 import re
 from functools import cache
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from .. import _core
@@ -22,6 +21,8 @@ def dot_string(value: object) -> str:
 
 @cache
 def _environment() -> "Environment":
+    from pathlib import Path
+
     import jinja2
 
     # In a checkout the templates are beside the package; a wheel puts them inside it.

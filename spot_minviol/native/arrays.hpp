@@ -3,7 +3,6 @@
 
 #include <nanobind/nanobind.h>
 
-#include <cstring>
 #include <vector>
 
 #include "basics.hpp"
@@ -12,17 +11,28 @@ namespace minviol {
 
 namespace nb = nanobind;
 
+// Borrows an array's memory. It must be made and dropped under the GIL.
+template <class T>
+class Borrowed {
+ public:
+  explicit Borrowed(nb::handle array) {
+    if (PyObject_GetBuffer(array.ptr(), &buffer_, PyBUF_SIMPLE) != 0) throw nb::python_error();
+  }
+  Borrowed(const Borrowed&) = delete;
+  Borrowed& operator=(const Borrowed&) = delete;
+  ~Borrowed() { PyBuffer_Release(&buffer_); }
+
+  Span<T> span() const { return {static_cast<const T*>(buffer_.buf), size_t(buffer_.len) / sizeof(T)}; }
+
+ private:
+  Py_buffer buffer_;
+};
+
 template <class T>
 std::vector<T> from_array(nb::handle array) {
-  Py_buffer view;
-  if (PyObject_GetBuffer(array.ptr(), &view, PyBUF_SIMPLE) != 0) throw nb::python_error();
-  struct Release {
-    Py_buffer* view;
-    ~Release() { PyBuffer_Release(view); }
-  } release{&view};
-  std::vector<T> values(size_t(view.len) / sizeof(T));
-  if (!values.empty()) std::memcpy(values.data(), view.buf, values.size() * sizeof(T));
-  return values;
+  Borrowed<T> borrowed(array);
+  Span<T> span = borrowed.span();
+  return std::vector<T>(span.data, span.data + span.size);
 }
 
 template <class T>

@@ -15,6 +15,13 @@ constexpr u32 NONE = UINT32_MAX;
 
 inline u64 pair_key(u32 high, u32 low) { return u64(high) << 32 | low; }
 
+template <class T>
+struct Span {
+  const T* data;
+  size_t size;
+  T operator[](size_t index) const { return data[index]; }
+};
+
 // Unlike std::vector, it grows by realloc, which remaps a large block and never holds two copies.
 template <class T>
 class Buffer {

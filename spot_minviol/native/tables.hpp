@@ -30,9 +30,11 @@ class IntMap {
 
   template <class Compute>
   Value remember(u64 key, Compute compute) {
-    if (const Value* known = find(key)) return *known;
-    Value value = compute();
-    insert(key, value);
+    if (key == last_.key) return last_.value;  // neighbouring edges mostly ask the same
+    const Value* known = find(key);
+    Value value = known ? *known : compute();
+    if (!known) insert(key, value);
+    last_ = {key, value};
     return value;
   }
 
@@ -59,6 +61,7 @@ class IntMap {
 
   Watch& watch_;
   std::vector<Slot> slots_;
+  Slot last_;
   size_t size_ = 0;
   int shift_ = 60;
 };

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from functools import cached_property
-from math import inf
+from math import inf, prod
 
 from .. import _core
 from ..model.limits import Limits
@@ -14,6 +14,8 @@ from .budget import Budget
 from .encoding import Encoding, from_row, to_row
 from .engine import Engine, Standing
 from .routes import Shortener
+
+_ONE_GOAL = 4  # two states, and a mark that is seen or not
 
 
 class Planner:
@@ -63,7 +65,8 @@ class Planner:
         self._adopt(shortener.joined_early(lasso), standing.loss, finding)
         if finding.proven and not optimize:
             return
-        if optimize:
+        # A greedy tour stands in until the exact search ends. For a single goal it is the same search.
+        if optimize and prod(table.states << table.sets for table in self.encoding.tables) > _ONE_GOAL:
             lasso = shortener.greedy(self.encoding.whole, lasso, False)
             self._adopt(shortener.joined_early(lasso), standing.loss, finding)
         self.limits.stage = "lowering the cost" if finding.proven else "lowering the penalties"

@@ -25,13 +25,11 @@ std::shared_ptr<Space> make_space(nb::handle system, std::vector<Numbers> spelli
                                   const std::vector<std::pair<Row, Row>>& letter_data,
                                   std::vector<PartData> part_data, u32 end_letter, u32 last_ending_state,
                                   Poll poll) {
-  auto column = [&](const char* name) { return from_array<u32>(system.attr(name)); };
-  LabelledSystem labelled{column("offsets"),
-                          column("targets"),
-                          column("edge_labels"),
-                          column("state_labels"),
-                          nb::cast<Numbers>(system.attr("initial")),
-                          from_array<double>(system.attr("costs")),
+  Borrowed<u32> offsets(system.attr("offsets")), targets(system.attr("targets"));
+  Borrowed<u32> edge_labels(system.attr("edge_labels")), state_labels(system.attr("state_labels"));
+  Borrowed<double> costs(system.attr("costs"));
+  LabelledSystem labelled{offsets.span(),      targets.span(), edge_labels.span(),
+                          state_labels.span(), costs.span(),   nb::cast<Numbers>(system.attr("initial")),
                           std::move(spellings)};
   Watch watch(std::move(poll));
   nb::gil_scoped_release unlocked;
@@ -45,7 +43,6 @@ std::shared_ptr<Space> make_space(nb::handle system, std::vector<Numbers> spelli
     parts->emplace_back(states, initial, sets, stutter_invariant, std::move(transitions), watch);
   }
   Graph graph = spell_out(labelled, std::move(letters), end_letter, last_ending_state, watch);
-  labelled = {};
   return std::make_shared<Space>(std::move(graph), parts, watch);
 }
 

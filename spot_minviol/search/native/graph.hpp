@@ -45,8 +45,9 @@ struct Lasso {
 };
 
 struct LabelledSystem {
-  std::vector<u32> offsets, targets, edge_labels, state_labels, initial;
-  std::vector<double> costs;
+  Span<u32> offsets, targets, edge_labels, state_labels;
+  Span<double> costs;
+  std::vector<u32> initial;
   std::vector<std::vector<u32>> spellings;  // label to its letters
 };
 
@@ -57,9 +58,9 @@ inline Graph spell_out(const LabelledSystem& system, std::vector<Letter> letters
   Graph graph;
   graph.letters = std::move(letters);
   graph.initial = system.initial;
-  u32 states = u32(system.offsets.size() - 1);
-  bool finite = end_letter != NONE, priced = finite || !system.costs.empty();
-  size_t expected = system.targets.size() + (finite ? states + 1 : 0);
+  u32 states = u32(system.offsets.size - 1);
+  bool finite = end_letter != NONE, priced = finite || system.costs.size;
+  size_t expected = system.targets.size + (finite ? states + 1 : 0);
   for (auto* column : {&graph.target, &graph.letter, &graph.origin}) column->reserve(expected);
   if (priced) graph.cost.reserve(expected);
   auto add = [&](u32 to, u32 label, u32 edge, double cost) {
@@ -80,8 +81,7 @@ inline Graph spell_out(const LabelledSystem& system, std::vector<Letter> letters
             add(states, system.edge_labels[edge], edge, 0);
     }
     for (u32 edge = first; edge < last; ++edge)
-      add(system.targets[edge], system.edge_labels[edge], edge,
-          system.costs.empty() ? 1 : system.costs[edge]);
+      add(system.targets[edge], system.edge_labels[edge], edge, system.costs.size ? system.costs[edge] : 1);
     watch.spend(1 + graph.edges() - graph.offsets.back());
     graph.end_node();
   }
