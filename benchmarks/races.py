@@ -30,7 +30,7 @@ GROWTH: list[tuple[Family, int, int]] = [
     (families.dense, 100_000, 1_000_000),
     (families.errands, 40, 400),
     (families.oneway, 4, 40),
-    (families.free, 200, 2000),
+    (families.free, 80, 800),
 ]
 
 

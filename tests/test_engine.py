@@ -150,9 +150,11 @@ def test_horizons_on_one_way_systems(seed):
     assert_best(mv.plan(system.system(), specs), system.automaton(), specs)
 
 
-@pytest.mark.parametrize("seed", problems.seeds(60))
-def test_reward_and_bound_are_true_at_every_moment(seed, monkeypatch):
+@pytest.mark.parametrize("seed", problems.seeds(90))
+def test_reward_and_bound_are_true_at_every_moment(seed, monkeypatch, request):
     monkeypatch.setattr(engine, "_FIRST_BUDGET", 50)
+    if seed % 3 == 0:
+        request.getfixturevalue("hitting_sets_only")
     rng = random.Random(seed)
     system, specs, seen = problems.graph(rng, 8), problems.mission(rng, 7, 0, priorities=seed % 2), []
     plan = mv.plan(system.system(), specs, progress=seen.append)

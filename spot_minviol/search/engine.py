@@ -38,6 +38,12 @@ class Standing:
     def proven(self) -> bool:
         return self.infeasible or self.loss == self.floor
 
+    def offer(self, lasso: _core.Lasso, met: frozenset[int], prices: dict[int, int]) -> None:
+        loss = sum(price for spec, price in prices.items() if spec not in met)
+        if self.loss is None or loss < self.loss:
+            self.lasso, self.met, self.loss = lasso, met, loss
+            self.on_change()
+
 
 class Engine:
     """Conflicts outlive a call, so that later questions about the same problem are quick."""
@@ -57,10 +63,12 @@ class Engine:
         while not standing.proven:
             if product_fits:
                 product_fits = self._branch_and_bound(required, prices, standing, units // share)
-            with suppress(OutOfBudget):
+            try:
                 budget = Budget(units)
                 while not standing.proven:
                     self._hitting_round(required, prices, standing, budget)
+            except OutOfBudget:
+                self._make_do(required, prices, standing, units)
             units = min(units * _GROWTH, UNLIMITED)
 
     def conflict_within(self, specs: Iterable[int]) -> Conflict | None:
@@ -98,6 +106,18 @@ class Engine:
         standing.on_change()
         return True
 
+    def _make_do(
+        self, required: frozenset[int], prices: dict[int, int], standing: Standing, units: int
+    ) -> None:
+        """A plan to show meanwhile: the oracle's last near miss, or any that meets what is required."""
+        lasso, self.oracle.near_miss = self.oracle.near_miss, None
+        if lasso is None and standing.lasso is None:
+            with suppress(OutOfBudget):
+                outcome = self.oracle.settle(required, Budget(units))
+                lasso = outcome if isinstance(outcome, _core.Lasso) else None
+        if lasso and required <= (met := frozenset(self.oracle.satisfied(lasso, required | prices.keys()))):
+            standing.offer(lasso, met, prices)
+
     def _hitting_round(
         self, required: frozenset[int], prices: dict[int, int], standing: Standing, budget: Budget
     ) -> None:
@@ -113,12 +133,7 @@ class Engine:
             wanted = required | prices.keys() - dropped
             outcome = self.oracle.settle(wanted, budget)
             if isinstance(outcome, _core.Lasso):
-                dropped -= self.oracle.satisfied(outcome, dropped)
-                loss = sum(prices[spec] for spec in dropped)
-                if standing.loss is None or loss < standing.loss:
-                    standing.lasso, standing.loss = outcome, loss
-                    standing.met = required | prices.keys() - dropped
-                    standing.on_change()
+                standing.offer(outcome, wanted | self.oracle.satisfied(outcome, dropped), prices)
                 return
             self.conflicts |= dict.fromkeys(outcome)
             for conflict in outcome:

@@ -3,7 +3,7 @@
 A depth-first dive finds most witnesses in a product far too large to exhaust. Where the dive is stuck, the
 specs still pending and those that block them form a small product, which can be exhausted. If it is empty,
 they are a conflict. If it is only empty from their present states, these are a *nogood*, which later dives
-avoid. When neither helps, the product grows one spec at a time, always one that the last witness missed.
+avoid. When neither helps, the product grows by the smallest spec that the last witness missed.
 On a large system the sieve is asked first, since even a small product is dear there.
 """
 
@@ -36,6 +36,7 @@ class Oracle:
         self._unrolling: Unrolling | None = None
         self._sieve = Sieve(encoding) if self.space.edges >= LARGE_SPACE else None
         self._glances: dict[tuple[int, ...], bool] = {}
+        self.near_miss: _core.Lasso | None = None  # the last witness for only some of the specs asked for
         self._budget = Budget()
 
     def settle(self, specs: Iterable[int], budget: Budget) -> _core.Lasso | list[Conflict]:
@@ -132,8 +133,10 @@ class Oracle:
             accepting, work = self.space.accepting(lasso, parts, self._encoding.limits.poll)
             if len(accepting) == len(parts):
                 return lasso
+            self.near_miss = lasso
             self._budget.spend(work)
-            chosen.append(min(set(parts).difference(accepting)))
+            missed = sorted(set(parts).difference(accepting))
+            chosen.append(min(missed, key=lambda part: self._encoding.tables[part].states))
         return [self._shrink(chosen, answer.work)]
 
     def _shrink(self, parts: Sequence[int], work: int, states: dict[int, int] | None = None) -> list[int]:
@@ -153,6 +156,9 @@ class Oracle:
             core = self._unrolling.solve(parts, self._budget)
             if core is None:
                 return self._unrolling.lasso()
+            # A glance at a small product is cheaper than asking the solver again.
+            if _is_empty(glance := self._explore(core, most=_PATIENCE)):
+                return [self._shrink(core, glance.work)]
             core = minimal(core, self._fits_no_lasso)
             if not (lasso := self._explore(core).lasso):
                 return [core]

@@ -10,7 +10,7 @@ from .encoding import NEVER, Encoding, to_row
 from .oracle import LARGE_SPACE, Oracle
 
 _EXACT_WORK, _GREEDY_WORK, _CUTTING_WORK = 1_000_000, 20_000_000, 1_000_000
-_MOST_TRIMMED_STEPS = 64
+_TRIMMING_WORK = 8_000_000
 
 
 class Shortener:
@@ -76,9 +76,10 @@ class Shortener:
 
     def _trimmed(self, space: _core.Space, lasso: _core.Lasso) -> _core.Lasso:
         """Cuts out the detours, from a node back to itself, that no spec misses."""
-        budget, length = Budget(_CUTTING_WORK), len(lasso.edges)
+        budget = Budget(_TRIMMING_WORK)
         with suppress(OutOfBudget):
-            for first in reversed(range(length if length <= _MOST_TRIMMED_STEPS else 0)):
+            for first in reversed(range(len(lasso.edges))):
+                budget.spend(30 * len(lasso.edges))
                 edges, values, loop = lasso.edges, lasso.values, lasso.loop
                 home, side = space.edge(edges[first])[0], range(first, loop if first < loop else len(edges))
                 last = next((step + 1 for step in side if space.edge(edges[step])[1] == home), None)
