@@ -182,3 +182,11 @@ def test_a_wrong_plan_is_never_returned(monkeypatch):
 def test_bad_arguments(call, message):
     with pytest.raises(mv.InputError, match=message):
         call()
+
+
+def test_a_system_with_eight_rabin_pairs(algorithm):
+    edges = "".join(f"[{'!' * (mark != 13)}0] 0 {{{mark}}}\n" for mark in range(16))
+    header = f'HOA: v1\nStart: 0\nAP: 1 "a"\nAcceptance: 16 {spot.acc_code("Rabin 8")}\n'
+    system = spot.automaton(f"{header}--BODY--\nState: 0\n{edges}--END--\n")
+    plan = mv.plan(system, [mv.Spec("FG a", 2), "FG !a"], algorithm=algorithm, timeout=30)
+    assert (plan.status, plan.reward) == ("optimal", 2)

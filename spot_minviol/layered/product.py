@@ -15,7 +15,7 @@ from ..model.names import name_text
 from ..model.problem import Problem
 from ..model.spotlib import buddy, spot
 from ..model.system import NONE, bits
-from ..model.translation import table_of
+from ..model.translation import table_of_fairness
 from .automaton import ACCEPTING, Component, WeightedAutomaton
 from .buchi import Gba
 
@@ -55,7 +55,7 @@ class Product:
 
     def build(self, automaton: WeightedAutomaton) -> WeightedAutomaton:
         system = self._system
-        fairness = Gba(table_of(spot.formula(system.fairness()), self._limits))
+        fairness = Gba(table_of_fairness(spot.formula(system.fairness()), self._limits))
         marks = variables_of(fairness.automaton)
         extra_layer = max(layer for layer, _ in automaton._components) + 1
 

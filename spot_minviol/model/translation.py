@@ -38,6 +38,15 @@ def table_of(formula: Formula, limits: Limits, finite: bool = False, monitor: bo
     return table._replace(props=tuple(meaning[name] for name in table.props))
 
 
+def table_of_fairness(formula: Formula, limits: Limits) -> Table:
+    """For a system's acceptance. Seeking a deterministic automaton for eight Rabin pairs takes minutes."""
+
+    def build() -> Automaton:
+        return _generalized(spot.translate(formula, "tgba", "medium", "any", dict=spot.make_bdd_dict()))
+
+    return _table((str(formula),), build, _is_quick(str(formula)), limits)
+
+
 def _table(key: tuple[str, ...], build: Callable[[], Automaton], quick: bool, limits: Limits) -> Table:
     if key not in _remembered:
         if len(_remembered) >= _MOST_REMEMBERED:

@@ -18,7 +18,7 @@ from ..model.problem import Problem
 from ..model.route import Move, Route
 from ..model.spotlib import spot
 from ..model.system import NONE, Cube, TransitionSystem, closed_label
-from ..model.translation import ALIVE, table_of, tables_of
+from ..model.translation import ALIVE, table_of, table_of_fairness, tables_of
 
 # source, target, marks, whether it skips the step, literals (twice the proposition, plus 1 if negated)
 Transition = tuple[int, int, int, bool, list[int]]
@@ -96,7 +96,7 @@ class Encoding:
             return []
         marks = {f"m{mark}": self._alive + 1 + mark for mark in range(self._system.sets)}
         formulas = conjuncts(spot.formula(self._system.fairness()))
-        return [self._add(table_of(formula, self.limits), marks, False) for formula in formulas]
+        return [self._add(table_of_fairness(formula, self.limits), marks, False) for formula in formulas]
 
     def _add(self, table: Table, index: dict[str, int], skips: bool) -> int:
         props = [index[name] for name in table.props]
