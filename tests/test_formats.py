@@ -318,3 +318,11 @@ def test_formats_that_spot_reads(write):
 def test_bad_files_name_their_cause(name, text, message, write):
     with pytest.raises(mv.InputError, match=message):
         (mv.load_mission if name.startswith("m.") else mv.load_system)(write(name, text))
+
+
+@pytest.mark.parametrize("stray", ["Hall", " hall", "hall.", "ｈａｌｌ"])
+def test_a_stray_spelling_is_not_taken_for_a_new_state(stray, write):
+    graph = f'initial = "dock"\nedges = [["dock", "{stray}"], ["hall", "dock"], ["hall", "hall"]]\n'
+    with pytest.raises(mv.InputError, match="did you mean 'hall'"):
+        mv.load_system(write("s.toml", graph))
+    assert mv.load_system(write("s.toml", f'{graph}labels = {{ "{stray}" = [] }}')).num_states() == 3

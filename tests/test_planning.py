@@ -190,3 +190,11 @@ def test_a_system_with_eight_rabin_pairs(algorithm):
     system = spot.automaton(f"{header}--BODY--\nState: 0\n{edges}--END--\n")
     plan = mv.plan(system, [mv.Spec("FG a", 2), "FG !a"], algorithm=algorithm, timeout=30)
     assert (plan.status, plan.reward) == ("optimal", 2)
+
+
+@pytest.mark.parametrize("goal", [(0, 0), (4, 0), (2, 2), (0, 2)])
+def test_a_plan_stays_at_its_last_goal(goal):
+    grid = mv.System.grid(rows=["....."] * 3, start=(2, 1), regions={"goal": [goal]})
+    plan = mv.plan(grid, "F goal")
+    assert [step.name for step in plan.cycle] == [goal]
+    assert len(plan.prefix) == abs(goal[0] - 2) + 1

@@ -1,5 +1,6 @@
 """Systems given as named states and edges: in TOML or JSON, in networkx, or as Python functions."""
 
+from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
@@ -90,7 +91,23 @@ def read_graph(document: Document) -> TransitionSystem:
     for name in labels:
         if name not in numbers:
             raise InputError(f"no edge mentions the labelled state {shown(name)}{suggestion(name, numbers)}")
+    _refuse_stray_spellings(document["edges"], {*labels, *map(str, starts)})
     return _assemble(names, (labels.get(text) for text in numbers), edges, initial)
+
+
+def _refuse_stray_spellings(edges: list[list[Any]], named_elsewhere: set[str]) -> None:
+    """'Hall' beside 'hall' would silently be a dead end, or a state that nothing leads to."""
+    from unicodedata import normalize
+
+    mentions = Counter(name for edge in edges for name in edge[:2] if isinstance(name, str))
+    usual: dict[str, str] = {}
+    for name, count in mentions.most_common():
+        twin = usual.setdefault(normalize("NFKC", name).casefold().strip(" ."), name)
+        if twin != name and count == 1 and name not in named_elsewhere:
+            raise InputError(
+                f"only one edge mentions the state {shown(name)}; did you mean {shown(twin)}? "
+                "If not, list it under labels"
+            )
 
 
 def from_networkx(graph: Any, label: str | None, price: str | None, initial: Any) -> TransitionSystem:

@@ -14,7 +14,7 @@ from ..model.system import NONE, bits
 from ..model.translation import ALIVE
 from . import sentences
 
-_MOST_STATES, _MOST_EDGES, _MOST_STOPS, _STOPS_IN_A_ROW = 32, 120, 150, 6
+_MOST_STATES, _MOST_EDGES, _MOST_STOPS, _STOPS_IN_A_ROW = 32, 120, 150, 5
 
 
 class Node(NamedTuple):
@@ -135,9 +135,9 @@ def _itinerary(result: Result, steps: list[Step]) -> Picture:
     for number, at in enumerate(stops):
         row, column = divmod(number, _STOPS_IN_A_ROW)
         column = _STOPS_IN_A_ROW - 1 - column if row % 2 else column
-        name = f"step {at}" if result.problem.free else _clip(name_text(steps[at].name), 14)
-        label = name + ("\n{" + _clip(", ".join(letters[at]), 14) + "}" if letters[at] else "")
-        nodes.append(Node(at, label, "route", (2.1 * column, -0.95 * row)))
+        name = f"step {at}" if result.problem.free else _clip(name_text(steps[at].name), 18)
+        label = name + ("\n{" + _clip(", ".join(letters[at]), 16) + "}" if letters[at] else "")
+        nodes.append(Node(at, label, "route", (2.5 * column, -1.0 * row)))
     for first, last in pairwise(stops):
         label = f"{last - first} steps" if last - first > 1 else ""
         places += [f"n{first}", *[f"e{len(links)}"] * (last - first - 1)]
@@ -153,14 +153,15 @@ def automaton_svg(table: Table) -> str:
     every_mark = (1 << table.sets) - 1
     # Where a state's edges all carry the marks, the state shows them.
     accepting = set(range(table.states)) - {edge.source for edge in table.edges if edge.marks != every_mark}
-    links = []
+    lines: dict[tuple[int, int], list[str]] = {}  # parallel edges share an arrow, or their labels overlap
     for (source, target, marks), edges in groupby(table.edges, key=lambda edge: edge[:3]):
         cubes = (
             " & ".join("!" * (not value) + names[at] for at, value in edge.literals) or "true"
             for edge in edges
         )
         dots = "" if source in accepting else "".join(chr(0x2460 + mark % 20) for mark in bits(marks))
-        links.append(Link(source, target, f"{_clip(' | '.join(cubes), 40)} {dots}".strip()))
+        lines.setdefault((source, target), []).append(f"{_clip(' | '.join(cubes), 40)} {dots}".strip())
+    links = [Link(*ends, " \n ".join(texts)) for ends, texts in lines.items()]
     nodes = [
         Node(state, str(state), "accepting" if state in accepting else "plain")
         for state in range(table.states)

@@ -62,7 +62,11 @@ def map_of(result: Result) -> Map | None:
     for grid, cells in zip(grids, layouts, strict=True):
         regions |= {region[:2]: region for region in _regions(grid, cells)}
     width, height = layouts[0].width, layouts[0].height
-    return Map(width, height, max(width, height, 14) / 46, _walls(layouts), list(regions.values()), tracks)
+    return Map(width, height, _unit(layouts[0]), _walls(layouts), list(regions.values()), tracks)
+
+
+def _unit(cells: Cells) -> float:
+    return max(cells.width, cells.height, 12) / 52
 
 
 def _line(points: Sequence[Point]) -> str:
@@ -89,7 +93,8 @@ def _regions(grid: TransitionSystem, cells: Cells) -> list[Region]:
         path = "".join(
             f"M{x},{y}h{n}v1h-{n}z" for x, y, n in found[: _MOST_RUNS // min(len(runs), _MOST_REGIONS)]
         )
-        regions.append(Region(grid.props[prop], path, x + length / 2, y))
+        half = min(0.33 * len(grid.props[prop][:24]) * _unit(cells), cells.width / 2)  # of the written name
+        regions.append(Region(grid.props[prop], path, min(max(x + length / 2, half), cells.width - half), y))
     return regions
 
 

@@ -94,6 +94,7 @@ def _view(entry: Entry, drawings: int) -> dict[str, Any]:
         "specs": specs,
         "lost": [specs[at] for at in lost],
         "is_trace": result.role == "trace",
+        "finite": problem.options.finite,
         "has_priorities": len(problem.priorities) > 1,
         "alternatives": None
         if result.alternatives is None

@@ -64,10 +64,10 @@ class Timeline:
         )
         self.columns = [0, *changes]
         props = list(dict.fromkeys(name for letter in letters for name in sorted(letter)))
-        self.hidden_props = max(0, len(props) - MOST_ROWS)
-        self.prop_rows = [
-            self._row(name, ["true" * (name in x) for x in letters]) for name in props[:MOST_ROWS]
-        ]
+        relevant = {name for spec in phases for name in problem.specs[spec]._props}
+        shown = [name for name in props if name in relevant or len(props) <= MOST_ROWS][:MOST_ROWS]
+        self.hidden_props = len(props) - len(shown)
+        self.prop_rows = [self._row(name, ["true" * (name in x) for x in letters]) for name in shown]
         self.spec_rows = [self._row(problem.specs[spec].name, phases[spec]) for spec in sorted(phases)]
 
     def left(self, step: int) -> float:

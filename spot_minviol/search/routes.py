@@ -49,6 +49,7 @@ class Shortener:
 
     def joined_early(self, lasso: _core.Lasso) -> _core.Lasso:
         """The product's cycle starts once every automaton has settled, but the system's can start sooner."""
+        lasso = self._waiting_early(lasso)
         space, edges, values, loop = self._encoding.whole, lasso.edges, lasso.values, lasso.loop
         phases, budget = defaultdict(list), Budget(_CUTTING_WORK)
         for step in range(loop, len(edges)):
@@ -60,6 +61,21 @@ class Shortener:
                     shorter = _core.Lasso([edges[at] for at in order], [values[at] for at in order], step)
                     if self._holds(space, shorter, budget):
                         return shorter
+        return lasso
+
+    def _waiting_early(self, lasso: _core.Lasso) -> _core.Lasso:
+        """An automaton learns of a goal on the edge that leaves it, but the plan may just stay there."""
+        space, options, last = self._encoding.whole, self._encoding.problem.options, lasso.loop - 1
+        if last < 0:
+            return lasso
+        edges, values = lasso.edges[:last], lasso.values[: last + 1]
+        node, _, letter, _ = space.edge(lasso.edges[last])
+        tariff = not options.optimize, options.cycle_weight
+        for edge in range(*space.leaving(node)):
+            if space.edge(edge)[1:3] == (node, letter):
+                shorter = _core.Lasso([*edges, edge], values, last)
+                no_dearer = space.travel(shorter, *tariff) <= space.travel(lasso, *tariff)
+                return shorter if no_dearer and self._holds(space, shorter, Budget()) else lasso
         return lasso
 
     def _exact(self, space: _core.Space, lasso: _core.Lasso) -> tuple[_core.Lasso, bool]:

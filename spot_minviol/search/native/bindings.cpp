@@ -129,6 +129,10 @@ void bind_search(nb::module_& module) {
              u32 target = graph.target.at(edge);
              return std::tuple(graph.source(edge), target, graph.letter[edge], graph.origin[edge]);
            })
+      .def("leaving",
+           [](const Space& space, u32 node) {
+             return std::pair(space.graph.offsets.at(node), space.graph.offsets.at(node + 1));
+           })
       .def("travel",
            [](const Space& space, const Lasso& lasso, bool count_steps, double cycle_weight) {
              double total = 0;
