@@ -5,7 +5,7 @@ NATIVE := $(shell find spot_minviol -name '*.cpp' -o -name '*.hpp')
 INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check
 STRICT := --config-settings=cmake.define.MINVIOL_STRICT=ON
 
-.PHONY: demo test lint sanitize benchmark clean
+.PHONY: demo test lint sanitize installs benchmark clean
 
 demo: $(VENV)/installed
 	mkdir -p build
@@ -31,6 +31,9 @@ sanitize: $(VENV)/installed-dev
 		PYTHONPATH=.:$$($(abspath $(BIN))/python -c 'import site; print(site.getsitepackages()[0])') \
 		$(abspath $(BIN))/python -S -m pytest --quiet --capture=sys \
 		$(addprefix $(CURDIR)/tests/test_,formats.py mutations.py engine.py robot_plans.py) -k 'not combination'
+
+installs: $(VENV)/installed-dev
+	sh tests/install.sh $(abspath $(BIN))/python
 
 # A plain install, since an editable one slows the start of every process.
 benchmark:
