@@ -29,7 +29,7 @@ sanitize: $(VENV)/installed-dev
 	cd build/sanitized && ASAN_OPTIONS=detect_leaks=0 \
 		LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
 		PYTHONPATH=.:$$($(abspath $(BIN))/python -c 'import site; print(site.getsitepackages()[0])') \
-		$(abspath $(BIN))/python -S -m pytest --quiet --capture=sys \
+		$(abspath $(BIN))/python -S -m pytest --quiet --capture=sys -o pythonpath=tests \
 		$(addprefix $(CURDIR)/tests/test_,formats.py mutations.py engine.py robot_plans.py) -k 'not combination'
 
 installs: $(VENV)/installed-dev

@@ -78,7 +78,11 @@ class _Explainer:
     def _conflicts(self) -> None:
         for spec in self._found:
             self._limits.stage = "finding conflicts"
-            conflict = minimal_conflict(self._planner, [spec], self._score.satisfied)
+            # Where the hard specs rule it out, blaming a soft one would suggest a trade that does not exist.
+            kept = self._score.satisfied
+            conflict = minimal_conflict(self._planner, [spec], kept & self._problem.hard)
+            if conflict is None:
+                conflict = minimal_conflict(self._planner, [spec], kept)
             finite = self._problem.options.finite
             unsatisfiable = conflict == () and is_hopeless(
                 self._problem.specs[spec], [], finite, self._limits
