@@ -64,6 +64,7 @@ class Query:
     cap: _Row
     floor: _Row
     resume: list[int] | None
+    resigns_at_once: bool
     work_limit: int
     shortcut_work: int
     def __init__(self, goals: list[Goal], /) -> None: ...

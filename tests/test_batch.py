@@ -87,3 +87,10 @@ def test_dask_survives_a_killed_worker(write):
     assert not fuse.exists()
     assert rewards(outcomes) == [0, 1, 2, 99, 0, 1, 2]
     assert (run.code, run.out) == (0, "8\n8\n")
+
+
+def test_a_worker_started_while_spot_reads_a_file_blocks_nothing(write):
+    claim = write("n.never", spot.translate("GF home", "buchi", "sbacc").to_str("spin"))
+    for _ in range(4):
+        run = run_command("plan", DEPOT, claim, DEPOT, claim, "-f", "F home", "--jobs", 4, "--stats", "%r")
+        assert (run.code, run.out) == (0, "1\n" * 4)

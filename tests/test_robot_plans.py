@@ -10,6 +10,10 @@ import pytest
 import spot
 
 import spot_minviol as mv
+from spot_minviol.model.automata import automaton_of
+from spot_minviol.model.limits import Limits
+from spot_minviol.model.tableau import delayed, tight_table
+from spot_minviol.model.translation import table_of
 
 import problems
 from oracles import best_worth, feasible_sets, holds, lassos, letters_of, paths, rank, removals, worth
@@ -97,6 +101,47 @@ def test_invariant_penalties_count_the_failing_steps(seed):
     assert plan.violations["G a"] == tuple(
         sum("a" not in letter for letter in part) for part in (prefix, cycle)
     )
+
+
+@pytest.mark.parametrize("seed", problems.seeds(150))
+def test_prefix_penalties_are_least_when_the_cycle_pays_too(seed):
+    rng = random.Random(seed)
+    system, rules = problems.graph(rng, 4, degree=2), problems.mission(rng, 3, hard=0.1)
+    optimize = seed % 3 == 0
+
+    def score(prefix, cycle):
+        missed = [spec for spec in rules if not holds(spec, prefix, cycle)]
+        once, each_pass = (sum(2 * ("a" not in x) + ("b" in x) for x in part) for part in (prefix, cycle))
+        return any(spec.hard for spec in missed), each_pass, once + sum(spec.reward for spec in missed)
+
+    plan = mv.plan(
+        system.system(), [*rules, mv.Spec("G a", penalty=2), mv.Spec("G !b", penalty=1)], optimize=optimize
+    )
+    best = min((score(p, c) for p, c, *_ in set(lassos(system, 6))), default=(True,))
+    if plan.status == "infeasible":
+        assert best[0]
+    else:
+        assert score(*letters_of(plan)) <= best or "unless" in str(plan)
+
+
+def test_a_cycle_may_start_before_the_specs_settle():
+    moves = {"dock": ["aisle", "mud"], "aisle": ["dock"], "mud": ["mud"]}
+    system = mv.System.explore("dock", moves.get, {"dock": ["home"], "aisle": ["dry"]}.get)
+    plan = mv.plan(system, ["home", mv.Spec("G dry", penalty=3)])
+    assert (plan.prefix, plan.violations["G dry"]) == ([], (0, 1))
+
+
+def test_a_cheaper_cycle_may_start_at_once():
+    moves = {"dock": {"aisle": 5, "side": 1}, "aisle": {"dock": 0}, "side": {"side": 5}}
+    system = mv.System.explore("dock", moves.get, {"dock": ["home"]}.get)
+    assert mv.plan(system, "home", optimize=True).cost.total == 50
+
+
+@pytest.mark.parametrize("seed", problems.seeds(100))
+def test_tight_automata_have_the_formula_s_language(seed):
+    formula = next(spot.randltl(["a", "b"], seed=seed, tree_size=8, simplify=0))
+    table = tight_table(formula) or delayed(table_of(formula, Limits()))
+    assert spot.are_equivalent(automaton_of(table, spot._bdd_dict), spot.formula.X(formula))
 
 
 @pytest.mark.parametrize("seed", problems.seeds(12))

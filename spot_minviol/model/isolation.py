@@ -43,7 +43,8 @@ def isolated(call: Callable[[], T], what: str, limits: Limits) -> T:
 
 
 def _collect(reader: int, child: int, limits: Limits) -> bytearray:
-    data, waiter = bytearray(), select.poll()
+    """A worker forked meanwhile holds the pipe open too, so the child's exit also ends the reading."""
+    data, waiter, has_exited = bytearray(), select.poll(), False
     waiter.register(reader, select.POLLIN)
     while True:
         limits.poll(process=child)
@@ -51,6 +52,10 @@ def _collect(reader: int, child: int, limits: Limits) -> bytearray:
             if not (chunk := os.read(reader, 1 << 20)):
                 return data
             data += chunk
+        elif has_exited:
+            return data
+        else:
+            has_exited = os.waitid(os.P_PID, child, os.WEXITED | os.WNOHANG | os.WNOWAIT) is not None
 
 
 def _serve(call: Callable[[], object], what: str, writer: int) -> NoReturn:

@@ -34,6 +34,7 @@ class Finding:
     floor: int = 0  # no route forgoes less in prices
     proven: bool = False
     cost_proven: bool = False
+    product_only: bool = False  # a plan that starts its cycle sooner might pay less before it
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,7 @@ class Result:
     cost_proven: bool = False
     stopped_by: str | None = None
     seconds: float = 0
+    product_only: bool = False
     role: str = "best"  # or "alternative", or "trace" for one made elsewhere
     fault: str | None = None  # why that trace is no plan
     explained: bool = False
@@ -74,7 +76,17 @@ def conclude(problem: Problem, finding: Finding, limits: Limits) -> Result:
             stopped_by = stopped_by if stopped_by == "interrupt" else None
     else:
         status, bound = "feasible", max(checked.reward, weights.bound(finding.floor, loss))
-    return Result(problem, status, route, checked, bound, finding.cost_proven, stopped_by, limits.seconds)
+    return Result(
+        problem,
+        status,
+        route,
+        checked,
+        bound,
+        finding.cost_proven,
+        stopped_by,
+        limits.seconds,
+        finding.product_only,
+    )
 
 
 def best_folding(problem: Problem, route: Route) -> tuple[Route, Score]:

@@ -98,6 +98,7 @@ void bind_messages(nb::module_& module) {
       .def_rw("cap", &Query::cap)
       .def_rw("floor", &Query::floor)
       .def_rw("resume", &Query::resume)
+      .def_rw("resigns_at_once", &Query::resigns_at_once)
       .def_rw("shortcut_work", &Query::shortcut_work)
       .def_rw("work_limit", &Query::work_limit);
   nb::class_<Impasse>(module, "Impasse")

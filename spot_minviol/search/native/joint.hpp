@@ -50,6 +50,7 @@ class Joint {
 
   const Space& space_;
   Watch& watch_;
+  bool resigns_at_once_;
 
  public:
   Amounts amounts;
@@ -65,6 +66,7 @@ class Joint {
   Joint(const Space& space, const Query& query, Watch& watch)
       : space_(space),
         watch_(watch),
+        resigns_at_once_(query.resigns_at_once),
         amounts(amount_width(query), watch),
         members_(enrol(query)),
         marks(words_for(mark_layout_.bits), watch),
@@ -370,6 +372,7 @@ class Joint {
       stays_freely |= t.target == q;
     }
     // Giving up pays only where going on would fix a proposition that others may need.
+    if (resigns_at_once_ && q == automaton.initial) goes_freely = false;
     if (goes_freely || member.price == NEVER) return;
     lost = amounts.add(lost, member.price);
     if (amounts.less(lost, cap)) options_.push_back({nullptr, level, fixed, lost});

@@ -24,6 +24,7 @@ struct Query {
   Row floor{0};  // no lasso forgoes less in prices
   // Start at every node, with the parts in these states, in the order of the goals.
   std::optional<std::vector<u32>> resume;
+  bool resigns_at_once = false;  // a goal may also be given up in its initial state, unforced
   u64 work_limit = UINT64_MAX;
   u64 shortcut_work = 0;  // for each leg of the lasso, to look for a way through unvisited states
 };
