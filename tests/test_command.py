@@ -228,6 +228,9 @@ def test_the_bound_is_true_when_the_search_is_cut_short(monkeypatch):
         (["--free", "-f", "-1:F a"], "not negative"),
         (["--free", "-f", "nan:F a"], "finite"),
         (["--free"], "no mission"),
+        (["--free", "-f", "deep.ltl"], "with -m"),
+        (["--free", "-f", "F “lab”"], "straight quotes"),
+        (["huge.hoa", "-f", "a", "--html", "./huge.hoa"], "would replace this input"),
         (["--free", "-f", "a", "--optimise"], "did you mean '--optimize'"),
         (["--free", "-f", "a", "--stats", "%z"], "unknown escape %z"),
         (["--free", "-f", "a", "--html", "no/such/report.html"], "cannot write"),
@@ -273,3 +276,21 @@ def test_planning_imports_only_what_it_uses():
         [sys.executable, "-c", code], capture_output=True, text=True, check=True
     ).stdout.split()
     assert not {"jinja2", "pygraphviz", "rich", "pysat", "networkx", "distributed"} & set(loaded)
+
+
+def test_alternatives_follow_the_best_plan_in_every_format(cli):
+    words = ["plan", DEPOT, "-m", DEPOT_MISSION, "--alternatives", 1]
+    assert cli(*words, "--stats", "%s %r").out == "optimal 8\nfeasible 5\n"
+    assert cli(*words, "-H").out.count("HOA:") == cli(*words, "--dot").out.count("digraph") == 2
+
+
+def test_a_goal_in_a_dead_end_gets_a_hint(cli, write):
+    graph = write("s.toml", 'initial = "x"\nedges = [["x", "y"], ["x", "x"]]\nlabels.y = ["a"]')
+    for mission in (["-f", "F a", "--explain"], ["--hard", "F a"]):
+        assert "dead end" in cli("plan", graph, *mission).out
+        assert "dead end" not in cli("plan", graph, *mission, "--stutter").out
+
+
+def test_the_rewards_that_build_prints_are_not_read_as_costs(cli, write):
+    product = write("p.hoa", cli("build", DEPOT, "-f", "5:GF home").out)
+    assert "minviol-weights" not in cli("convert", product).out

@@ -39,6 +39,7 @@ def test_spot_automata_as_systems(seed, algorithm):
     if plan.run:
         assert [s.name for s in specs if plan.word.intersects(automaton_of(s))] == plan.satisfied
         assert spot.automaton(plan.to_str("hoa") + "\n").intersects(plan.word.as_automaton())
+        assert plan.run.replay(spot.ostringstream())
         plan.run.highlight(3)
         assert "spot.highlight.edges" in automaton.to_str("hoa", "1.1")
 
@@ -107,6 +108,8 @@ def test_kripke_graph_keeps_the_label_of_a_dead_end(algorithm):
     plan = mv.plan(kripke, ["!goal & XG goal"], stutter=True, algorithm=algorithm)
     assert (plan.reward, plan.prefix[0].state, plan.cycle[0].state) == (1, start, end)
     assert len(plan.run.cycle) == 1
+    with pytest.raises(mv.UnsupportedError, match="make_twa_graph"):
+        plan.run.highlight(3)
 
 
 def test_undeclared_propositions(algorithm):

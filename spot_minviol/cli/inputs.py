@@ -25,6 +25,8 @@ def mission_of(arguments: Namespace, default: Sequence[Spec] | None = None) -> t
             specs += (read_mission if flag == "--mission" else read_formulas)(value, arguments.encoding)
         elif flag == "--automaton":
             specs.append(automaton_spec(rest, rest, arguments.encoding, reward=reward))
+        elif rest.lower().endswith((".toml", ".json", ".csv", ".ltl")) and os.path.isfile(rest):
+            raise InputError(f"{flag} takes a formula; read a mission from a file with -m", rest)
         else:
             specs.append(Spec(value, hard=True) if flag == "--hard" else Spec(rest, reward))
     return as_mission(specs if arguments.mission else default)
@@ -53,7 +55,12 @@ def system_paths(arguments: Namespace) -> list[str]:
     files = [
         split_reward(value)[1] for flag, value in arguments.mission if flag not in ("--formula", "--hard")
     ]
-    if [*paths, *files, getattr(arguments, "plan", None)].count("-") > 1:
+    files += [*paths, getattr(arguments, "plan", None) or ""]
+    if arguments.html == "-":
+        raise InputError("--html needs the name of a file")
+    if arguments.html and os.path.realpath(arguments.html) in map(os.path.realpath, filter(None, files)):
+        raise InputError("the report would replace this input file", arguments.html)
+    if files.count("-") > 1:
         raise InputError("standard input can be read only once; name the system's file, or use --free")
     return paths
 

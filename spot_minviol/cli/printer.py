@@ -51,8 +51,11 @@ class Printer:
 
     def _text(self, file: str, title: str, result: Result) -> str:
         arguments = self._arguments
+        every_plan = (result, *(result.alternatives or ()))
         if arguments.stats is not None:
-            return to_stats(result, arguments.stats, file)
+            return "\n".join(to_stats(plan, arguments.stats, file) for plan in every_plan)
+        if arguments.format in ("hoa", "dot"):
+            return "\n".join(formatted(plan, arguments.format) for plan in every_plan)
         text = formatted(result, arguments.format)
         several = self._printed or (isinstance(arguments.system, list) and len(arguments.system) > 1)
         if arguments.format == "text" and (several or result.problem.system.title):

@@ -20,7 +20,7 @@ from ..model.system import NONE, Label, TransitionSystem, closed_label
 from .hoa_header import Header, HoaError, unescape
 from .hoa_labels import LabelReader
 
-WEIGHTS = "minviol-weights"
+WEIGHTS, COMPONENTS = "minviol-weights", "minviol-components"
 T = TypeVar("T")
 
 
@@ -62,7 +62,8 @@ class Scan(NamedTuple):
 def read_hoa(source: Source, limits: Limits) -> TransitionSystem | None:
     """None for an alternating automaton."""
     scan = scan_hoa(source, limits)
-    if scan is None or WEIGHTS not in scan.header.items:
+    # Beside components, the weights are rewards.
+    if scan is None or WEIGHTS not in scan.header.items or COMPONENTS in scan.header.items:
         return scan and scan.system
     with reading(source):
         return replace(scan.system, costs=array("d", scan.weights(_cost)))

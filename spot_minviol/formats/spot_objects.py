@@ -1,9 +1,10 @@
 """Spot's automata as systems, and plans as Spot's runs and words."""
 
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
-from ..model.automata import Automaton, cubes_of, from_own_hoa, valuation, variables_of, word_of
+from ..model.automata import Automaton, condition_of, cubes_of, from_own_hoa, variables_of, word_of
 from ..model.errors import InputError, UnsupportedError, shown
 from ..model.isolation import isolated
 from ..model.limits import Limits
@@ -84,14 +85,33 @@ def automaton_in(source: Source, limits: Limits) -> Automaton:
 
 
 def run_on(automaton: Automaton, problem: Problem, route: Route) -> Any:
-    system, variables = problem.system, variables_of(automaton)
-    run = spot.twa_run(automaton)
-    for moves, steps in ((route.prefix, run.prefix), (route.cycle, run.cycle)):
+    """Steps carry their edges' own labels, as Spot's replay() demands."""
+    system, numbers = problem.system, variables_of(automaton)
+    variables, run = [numbers[name] for name in system.props], spot.twa_run(automaton)
+    condition = cache(lambda label: condition_of(system.labels[label].cubes, variables))
+
+    def step(state: int, edge: int, marked: bool = True) -> Any:
+        label = system.edge_labels[edge]
+        marks = spot.mark_t(list(bits(system.labels[label].marks if marked else 0)))
+        return spot.step(automaton.state_from_number(state), condition(label), marks)
+
+    prefix = route.prefix
+    if len(system.initial) > 1:  # the automaton starts in a state that stands for all of them
+        first, *prefix = prefix or route.cycle
+        run.prefix.append(step(automaton.get_init_state_number(), first.edge, False))
+    for moves, steps in ((prefix, run.prefix), (route.cycle, run.cycle)):
         for move in moves:
-            marks = spot.mark_t(list(bits(system.labels[system.edge_labels[move.edge]].marks)))
-            letter = valuation(variables, problem.true_in(move.true))
-            steps.append(spot.step(automaton.state_from_number(move.state), letter, marks))
+            steps.append(step(move.state, move.edge))
+    if not isinstance(automaton, spot.twa_graph):
+        run.highlight = _refuse_highlight
     return run
+
+
+def _refuse_highlight(_colour: int) -> None:
+    raise UnsupportedError(
+        "Spot crashes when it highlights a kripke_graph; "
+        "plan on spot.make_twa_graph(kripke, spot.twa_prop_set.all(), True)"
+    )
 
 
 def word_over(dictionary: Any, problem: Problem, route: Route) -> Any:

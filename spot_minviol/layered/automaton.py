@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable, Iterable
 from typing import Any, TypeVar
 
 from ..formats.files import PathLike
-from ..formats.hoa import WEIGHTS, reading, scan_hoa
+from ..formats.hoa import COMPONENTS, WEIGHTS, reading, scan_hoa
 from ..formats.hoa_header import HoaError
 from ..formats.systems import only_source
 from ..formats.templating import render, to_svg
@@ -19,7 +19,6 @@ from ..model.spotlib import spot
 Component = tuple[int, int]
 ACCEPTING: Component = (0, 0)
 State = TypeVar("State", bound=Hashable)
-_COMPONENTS = "minviol-components"
 _MOST_DRAWN_EDGES = 400
 
 
@@ -56,9 +55,7 @@ class WeightedAutomaton(spot.twa_graph):
             return text
         weights = " ".join(number_text(self.weight(e)) for s in range(self.num_states()) for e in self.out(s))
         components = " ".join(f"{layer},{part}" for layer, part in self._components)
-        return re.sub(
-            r"^HOA: \S+(\s)", rf'\g<0>{WEIGHTS}: "{weights}"\1{_COMPONENTS}: "{components}"\1', text
-        )
+        return re.sub(r"^HOA: \S+(\s)", rf'\g<0>{WEIGHTS}: "{weights}"\1{COMPONENTS}: "{components}"\1', text)
 
     def _repr_svg_(self, opt: str | None = None) -> str | None:
         return to_svg(self._to_dot()) if self.num_edges() <= _MOST_DRAWN_EDGES else None
@@ -124,13 +121,13 @@ def load_weighted(path: PathLike, *, encoding: str | None = None) -> WeightedAut
         scan = scan_hoa(source, Limits())
         if (
             scan is None
-            or not {WEIGHTS, _COMPONENTS} <= scan.header.items.keys()
+            or not {WEIGHTS, COMPONENTS} <= scan.header.items.keys()
             or len(scan.system.initial) != 1
         ):
-            raise HoaError(f"a weighted automaton has one initial state, {WEIGHTS}: and {_COMPONENTS}:", 0)
-        system, texts = scan.system, (scan.header.string(_COMPONENTS) or "").split()
+            raise HoaError(f"a weighted automaton has one initial state, {WEIGHTS}: and {COMPONENTS}:", 0)
+        system, texts = scan.system, (scan.header.string(COMPONENTS) or "").split()
         if len(texts) != system.states or not all(re.fullmatch("[0-9]{1,9},[0-9]{1,9}", t) for t in texts):
-            raise HoaError(f"{_COMPONENTS}: needs a pair such as 2,1 for each state", 0)
+            raise HoaError(f"{COMPONENTS}: needs a pair such as 2,1 for each state", 0)
         automaton, weights = WeightedAutomaton(), scan.weights(lambda text: exact(text, "a weight"))
     variables = [automaton.register_ap(name) for name in system.props]
     conditions = [condition_of(label.cubes, variables) for label in system.labels]

@@ -79,7 +79,9 @@ def _first_error(text: str, parsed: Any) -> str:
     excerpt = re.sub(r"\s", " ", text[first : first + 100])
     cause = match[3].encode(errors="replace").decode().removeprefix("syntax error, ")
     hint = ""
-    if re.search(r"\w-\w|[^\W\x00-\x7f]", text):
+    if re.search("[“”„‘’]", text):
+        hint = '\n  Names take straight quotes, as in "Goal".'
+    elif re.search(r"\w-\w|[^\W\x00-\x7f]", text):
         hint = '\n  Put names with hyphens or accents in double quotes, as in "room-1".'
     return f"bad formula: {cause}\n  {excerpt}\n  {' ' * (column - first)}{match[2][:40]}{hint}"
 

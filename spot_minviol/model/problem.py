@@ -110,7 +110,7 @@ def _undeclared(spec: Spec, name: str, declared: tuple[str, ...]) -> str:
                 read = " ".join([*meant[: -len(name)], name])
                 return f'{cause}: {meant} was read as {read}; write "{meant}" in double quotes'
     hint = suggestion(name, declared) or "."
-    return f"{cause}{hint} To accept it, set undeclared to false or free."
+    return f"{cause}{hint} To accept it, set the option undeclared to false or free."
 
 
 def _require_finite_meaning(system: TransitionSystem, specs: tuple[Spec, ...]) -> None:

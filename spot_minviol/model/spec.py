@@ -41,7 +41,7 @@ class Spec:
         if name is not None and not (isinstance(name, str) and name.strip()):
             raise InputError(f"a name must be text and not empty, but is {shown(name)}")
         if (reward is not None) + hard + (penalty is not None) > 1:
-            raise InputError("give only one of reward, hard and penalty")
+            raise InputError("give only one of reward, hard and penalty, and leave the others out")
         self.hard = hard
         self.penalty = None if penalty is None else exact(penalty, "a penalty")
         self.reward = 0 if hard or penalty is not None else exact(1 if reward is None else reward, "a reward")

@@ -103,15 +103,18 @@ class TransitionSystem:
             text.isdigit() and states != [int(text)] for text, states in self._states_by_text.items()
         )
 
+    @cached_property
+    def dead_ends(self) -> list[int]:
+        return list(compress(range(self.states), map(eq, self.offsets, self.offsets[1:])))
+
     def stuttering(self) -> "TransitionSystem":
         """The same, with a free loop on each dead end."""
-        dead_ends = list(compress(range(self.states), map(eq, self.offsets, self.offsets[1:])))
-        if not dead_ends:
+        if not self.dead_ends:
             return self
         old_costs = self.costs or array("d", [1]) * len(self.targets)
         targets, edge_labels, costs, done = array("I"), array("I"), array("d"), 0
         degrees = [last - first or 1 for first, last in zip(self.offsets, self.offsets[1:], strict=False)]
-        for state in dead_ends:
+        for state in self.dead_ends:
             kept = slice(done, done := self.offsets[state])
             targets += self.targets[kept] + array("I", [state])
             edge_labels += self.edge_labels[kept] + array("I", [self.state_labels[state]])

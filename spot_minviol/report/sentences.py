@@ -46,7 +46,8 @@ def verdict(result: Result) -> list[str]:
     if result.fault:
         return [f"This trace is not a plan: {result.fault}."]
     if result.status == "infeasible":
-        return _no_plan(result)
+        sentences = _no_plan(result)
+        return sentences if "dead end" in sentences[0] else sentences + _dead_end_hint(result)
     if result.status == "unknown":
         return [f"{stop} stopped the search before it found a plan. {bound}".strip()]
     if result.role == "trace":
@@ -56,6 +57,8 @@ def verdict(result: Result) -> list[str]:
     if result.status == "feasible":
         return [f"Not proven best. {stop} stopped the search. {bound}"]
     sentences = ["Proven: no plan does better."]
+    if result.product_only:
+        sentences = ["Proven: no plan does better, unless by starting its cycle before the specs settle."]
     if result.problem.options.optimize and not result.cost_proven:
         sentences.append(f"{stop} stopped the search for a cheaper route.")
     elif stop and (result.explained or result.alternatives is not None):
@@ -75,6 +78,14 @@ def _no_plan(result: Result) -> list[str]:
     if len(why.conflict) == 1:
         return [f"The hard spec {quoted(why.conflict)} cannot hold {setting}".strip() + "."]
     return [f"The hard specs {quoted(why.conflict)} cannot hold together {setting}".strip() + "."]
+
+
+def _dead_end_hint(result: Result) -> list[str]:
+    if result.problem.options.finite or not result.problem.system.dead_ends:
+        return []
+    return [
+        "The system has a dead end, where a plan may stay only with the option stutter, or end with finite."
+    ]
 
 
 def worth(spec: Spec) -> str:
@@ -117,7 +128,7 @@ def _conflict(result: Result, why: Explanation) -> str:
         return "Another plan could keep it along with all the kept specs."
     if not why.conflict:
         rules = "and the steps already taken rule" if result.problem.history else "alone rules"
-        return f"The system {rules} it out."
+        return " ".join([f"The system {rules} it out.", *_dead_end_hint(result)])
     return f"It conflicts with {quoted(why.conflict)}{' together' * (len(why.conflict) > 1)}."
 
 
