@@ -32,7 +32,9 @@ class Lowering:
         self._problem, self._floor = encoding.problem, weights.without_ties(finding.floor)
         self._optimize = self._problem.options.optimize
         # Whether steps count in place of costs, and the weight of the cycle.
-        self._tariff = (False, self._problem.options.cycle_weight) if self._optimize else (True, 1)
+        self._tariff: tuple[bool, float] = (
+            (False, self._problem.options.cycle_weight) if self._optimize else (True, 1)
+        )
 
     def adopt(self, lasso: _core.Lasso, claimed: int, encoding: Encoding | None = None) -> None:
         """Keeps the better of two routes, once folded. Folding changes penalties, so they are counted."""
