@@ -122,6 +122,24 @@ def test_nogoods(batch, hitting_sets_only):
     assert learnt
 
 
+@pytest.mark.parametrize("batch", problems.seeds(2))
+def test_guesses_that_recurring_goals_rule_out(batch, monkeypatch):
+    monkeypatch.setattr(oracle.Oracle, "_dive", oracle.Oracle._grow)
+    monkeypatch.setattr(oracle, "_MOST_UNROLLED_EDGES", 0)
+    calls = counting(monkeypatch, oracle.Oracle, "_learn")
+    rules = ["F{2} -> (!{0} U {1})", "G({0} & F{2} -> !{1} U {2})", "FG !{0}", "G({0} -> X(G !{1} | X {2}))"]
+    for seed in range(30 * batch, 30 * batch + 30):
+        rng = random.Random(seed)
+        texts = ["GF a", "GF b", *(rng.choice(rules).format(*rng.sample("abc", 3)) for _ in range(3))]
+        specs = [mv.Spec(text, name=str(n)) for n, text in enumerate(texts)]
+        system = problems.graph(rng, 8, open_labels=0.1)
+        sets, search = feasible_sets(system.automaton(), specs), planner_for(system.system(), specs).engine
+        for chosen in (c for size in range(5, 0, -1) for c in combinations(range(5), size)):
+            is_refuted = isinstance(search.oracle.settle(chosen, Budget()), list)
+            assert is_refuted == (set(map(str, chosen)) not in sets)
+    assert calls
+
+
 @pytest.mark.parametrize("batch", problems.seeds(4))
 def test_collapsed_areas(batch):
     collapsed = spared = 0

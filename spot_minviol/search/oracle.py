@@ -3,8 +3,9 @@
 A depth-first dive finds most witnesses in a product far too large to exhaust. Where the dive is stuck, the
 specs still pending and those that block them form a small product, which can be exhausted. If it is empty,
 they are a conflict. If it is only empty from their present states, these are a *nogood*, which later dives
-avoid. When neither helps, the product grows by the smallest spec that the last witness missed.
-On a large system the sieve is asked first, since even a small product is dear there.
+avoid. When neither helps, the product grows by the smallest spec that the last witness missed, less
+the states that the one-state parts rule out. On a large system the sieve is asked first, since even
+a small product is dear there.
 """
 
 from collections import defaultdict
@@ -21,7 +22,7 @@ from .unrolling import Unrolling
 Nogood = tuple[tuple[int, int], ...]
 _PATIENCE = 20_000
 _WORK_PER_QUERY, _WORK_PER_PART = 2_000, 30
-_MOST_SUSPECTS = 16
+_MOST_SUSPECTS, _MOST_SCREENED_STATES = 16, 64
 LARGE_SPACE = 10_000  # edges
 _MOST_UNROLLED_EDGES, _MOST_UNROLLED_STEPS = 300, 100
 
@@ -36,6 +37,7 @@ class Oracle:
         self._unrolling: Unrolling | None = None
         self._sieve = Sieve(encoding) if self.space.edges >= LARGE_SPACE else None
         self._glances: dict[tuple[int, ...], bool] = {}
+        self._screened: set[tuple[int, tuple[int, ...]]] = set()
         self.near_miss: _core.Lasso | None = None  # the last witness for only some of the specs asked for
         self._budget = Budget()
 
@@ -121,14 +123,30 @@ class Oracle:
                 conflicts.append(self._shrink(suspects, answer.work))
                 spent.update(part for part in conflicts[-1] if part in self._encoding.spec_of)
             elif _is_empty(answer := self._explore(suspects, [states[part] for part in suspects], most=most)):
-                nogood = tuple((part, states[part]) for part in self._shrink(suspects, answer.work, states))
-                if nogood and nogood not in self._nogoods[nogood[0][0]]:
-                    self._nogoods[nogood[0][0]].append(nogood)
-                    learnt = True
+                learnt |= self._learn({part: states[part] for part in suspects}, answer.work)
         return conflicts, learnt
 
+    def _learn(self, states: dict[int, int], work: int) -> bool:
+        """For parts whose product is empty from these states. False if the nogood is known."""
+        nogood = tuple((part, states[part]) for part in self._shrink(list(states), work, states))
+        if is_new := bool(nogood) and nogood not in self._nogoods[nogood[0][0]]:
+            self._nogoods[nogood[0][0]].append(nogood)
+        return is_new
+
+    def _screen(self, part: int, stateless: tuple[int, ...]) -> None:
+        """An automaton may guess "never p again" beside `GF p`. Such guesses multiply in a product."""
+        if (part, stateless) in self._screened:
+            return
+        for state in range(self._encoding.tables[part].states):
+            states = {part: state} | dict.fromkeys(stateless, 0)
+            answer = self._explore(list(states), list(states.values()), most=_PATIENCE)
+            if _is_empty(answer) and answer.states:
+                self._learn(states, answer.work)
+        self._screened.add((part, stateless))
+
     def _grow(self, parts: list[int]) -> _core.Lasso | list[list[int]]:
-        chosen = list(self._encoding.hidden)
+        chosen, tables = list(self._encoding.hidden), self._encoding.tables
+        stateless = tuple(part for part in parts if tables[part].states == 1)
         while lasso := (answer := self._explore(chosen)).lasso:
             accepting, work = self.space.accepting(lasso, parts, self._encoding.limits.poll)
             if len(accepting) == len(parts):
@@ -136,7 +154,9 @@ class Oracle:
             self.near_miss = lasso
             self._budget.spend(work)
             missed = sorted(set(parts).difference(accepting))
-            chosen.append(min(missed, key=lambda part: self._encoding.tables[part].states))
+            chosen.append(min(missed, key=lambda part: tables[part].states))
+            if stateless and 1 < tables[chosen[-1]].states <= _MOST_SCREENED_STATES:
+                self._screen(chosen[-1], stateless)
         return [self._shrink(chosen, answer.work)]
 
     def _shrink(self, parts: Sequence[int], work: int, states: dict[int, int] | None = None) -> list[int]:
