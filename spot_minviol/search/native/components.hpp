@@ -31,6 +31,12 @@ Components find_components(u32 nodes, const u32* offsets, Target target, Watch& 
     live.push_back(node);
     roots.push_back(height[node] = u32(live.size()));
     stack.push_back({node, offsets[node]});
+    // On a graph without locality the search mostly waits for memory.
+    for (u32 edge = offsets[node]; edge < offsets[node + 1]; ++edge)
+      if (u32 next = target(node, edge); next != NONE) {
+        __builtin_prefetch(&height[next]);
+        __builtin_prefetch(&offsets[next]);
+      }
   };
   for (u32 start = 0; start < nodes; ++start) {
     if (!height[start]) enter(start);

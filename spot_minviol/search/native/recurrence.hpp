@@ -34,6 +34,7 @@ inline Row recurrent_edges(const Graph& graph, const Automaton& part, const Row&
     for (u32 edge = graph.offsets[node]; edge < graph.offsets[node + 1] && place[node] == NONE; ++edge)
       if (has_bit(allowed.data(), edge)) place[node] = u32(nodes.size()), nodes.push_back(node);
   watch.spend(graph.edges() / 8);
+  offsets.reserve(nodes.size() * width + 1);
   for (u32 node : nodes)
     for (u32 q = 0; q < width; ++q) {
       for_each_move(node, q, [&](u32 edge, Turn turn) {
