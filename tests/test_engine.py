@@ -154,6 +154,20 @@ def test_collapsed_areas(batch):
     assert spared
 
 
+def test_errands_in_a_forced_order_are_run_without_wandering():
+    """Each odd room must come before the even one below it, which lures a walk to the nearest goal."""
+    rooms = range(60)
+    line = mv.System.explore(
+        (0, False),
+        lambda s: [(s[0], not s[1])] + [(n, False) for n in (s[0] - 1, s[0] + 1) if n in rooms and not s[1]],
+        lambda s: [f"p{s[0]}"] * s[1],
+    )
+    plan = mv.plan(line, [f"F p{n}" for n in rooms] + [f"G(p{n} -> G !p{n + 1})" for n in rooms[::2]])
+    assert not plan.violated
+    # Each pair takes 4 steps in its rooms and 4 in the corridor.
+    assert len(plan.prefix) + len(plan.cycle) <= 8 * 30 + 2
+
+
 def test_a_counted_stretch_is_not_collapsed():
     line = mv.System.explore(0, lambda n: [min(n + 1, 9)], lambda n: ["a"] * (n == 6))
     assert mv.plan(line, ["X[6] a", "X[5] a", "X[2] a"]).satisfied == ["X[6] a"]

@@ -3,13 +3,18 @@
 #pragma once
 
 #include "frontier.hpp"
+#include "lookahead.hpp"
 
 namespace minviol {
 
 class Greedy {
  public:
   Greedy(const Space& space, const Query& query, Tariff tariff, Watch& watch)
-      : graph_(space.graph), watch_(watch), joint_(space, query, watch), tariff_(tariff) {}
+      : graph_(space.graph),
+        watch_(watch),
+        joint_(space, query, watch),
+        lookahead_(space, joint_, watch),
+        tariff_(tariff) {}
 
   Answer run() {
     Frontier prefix(joint_.amounts, watch_);
@@ -40,8 +45,9 @@ class Greedy {
 
  private:
   u32 steps_left(u32 state) {
-    while (steps_left_.size() <= state)
-      steps_left_.push_back(joint_.amounts.of({joint_.steps_left(u32(steps_left_.size()))}));
+    for (u32 next; (next = u32(steps_left_.size())) <= state;)
+      steps_left_.push_back(lookahead_.is_doomed(next) ? Amounts::NEVER
+                                                       : joint_.amounts.of({joint_.steps_left(next)}));
     return steps_left_[state];
   }
 
@@ -88,6 +94,7 @@ class Greedy {
   const Graph& graph_;
   Watch& watch_;
   Joint joint_;
+  Lookahead lookahead_;
   Tariff tariff_;
   std::vector<u32> steps_left_;
 };

@@ -151,12 +151,18 @@ class Joint {
     return met;
   }
 
+  // Calls visit(part, its state) for each part that is not lost.
+  template <class Visit>
+  void for_each_part(u32 joint, Visit visit) const {
+    for (const Member& member : members_)
+      if (u32 q = state(member, joint); q != LOST) visit(member.part, q);
+  }
+
   // How many automaton steps the parts are from their accepting cycles, in all.
   u64 steps_left(u32 joint) const {
     const Space::Outlook& outlook = space_.outlook(0);
     u64 total = 0;
-    for (const Member& member : members_)
-      if (u32 q = state(member, joint); q != LOST) total += outlook[member.part][q];
+    for_each_part(joint, [&](u32 part, u32 q) { total += outlook[part][q]; });
     return total;
   }
 
