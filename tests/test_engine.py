@@ -154,18 +154,19 @@ def test_collapsed_areas(batch):
     assert spared
 
 
-def test_errands_in_a_forced_order_are_run_without_wandering():
-    """Each odd room must come before the even one below it, which lures a walk to the nearest goal."""
-    rooms = range(60)
-    line = mv.System.explore(
+@pytest.mark.parametrize("seed", range(3))
+def test_errands_under_rules_of_order_are_run_without_wandering(seed):
+    rng, rooms = random.Random(seed), range(60)
+    corridor = mv.System.explore(
         (0, False),
         lambda s: [(s[0], not s[1])] + [(n, False) for n in (s[0] - 1, s[0] + 1) if n in rooms and not s[1]],
         lambda s: [f"p{s[0]}"] * s[1],
     )
-    plan = mv.plan(line, [f"F p{n}" for n in rooms] + [f"G(p{n} -> G !p{n + 1})" for n in rooms[::2]])
+    bans = {tuple(sorted(rng.sample(rooms, 2))) for _ in range(70)}
+    plan = mv.plan(corridor, [f"F p{n}" for n in rooms] + [f"G(p{a} -> G !p{b})" for a, b in sorted(bans)])
     assert not plan.violated
-    # Each pair takes 4 steps in its rooms and 4 in the corridor.
-    assert len(plan.prefix) + len(plan.cycle) <= 8 * 30 + 2
+    # Within a quarter of the obvious plan: walk to the far end, and enter each room on the way back.
+    assert len(plan.prefix) + len(plan.cycle) <= 1.25 * 4 * len(rooms)
 
 
 def test_a_counted_stretch_is_not_collapsed():
