@@ -26,11 +26,11 @@ lint: $(VENV)/installed-dev
 # The core under AddressSanitizer and UBSan. Python itself is built without them, hence the preload.
 sanitize: $(VENV)/installed-dev
 	$(INSTALL) --no-deps --upgrade --target build/sanitized . --config-settings=cmake.define.MINVIOL_SANITIZE=ON
-	cd build/sanitized && ASAN_OPTIONS=detect_leaks=0 \
+	cd build/sanitized && echo $(addprefix $(CURDIR)/tests/test_,robot_plans.py engine.py mutations.py formats.py) | \
+		ASAN_OPTIONS=detect_leaks=0 \
 		LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
 		PYTHONPATH=.:$$($(abspath $(BIN))/python -c 'import site; print(site.getsitepackages()[0])') \
-		$(abspath $(BIN))/python -S -m pytest --quiet --capture=sys -o pythonpath=tests \
-		$(addprefix $(CURDIR)/tests/test_,formats.py mutations.py engine.py robot_plans.py) -k 'not combination'
+		xargs -n 1 -P 2 $(abspath $(BIN))/python -S -m pytest --quiet --capture=sys -o pythonpath=tests -k 'not combination'
 
 installs: $(VENV)/installed-dev
 	sh tests/install.sh $(abspath $(BIN))/python
