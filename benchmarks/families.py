@@ -11,6 +11,7 @@ PATROL_RULES = (
     "GF a & GF b; GF c; G(c -> F dock); FG !dock; F(load & F drop); G(load -> G !b); !drop U d; "
     "G(d -> G !a); G(a -> X(!a U b)); F dock"
 )
+DENSE_NAMES = "abcdef"
 DENSE_RULES = (
     "G(a -> X b); G(b -> X !c); G(c -> XX d); G(d -> X(!a U e)); GF(a & X(b & X f)); G(e -> F c); "
     "FG !(b & X !b); GF e & GF f; G(f -> X !f); FG(a | b | X e)"
@@ -55,8 +56,8 @@ def patrol(side: int, draw: Random) -> Scenario:
 def dense(size: int, draw: Random) -> Scenario:
     """A ring with two random chords a state, random labels, and rules that count steps."""
     graph = [[(state + 1) % size, *(draw.randrange(size) for _ in range(2))] for state in range(size)]
-    holds = {state: {name for name in "abcdef" if draw.random() < 0.3} for state in range(1, size)}
-    return Scenario(rewarded(DENSE_RULES.split("; "), draw), kripke_hoa(graph, holds))
+    holds = {state: {name for name in DENSE_NAMES if draw.random() < 0.3} for state in range(1, size)}
+    return Scenario(rewarded(DENSE_RULES.split("; "), draw), kripke_hoa(graph, holds, DENSE_NAMES))
 
 
 def errands(count: int, draw: Random) -> Scenario:

@@ -45,8 +45,11 @@ def run(words: Sequence[object], seconds: float) -> Run:
     first = _run_once(words, seconds)
     if first.failure or first.seconds > 5:
         return first
-    runs = [first, _run_once(words, seconds), _run_once(words, seconds)]
-    return sorted(runs, key=lambda each: each.seconds)[1]
+    return median([first, _run_once(words, seconds), _run_once(words, seconds)])
+
+
+def median(runs: Sequence[Run]) -> Run:
+    return sorted(runs, key=lambda each: each.seconds)[len(runs) // 2]
 
 
 def _run_once(words: Sequence[object], seconds: float) -> Run:

@@ -5,10 +5,11 @@ from pathlib import Path
 from random import Random
 
 from . import families, shapes
-from .measure import ours, print_table, rival, run
+from .measure import Run, median, ours, print_table, rival, run
 from .scenario import Scenario
 
 Family = Callable[[int, Random], Scenario]
+TURNS = 15
 METHODS = ("subsets", "product", "cores")
 # Family, size, and the ratio by which a rival must lose before it is stopped.
 RACES: list[tuple[Family, int, int]] = [
@@ -58,20 +59,20 @@ def against_rivals(scratch: Path, seeds: int) -> None:
 
 
 def against_reading(scratch: Path, seeds: int) -> None:
+    def ratio(mine: Run, floor: Run) -> str:
+        return "" if mine.failure or floor.failure else f"{mine.seconds / floor.seconds:.2f}"
+
     def rows() -> Iterator[Sequence[object]]:
         for seed in range(seeds):
             folder = saved(scratch, families.patrol, 1000, seed)
             mine, floor = ours(folder), rival("parse", folder, 60)
-            yield (
-                "patrol 1000",
-                seed,
-                mine,
-                f"import and parse: {floor}",
-                f"{mine.seconds / floor.seconds:.2f}",
-            )
+            yield "patrol 1000", seed, mine, f"import and parse: {floor}", ratio(mine, floor)
         for seed in range(seeds):
-            mine, floor = ours(saved(scratch, families.dense, 10, seed)), run(["-c", "import spot"], 60)
-            yield "dense 10", seed, mine, f"import: {floor}", f"{mine.seconds / floor.seconds:.2f}"
+            folder = saved(scratch, families.dense, 10, seed)
+            # A tenth of a second is within the machine's noise, so the two take many turns.
+            turns = [(ours(folder), run(["-c", "import spot"], 60)) for _ in range(TURNS)]
+            mine, floor = map(median, zip(*turns, strict=True))
+            yield "dense 10", seed, mine, f"import: {floor}", ratio(mine, floor)
 
     print_table("Against reading the input", "workload; seed; spot_minviol; Spot; ratio", rows())
 
@@ -80,6 +81,7 @@ def growth(scratch: Path, _seeds: int) -> None:
     def row(family: Family, small: int, large: int) -> Sequence[object]:
         before, after = (ours(saved(scratch, family, size)) for size in (small, large))
         ratios = f"{after.seconds / before.seconds:.1f}×", f"{after.megabytes / before.megabytes:.1f}×"
-        return f"{family.__name__} {small} → {large}", before, after, *(("", "") if after.failure else ratios)
+        failed = before.failure or after.failure
+        return f"{family.__name__} {small} → {large}", before, after, *(("", "") if failed else ratios)
 
     print_table("Ten times the size", "workload; small; large; time; memory", (row(*each) for each in GROWTH))

@@ -1,6 +1,7 @@
 """A benchmark problem, and the folder that every contender reads it from."""
 
 import json
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -25,9 +26,9 @@ class Scenario:
         return folder
 
 
-def kripke_hoa(graph: list[list[int]], holds: dict[int, set[str]]) -> str:
+def kripke_hoa(graph: list[list[int]], holds: dict[int, set[str]], declared: Iterable[str] = ()) -> str:
     """State 0 is initial. An alias keeps the many unlabelled states short."""
-    names = sorted({name for true in holds.values() for name in true})
+    names = sorted(set(declared).union(*holds.values()))
 
     def label(true: set[str]) -> str:
         return "&".join(f"{'!' * (name not in true)}{at}" for at, name in enumerate(names))

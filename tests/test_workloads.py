@@ -36,6 +36,7 @@ def test_known_optima(family, size, tmp_path):
     ("family", "size", "method"),
     [
         (families.patrol, 8, "product"),
+        (families.dense, 10, "subsets"),  # on seed 2, no state holds f
         (families.dense, 300, "subsets"),
         (families.errands, 4, "cores"),
         (families.oneway, 1, "product"),
