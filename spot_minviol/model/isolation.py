@@ -1,84 +1,71 @@
 """Runs a call into Spot in a child process: Spot holds the GIL, ignores Ctrl-C and may abort."""
 
 import os
-import select
-import signal
-import sys
-import warnings
+import time
 from collections.abc import Callable
-from typing import NoReturn, TypeVar, cast
+from typing import TYPE_CHECKING, TypeVar
 
 from .errors import Error, InputError, UnsupportedError
 from .limits import Limits, Stop
 
+if TYPE_CHECKING:
+    from .children import Child
+
 T = TypeVar("T")
-_PR_SET_PDEATHSIG = 1
+_LOOK_EVERY_MS = 10
 
 
 def isolated(call: Callable[[], T], what: str, limits: Limits) -> T:
     """The picklable result of call(). `what` completes 'Spot could not …'."""
     import pickle
 
-    reader, writer = os.pipe()
-    with warnings.catch_warnings():
-        # The child takes no lock that another thread could hold.
-        warnings.simplefilter("ignore", DeprecationWarning)
-        child = os.fork()
-    if not child:
-        _serve(call, what, writer)
-    os.close(writer)
-    try:
-        data = _collect(reader, child, limits)
-    finally:
-        os.close(reader)
-        os.kill(child, signal.SIGKILL)
-        os.waitpid(child, 0)
-    try:
-        result = pickle.loads(data)
-    except (EOFError, pickle.UnpicklingError):
-        raise InputError(f"Spot could not {what}: it crashed or ran out of memory") from None
-    if isinstance(result, Exception):
-        raise result
-    return cast(T, result)
+    from .children import Child, Died, ForkRefused
 
-
-def _collect(reader: int, child: int, limits: Limits) -> bytearray:
-    """A worker forked meanwhile holds the pipe open too, so the child's exit also ends the reading."""
-    data, waiter, has_exited = bytearray(), select.poll(), False
-    waiter.register(reader, select.POLLIN)
-    while True:
-        limits.poll(process=child)
-        if waiter.poll(20):
-            if not (chunk := os.read(reader, 1 << 20)):
-                return data
-            data += chunk
-        elif has_exited:
-            return data
-        else:
-            has_exited = os.waitid(os.P_PID, child, os.WEXITED | os.WNOHANG | os.WNOWAIT) is not None
-
-
-def _serve(call: Callable[[], object], what: str, writer: int) -> NoReturn:
-    import pickle
-
-    try:
-        signal.signal(signal.SIGINT, signal.SIG_IGN)
+    def respond(_question: bytes) -> bytes:
         os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
-        if sys.platform == "linux":
-            import ctypes
+        return pickle.dumps(_outcome(call, what))
 
-            ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, int(signal.SIGKILL))
+    limits.poll()
+    try:
+        child = Child(respond)
+    except ForkRefused:
+        outcome = _outcome(call, what)
+    else:
         try:
-            result = call()
-        except Error as error:
-            result = error
-        except Exception as error:
-            out_of_memory = isinstance(error, MemoryError) or "bad_alloc" in str(error)
-            cause = " ".join(str(error).split())
-            result = (
-                Stop("max_memory") if out_of_memory else UnsupportedError(f"Spot could not {what}: {cause}")
-            )
-        with open(writer, "wb") as pipe:
-            pickle.dump(result, pipe)
-    finally:
-        os._exit(0)
+            outcome = pickle.loads(_answer_within(limits, child))
+        except Died:
+            raise InputError(f"Spot could not {what}: it crashed or ran out of memory") from None
+        finally:
+            child.close()
+    if isinstance(outcome, Exception):
+        raise outcome
+    return outcome
+
+
+def _answer_within(limits: Limits, child: "Child") -> bytearray:
+    from .children import wait_for
+
+    child.ask()
+    next_look = time.monotonic() + _LOOK_EVERY_MS / 1000
+    while (answer := child.answer()) is None:
+        if (now := time.monotonic()) < next_look:
+            limits.poll()
+        else:
+            spent = time.thread_time()
+            held = child.own_bytes()
+            # Measuring takes longer as the child grows, and holds it up.
+            next_look = now + max(_LOOK_EVERY_MS / 1000, 10 * (time.thread_time() - spent))
+            limits.poll(held)
+        wait_for([child], _LOOK_EVERY_MS)
+    return answer
+
+
+def _outcome(call: Callable[[], T], what: str) -> T | Exception:
+    try:
+        return call()
+    except (Error, Stop) as error:
+        return error
+    except Exception as error:
+        if isinstance(error, MemoryError) or "bad_alloc" in str(error):
+            return Stop("max_memory")
+        return UnsupportedError(f"Spot could not {what}: {' '.join(str(error).split())}")
