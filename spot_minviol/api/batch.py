@@ -1,11 +1,13 @@
 """Many problems at once."""
 
 from collections.abc import Iterable, Mapping
+from contextlib import closing, suppress
 from typing import Any
 
 from ..model.amounts import whole
 from ..model.errors import Error, InputError, shown
 from ..model.problem import Options
+from ..model.result import Result
 from .plan import Plan
 from .planning import posed
 from .solving import NO_EXTRAS
@@ -18,8 +20,11 @@ def plan_many(
 
     A problem that fails gives its Error in place of a plan. They run on `jobs` local processes, one a core
     by default, or on `executor`: a Dask client or a concurrent.futures pool. Options are those of plan().
+    At Ctrl-C the finished plans are returned, with an Error for each of the others.
     """
-    from .workers import Job, run_jobs
+    from .dispatch import interrupted, run_jobs
+    from .failures import as_error
+    from .workers import Job
 
     if jobs is not None and whole(jobs, "jobs") < 1:
         raise InputError("jobs must be at least 1")
@@ -39,12 +44,23 @@ def plan_many(
                     )
             timeout, max_memory = settings.pop("timeout", None), settings.pop("max_memory", None)
             return Job(posed(system, mission, Options.of(settings)), timeout, max_memory, NO_EXTRAS)
-        except Error as error:
-            return error
+        except Exception as failure:
+            return as_error(failure, "reading the problem")
 
     problems = list(problems)
-    outcomes = run_jobs([job(problem) for problem in problems], executor, jobs)
+    batch = [job(problem) for problem in problems]
+    outcomes: list[Result | Error] = []
+    with suppress(KeyboardInterrupt), closing(run_jobs(batch, executor, jobs, _log)) as arriving:
+        outcomes.extend(arriving)
+    outcomes += [left if isinstance(left, Error) else interrupted() for left in batch[len(outcomes) :]]
     return [
         outcome if isinstance(outcome, Error) else Plan(outcome, problem[0])
         for outcome, problem in zip(outcomes, problems, strict=True)
     ]
+
+
+def _log(message: str) -> None:
+    """Not a Python warning, which a filter could turn into an exception that loses the batch."""
+    import logging
+
+    logging.getLogger("spot_minviol").warning(message)

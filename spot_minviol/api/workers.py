@@ -1,24 +1,17 @@
-"""Runs jobs in other processes, in order. A job that fails, or kills its worker, fails alone."""
+"""Jobs, and the local processes that run them. A job that fails, or kills its worker, fails alone."""
 
-import multiprocessing
 import os
-import queue
-import sys
-import threading
-import warnings
-from collections.abc import Callable, Generator, Iterable
-from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, ThreadPoolExecutor
-from contextlib import closing
+import pickle
+from collections import deque
 from dataclasses import dataclass
-from typing import Any
 
+from ..model.children import Child, Died, ForkRefused, wait_for
 from ..model.errors import Error
 from ..model.limits import Limits
 from ..model.problem import Problem
 from ..model.result import Result
+from .failures import as_error
 from .solving import Extras, solve
-
-_AHEAD = 256  # how far reading may run ahead of the oldest unfinished job
 
 
 @dataclass(frozen=True)
@@ -29,108 +22,94 @@ class Job:
     extras: Extras
 
 
+@dataclass(eq=False)
+class Task:
+    """A job's place in a batch. It is finished once it has an outcome."""
+
+    job: Job
+    outcome: Result | Error | None = None
+    killed_a_worker: bool = False
+
+
 def work(job: Job) -> Result | Error:
     try:
         return solve(job.problem, Limits(job.timeout, job.max_memory), job.extras)
-    except Error as error:
-        return error
+    except Exception as failure:
+        return as_error(failure, "planning")
 
 
 class LocalPool:
-    """One process for each thread. A shared process pool would fail all its jobs when one worker dies."""
+    """It needs no thread and no multiprocessing, which Python denies to pools' workers and late threads."""
 
     def __init__(self, size: int | None) -> None:
-        self._threads = ThreadPoolExecutor(size or os.cpu_count())
-        self._own, self._forking = threading.local(), threading.Lock()
-        self._pools: list[ProcessPoolExecutor] = []
-        self._closed = False
+        self.size = size or os.cpu_count() or 1
+        self._waiting: deque[Task] = deque()
+        self._idle: list[Child] = []
+        self._busy: dict[Child, Task] = {}
 
-    def submit(self, job: Job) -> Callable[[], Result | Error]:
-        return self._threads.submit(self._run, job).result
+    def submit(self, task: Task) -> None:
+        self._waiting.append(task)
 
-    def _run(self, job: Job) -> Result | Error:
-        for _ in range(2):
+    def collect(self) -> None:
+        for worker, task in list(self._busy.items()):
             try:
-                # A process forked while another starts would hold its pipes open, and hide its death.
-                with self._forking, warnings.catch_warnings():
-                    warnings.simplefilter("ignore", DeprecationWarning)
-                    future = self._pool().submit(work, job)
-                return future.result()
-            except BrokenExecutor:
-                self._own.pool = None
-        return Error("the worker died twice on this problem, perhaps for lack of memory")
+                if (answer := worker.answer()) is None:
+                    continue
+                task.outcome = _unpacked(answer)
+                self._idle.append(worker)
+            except Died:
+                worker.close()
+                if task.killed_a_worker:
+                    task.outcome = Error("the worker died twice on this problem, perhaps for lack of memory")
+                else:
+                    task.killed_a_worker = True
+                    self._waiting.appendleft(task)
+            del self._busy[worker]
 
-    def _pool(self) -> ProcessPoolExecutor:
-        if self._closed:
-            raise BrokenExecutor
-        if getattr(self._own, "pool", None) is None:
-            # Forking needs no `if __name__ == "__main__"` in the caller's script, and imports nothing again.
-            context = multiprocessing.get_context("fork" if sys.platform == "linux" else None)
-            self._own.pool = ProcessPoolExecutor(1, context, _leave_interrupts_to_the_parent)
-            self._pools.append(self._own.pool)
-        pool: ProcessPoolExecutor = self._own.pool
-        return pool
+    def start_waiting_tasks(self) -> None:
+        while self._waiting and len(self._busy) < self.size:
+            try:
+                worker = self._free_worker()
+            except ForkRefused:
+                if not self._busy:
+                    task = self._waiting.popleft()
+                    task.outcome = work(task.job)
+                return
+            task = self._waiting.popleft()
+            self._busy[worker] = task
+            try:
+                worker.ask(pickle.dumps(task.job))
+            except Exception as failure:
+                task.outcome = as_error(failure, "sending the problem to a worker")
+                self._idle.append(worker)
+                del self._busy[worker]
+
+    def wait(self, milliseconds: int) -> None:
+        wait_for(self._busy, milliseconds)
 
     def close(self) -> None:
         """Unfinished jobs are abandoned."""
-        self._threads.shutdown(wait=False, cancel_futures=True)
-        with self._forking:
-            self._closed = True
-            for pool in self._pools:
-                for process in list((pool._processes or {}).values()):
-                    process.kill()
-                pool.shutdown()
+        for worker in (*self._idle, *self._busy):
+            worker.close()
+
+    def _free_worker(self) -> Child:
+        while self._idle:
+            if not (worker := self._idle.pop()).has_ended():
+                return worker
+            worker.close()
+        return Child(_respond)
 
 
-def _leave_interrupts_to_the_parent() -> None:
-    import signal
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-
-
-def run_jobs(
-    jobs: Iterable[Job | Error], executor: Any, size: int | None
-) -> Generator[Result | Error, None, None]:
-    """`jobs` may block, as a pipe does: a thread reads it, so that results flow meanwhile."""
-    pending: queue.Queue[Callable[[], Result | Error] | BaseException | None] = queue.Queue(_AHEAD)
-    with closing(LocalPool(size)) as local:
-
-        def feed() -> None:
-            try:
-                for job in jobs:
-                    pending.put(job if isinstance(job, Error) else _submit(job, executor, local))
-            except BaseException as error:
-                pending.put(error)
-            pending.put(None)
-
-        threading.Thread(target=feed, daemon=True).start()
-        while (item := pending.get()) is not None:
-            if isinstance(item, Error):
-                yield item
-            elif isinstance(item, BaseException):
-                raise item
-            else:
-                try:
-                    yield item()
-                except Exception as error:
-                    yield Error(f"the worker failed: {type(error).__name__}: {error}")
-
-
-def _submit(job: Job, executor: Any, local: LocalPool) -> Callable[[], Result | Error]:
-    """If the caller's pool breaks, its jobs move to the local one."""
-    if executor is None:
-        return local.submit(job)
+def _respond(question: bytes) -> bytes:
     try:
-        # Dask would otherwise hash each problem, to share the results of equal ones.
-        future = executor.submit(work, job, **({"pure": False} if hasattr(executor, "scheduler") else {}))
-    except BrokenExecutor:
-        return local.submit(job)
+        return pickle.dumps(work(pickle.loads(question)))
+    except Exception as failure:
+        return pickle.dumps(as_error(failure, "passing the problem between processes"))
 
-    def result() -> Result | Error:
-        try:
-            outcome: Result | Error = future.result()
-        except BrokenExecutor:
-            outcome = local.submit(job)()
-        return outcome
 
-    return result
+def _unpacked(answer: bytearray) -> Result | Error:
+    try:
+        outcome: Result | Error = pickle.loads(answer)
+    except Exception as failure:
+        outcome = as_error(failure, "receiving the plan from a worker")
+    return outcome

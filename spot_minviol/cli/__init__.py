@@ -5,6 +5,7 @@ import io
 import os
 import sys
 
+from ..api.failures import as_error
 from ..model.errors import Error
 from ..model.limits import Stop
 from .arguments import parse_arguments
@@ -17,7 +18,12 @@ _INTERRUPTED, _BROKEN_PIPE = 130, 141
 def run() -> int:
     """For a process of its own. The collector need not visit the modules again, least of all at exit."""
     gc.freeze()
-    return main()
+    try:
+        return main()
+    except Exception as failure:
+        # Python's own status for it would be 1, which says that no plan exists.
+        complain(as_error(failure, "running the command"))
+        return ERROR
 
 
 def main(argv: list[str] | None = None) -> int:

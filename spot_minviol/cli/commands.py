@@ -7,6 +7,7 @@ from contextlib import ExitStack, closing, suppress
 from dataclasses import replace
 from typing import Any
 
+from ..api.failures import as_error, one_line
 from ..api.solving import Extras, diagnose, solve
 from ..formats.hoa_writer import system_to_hoa
 from ..formats.plan_json import read_plan
@@ -40,21 +41,37 @@ def plan(arguments: Namespace) -> int:
     specs, options = mission_of(arguments), options_of(arguments)
     Limits(arguments.timeout, arguments.max_memory)  # a wrong limit is reported once, not for each system
 
-    def scenarios() -> Scenarios:
-        for file, system in each_system(paths, arguments.encoding):
+    def scenarios_in(some_paths: list[str]) -> Scenarios:
+        for file, system in each_system(some_paths, arguments.encoding):
             try:
                 yield file, system if isinstance(system, Error) else pose(system, specs, options)
             except InputError as error:
                 error.file = error.file or file or None
                 yield file, error
+            except Exception as failure:
+                yield file, as_error(failure, f"reading {file or 'the mission'}")
+
+    def scenarios() -> Scenarios:
+        for path in paths or [""]:
+            try:
+                yield from scenarios_in([path] if paths else [])
+            except Exception as failure:
+                yield path, as_error(failure, f"reading {path}")
 
     solver = _elsewhere if arguments.jobs or arguments.scheduler else _here
-    with closing(solver(scenarios(), arguments)) as outcomes:
-        for file, outcome in outcomes:
-            printer.add(file, outcome)
-            if isinstance(outcome, Result) and outcome.stopped_by == "interrupt":
-                break
-    return printer.finish()
+    try:
+        with closing(solver(scenarios(), arguments)) as outcomes:
+            for file, outcome in outcomes:
+                try:
+                    printer.add(file, outcome)
+                except OSError:
+                    raise
+                except Exception as failure:
+                    printer.add(file, as_error(failure, "printing the plan"))
+    finally:
+        # Even after Ctrl-C, the report holds what was finished.
+        status = printer.finish()
+    return status
 
 
 def _here(scenarios: Scenarios, arguments: Namespace) -> Outcomes:
@@ -64,13 +81,16 @@ def _here(scenarios: Scenarios, arguments: Namespace) -> Outcomes:
                 outcome = (
                     problem if isinstance(problem, Error) else solve(problem, limits, _extras(arguments))
                 )
-        except Error as error:
-            outcome = error
+        except Exception as failure:
+            outcome = as_error(failure, "planning")
         yield file, outcome
+        if isinstance(outcome, Result) and outcome.stopped_by == "interrupt":
+            return
 
 
 def _elsewhere(scenarios: Scenarios, arguments: Namespace) -> Outcomes:
-    from ..api.workers import Job, run_jobs
+    from ..api.dispatch import read_ahead, run_jobs
+    from ..api.workers import Job
 
     files: deque[str] = deque()
 
@@ -81,20 +101,33 @@ def _elsewhere(scenarios: Scenarios, arguments: Namespace) -> Outcomes:
             yield problem if isinstance(problem, Error) else Job(problem, *limits, _extras(arguments))
 
     with ExitStack() as stack:
-        client = arguments.scheduler and stack.enter_context(_dask_client(arguments.scheduler))
-        for outcome in stack.enter_context(closing(run_jobs(jobs(), client or None, arguments.jobs))):
+        client = _dask_client(arguments.scheduler, stack) if arguments.scheduler else None
+        outcomes = run_jobs(read_ahead(jobs()), client, arguments.jobs, complain)
+        for outcome in stack.enter_context(closing(outcomes)):
             yield files.popleft(), outcome
 
 
-def _dask_client(address: str) -> Any:
+def _dask_client(address: str, stack: ExitStack) -> Any:
+    import logging
+
     try:
         from distributed import Client
     except ImportError:
         raise Error("--scheduler needs Dask: pip install 'dask[distributed]'") from None
+    # Dask logs tracebacks for failures that the command reports in a line.
+    stack.callback(logging.disable, logging.root.manager.disable)
+    logging.disable()
     try:
-        return Client(address, timeout=10)
-    except (OSError, ValueError) as error:
-        raise InputError(f"cannot reach the Dask scheduler {address}: {error}") from None
+        client = Client(address, timeout=10)
+    except Exception as failure:
+        raise InputError(f"cannot reach the Dask scheduler {address}: {one_line(failure)}") from None
+
+    def close() -> None:
+        with suppress(Exception):
+            client.close()
+
+    stack.callback(close)
+    return client
 
 
 def check(arguments: Namespace) -> int:
