@@ -12,7 +12,7 @@ from . import _locate_core  # noqa: F401
 from .api.batch import plan_many
 from .api.paper import weighted_buchi, weighted_nested_dfs, weighted_product
 from .api.plan import Plan
-from .api.planning import alternatives, check, explain, load_mission, plan
+from .api.planning import alternatives, check, explain, load_mission, load_plan, plan
 from .api.system import System, load_system
 from .layered.automaton import WeightedAutomaton, load_weighted
 from .model.errors import Error, InputError, UnsupportedError
@@ -27,6 +27,6 @@ __version__ = "1.0.0"
 __all__ = [
     "Cost", "Error", "Explanation", "InputError", "Plan", "Progress", "Spec", "Step", "System",
     "UnsupportedError", "Violations", "WeightedAutomaton", "alternatives", "check", "explain", "load_mission",
-    "load_system", "load_weighted", "plan", "plan_many", "weighted_buchi", "weighted_nested_dfs",
+    "load_plan", "load_system", "load_weighted", "plan", "plan_many", "weighted_buchi", "weighted_nested_dfs",
     "weighted_product",
 ]  # fmt: skip

@@ -64,7 +64,7 @@ class Query:
     cap: _Row
     floor: _Row
     resume: list[int] | None
-    resigns_at_once: bool
+    bound_room: int
     work_limit: int
     shortcut_work: int
     def __init__(self, goals: list[Goal], /) -> None: ...
@@ -79,6 +79,7 @@ class Answer:
     loss: _Row
     met: list[int]
     impasse: Impasse | None
+    least_prefix: float
     work: int
     states: int
 
@@ -104,6 +105,26 @@ class Space:
         poll: _Poll,
         /,
     ) -> None: ...
+    def own_lassos(
+        self,
+        query: Query,
+        count_steps: bool,
+        cycle_weight: float,
+        precision: int,
+        amount_to_beat: _Row,
+        travel_to_beat: float,
+        answer: Answer,
+        poll: _Poll,
+        /,
+    ) -> None:
+        """Losses below the query's floor count as equal to it, which is sound only without tolls."""
+    def approach(
+        self, query: Query, marks: list[tuple[int, int]], first_ignored: int, count_steps: bool, poll: _Poll, /
+    ) -> Answer: ...
+    def least_cycle(self, first_nodes: int, /) -> float: ...
+    def passes_to_settle(self, part: int, /) -> int: ...
+    def needs(self, part: int, /) -> list[int]:
+        """For each state, the marks that a cycle through it could miss and must not."""
     def recurrent_edges(self, part: int, allowed: _Row, poll: _Poll, /) -> tuple[_Row, int]:
         """The allowed edges on a cycle that the part accepts, as bits, and the work it took."""
     def accepting(self, lasso: Lasso, parts: Sequence[int], poll: _Poll, /) -> tuple[list[int], int]:

@@ -1,19 +1,48 @@
-"""The problem that remains after some steps of a plan."""
+"""Takes up a plan again: as it was saved, or after some of its steps."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import chain, cycle, islice
 from typing import Any
 
-from ..diagnosis.traces import state_of
-from ..formats.plan_json import SavedPlan
+from ..diagnosis.traces import check_trace, state_of
+from ..formats.plan_json import SavedPlan, fingerprint
 from ..model import caps
 from ..model.amounts import whole
 from ..model.errors import InputError, shown
+from ..model.limits import Limits
 from ..model.names import name_text
 from ..model.problem import Options, Problem, Step, pose
+from ..model.result import Finding, Result
 from ..model.spec import Spec
 from ..model.system import TransitionSystem
+from ..model.verdict import conclude
+from ..search.planner import Planner
+from ..search.steering import Course, adopt, is_as_good, steer
+from .solving import NO_EXTRAS, Extras, diagnose, search
+
+
+def saved_problem(
+    saved: SavedPlan, system: TransitionSystem | None, specs: tuple[Spec, ...], options: Options
+) -> Problem:
+    if not saved.history:
+        return pose(system, specs, options)
+    # A continued plan starts where the robot was. If that state is gone, the check names it.
+    with suppress(InputError):
+        system = system and replace(system, initial=[state_of(system, [*saved.prefix, *saved.cycle][0])])
+    return _with_past(saved, system, specs, options, saved.history)
+
+
+def reopen(saved: SavedPlan, system: TransitionSystem | None, limits: Limits) -> Result:
+    """A file's word is not taken for a proof, so one that says "optimal" is proven again."""
+    problem = saved_problem(saved, system, tuple(saved.specs), Options.of(saved.options))
+    checked = check_trace(problem, saved.prefix, saved.cycle, Limits())
+    if saved.status == "optimal" and (course := _course(checked)):
+        planner = Planner(problem, limits)
+        if is_as_good(planner, finding := planner.best(), course):
+            return conclude(problem, adopt(planner, finding, course), limits)
+    return checked
 
 
 def remaining_problem(
@@ -32,10 +61,50 @@ def remaining_problem(
         raise InputError(f"after is {after}, but the plan ends at step {len(steps) - 1}")
     if system is not None:
         system = replace(system, initial=[_position(system, steps[after] if state is None else state)])
-    return with_past(earlier, system, specs, options, (*earlier.history, *steps[:after]))
+    return _with_past(earlier, system, specs, options, (*earlier.history, *steps[:after]))
 
 
-def with_past(
+def resume(earlier: SavedPlan, problem: Problem, limits: Limits, extras: Extras = NO_EXTRAS) -> Result:
+    """Solves the remaining problem, and stays on the old course if that is still a best one."""
+    planner = Planner(problem, limits)
+    finding = search(planner, extras)
+    old = _old_course(earlier, planner, finding)
+    unchanged = (
+        earlier.system is not None
+        and (tuple(earlier.specs), Options.of(earlier.options)) == (problem.specs, _as_saved(problem))
+        and earlier.system == fingerprint(problem.system)
+    )
+    finding = steer(planner, finding, old, unchanged, len(earlier.prefix) + len(earlier.cycle))
+    return diagnose(conclude(problem, finding, limits), planner, extras)
+
+
+def _as_saved(problem: Problem) -> Options:
+    return replace(problem.options, undeclared="error") if problem.free else problem.options
+
+
+def _old_course(earlier: SavedPlan, planner: Planner, finding: Finding) -> Course | None:
+    """With its own letters if they are still as good, or else with the best that its states allow."""
+    problem = planner.problem
+    after = len(problem.history) - len(earlier.history)
+    turn = max(0, after - len(earlier.prefix)) % max(1, len(earlier.cycle))
+    prefix, lap = earlier.prefix[after:], earlier.cycle[turn:] + earlier.cycle[:turn]
+    if bool(lap) == problem.options.finite or not (prefix or lap):
+        return None
+    limits = planner.limits.overtime()
+    for steps in ((prefix, lap), ([step.name for step in prefix], [step.name for step in lap])):
+        course = _course(check_trace(problem, *steps, limits))
+        if course and is_as_good(planner, finding, course):
+            return course
+    planner.limits.stopped_by = planner.limits.stopped_by or limits.stopped_by
+    return None
+
+
+def _course(checked: Result) -> Course | None:
+    is_plan = checked.status == "feasible"
+    return Course(checked.route, checked.score) if is_plan and checked.route and checked.score else None
+
+
+def _with_past(
     earlier: SavedPlan,
     system: TransitionSystem | None,
     specs: tuple[Spec, ...],

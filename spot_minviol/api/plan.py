@@ -1,7 +1,9 @@
 """The public face of a result."""
 
+from collections.abc import Iterator
 from dataclasses import asdict
 from functools import cached_property
+from itertools import chain, cycle
 from typing import Any
 
 from ..formats import plan_json, spot_objects
@@ -17,7 +19,7 @@ from ..model.violations import Violations
 from ..report.output import FORMATS, formatted
 from ..report.progress import Listener, watched
 from ..search.planner import Planner
-from .solving import Extras, diagnose, solve
+from .solving import Extras, diagnose
 from .system import as_model
 
 _NOTEBOOK_SECONDS = 5
@@ -30,12 +32,13 @@ class Plan:
     the lists are empty and `reward`, `cost`, `word` and `run` are None.
     """
 
-    def __init__(self, result: Result, source: Any = None) -> None:
+    def __init__(self, result: Result, source: Any = None, saved: plan_json.SavedPlan | None = None) -> None:
         self._result = result
         self._automaton = source if isinstance(source, spot.twa) else None
+        self._saved = saved  # the steps of a file can be continued even if the system no longer allows them
 
-    def __reduce__(self) -> tuple[type, tuple[Result]]:
-        return Plan, (self._result,)
+    def __reduce__(self) -> tuple[type, tuple[Any, ...]]:
+        return Plan, (self._result, None, self._saved)
 
     @property
     def status(self) -> str:
@@ -76,6 +79,10 @@ class Plan:
     def cycle(self) -> list[Step]:
         return self._steps[self._loop :]
 
+    def steps(self) -> Iterator[Step]:
+        """The prefix, then the cycle without end. A finite plan ends."""
+        return chain(self.prefix, cycle(self.cycle))
+
     @property
     def history(self) -> list[Step]:
         """The steps taken before replanning."""
@@ -83,8 +90,12 @@ class Plan:
 
     @property
     def cost(self) -> Cost | None:
-        result = self._result
-        return result.route and result.route.cost(result.problem)._replace(proven=result.cost_proven)
+        return self._result.cost
+
+    @property
+    def warnings(self) -> list[str]:
+        """Why the result may not mean what it seems to."""
+        return self._result.warnings
 
     @property
     def stopped_by(self) -> str | None:
@@ -148,21 +159,20 @@ class Plan:
     ) -> "Plan":
         """The best way on from step `after`, or from `state` if the robot has strayed. The past counts.
 
+        The rest of this plan stays if it is still a best one. If not, the goal that has waited longest is next.
         `mission` replaces the mission. Other options are those of plan(), and default to this plan's.
         """
-        from .continuing import remaining_problem
+        from .continuing import remaining_problem, resume
 
-        problem = self._result.problem
-        if not self._steps:
+        problem, earlier = self._result.problem, self._saved or plan_json.as_saved(self._result)
+        if not earlier.prefix and not earlier.cycle:
             raise InputError("there is no plan to continue")
-        earlier = plan_json.SavedPlan(self.specs, {}, problem.history, self.prefix, self.cycle)
         settings = Options.of(asdict(problem.options) | {"algorithm": "auto"} | options)
         specs = problem.specs if mission is None else as_mission(mission)
         with watched(timeout, max_memory, progress) as limits:
             model = None if system is None else as_model(system)
-            return Plan(
-                solve(remaining_problem(earlier, model, specs, settings, after, state), limits), system
-            )
+            remaining = remaining_problem(earlier, model, specs, settings, after, state)
+            return Plan(resume(earlier, remaining, limits), system)
 
     def __str__(self) -> str:
         return self.to_str("text")

@@ -9,6 +9,7 @@ from ..formats.files import PathLike
 from ..formats.missions import read_mission
 from ..model.amounts import whole
 from ..model.errors import InputError, shown
+from ..model.limits import Limits
 from ..model.problem import Options, Problem, pose
 from ..model.spec import Spec, as_mission
 from ..report.progress import Listener, watched
@@ -21,6 +22,19 @@ from .system import as_model
 def load_mission(path: PathLike, *, encoding: str | None = None) -> list[Spec]:
     """Reads TOML, JSON, CSV, or one [REWARD:]FORMULA a line. '-' is standard input."""
     return read_mission(path, encoding)
+
+
+def load_plan(path: PathLike, system: Any, *, timeout: float | None = 2, encoding: str | None = None) -> Plan:
+    """Reads a plan saved as JSON, and checks it against the system as check() does.
+
+    A plan saved as "optimal" is so again if that can be proven within `timeout` seconds, and else "feasible".
+    """
+    from ..formats.plan_json import read_plan
+    from .continuing import reopen
+
+    saved = read_plan(path, encoding)
+    model = None if system is None else as_model(system)
+    return Plan(reopen(saved, model, Limits(timeout)), system, saved)
 
 
 def posed(system: Any, mission: Any, options: Options) -> Problem:
@@ -96,7 +110,7 @@ def explain(
         raise InputError(f"expected a Plan, not {shown(plan)}")
     with watched(timeout, max_memory, progress) as limits:
         result = diagnose(plan._result, Planner(plan._result.problem, limits), Extras(explain=True))
-        return Plan(replace(result, seconds=plan._result.seconds + result.seconds), plan._automaton)
+        return Plan(replace(result, seconds=plan._result.seconds + result.seconds), plan._automaton, plan._saved)
 
 
 def alternatives(

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from ..model.limits import Limits
 from ..model.problem import Problem
-from ..model.result import Finding, Result, conclude
-from ..model.score import score
+from ..model.result import Finding, Result
+from ..model.verdict import conclude
 from ..search.planner import Planner
 
 
@@ -20,12 +20,15 @@ NO_EXTRAS = Extras()
 
 def solve(problem: Problem, limits: Limits, extras: Extras = NO_EXTRAS) -> Result:
     planner = Planner(problem, limits)
+    return diagnose(conclude(problem, search(planner, extras), limits), planner, extras)
+
+
+def search(planner: Planner, extras: Extras) -> Finding:
     if extras.alternatives is not None:
         from ..diagnosis.alternatives import require_rankable
 
-        require_rankable(problem)
-    finding = _by_nested_dfs(planner) if problem.options.algorithm == "ndfs" else planner.best()
-    return diagnose(conclude(problem, finding, limits), planner, extras)
+        require_rankable(planner.problem)
+    return _by_nested_dfs(planner) if planner.problem.options.algorithm == "ndfs" else planner.best()
 
 
 def diagnose(result: Result, planner: Planner, extras: Extras) -> Result:
@@ -44,11 +47,12 @@ def _by_nested_dfs(planner: Planner) -> Finding:
     from ..layered.planner import plan_in_layers
 
     finding = plan_in_layers(planner.problem, planner.limits)
-    if finding.route and finding.proven:
-        # A depth-first path wanders. Which specs to keep is settled; only the way there is shortened.
-        with planner.limits.stoppable():
-            short = planner.short_route(score(planner.problem, finding.route).satisfied)
-            finding.route = min(
-                short, finding.route.folded(), key=lambda route: len(route.prefix + route.cycle)
-            )
+    with planner.limits.stoppable():
+        if finding.proven and finding.route and finding.score:
+            # A depth-first path wanders. Which specs to keep is settled; only the way there is shortened.
+            short = planner.short_route(finding.score.satisfied)
+            if len(short.prefix + short.cycle) <= len(finding.route.prefix + finding.route.cycle):
+                finding.route, finding.score = short, None
+        elif finding.proven:
+            finding.system_alone = planner.engine.conflict_within([]) is not None
     return finding

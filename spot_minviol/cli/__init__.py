@@ -4,13 +4,14 @@ import gc
 import io
 import os
 import sys
+import warnings
 
 from ..api.failures import as_error
 from ..model.errors import Error
 from ..model.limits import Stop
 from .arguments import parse_arguments
 from .commands import COMMANDS
-from .printer import ERROR, complain
+from .printer import ERROR, complain, warn
 
 _INTERRUPTED, _BROKEN_PIPE = 130, 141
 
@@ -32,7 +33,9 @@ def main(argv: list[str] | None = None) -> int:
         for_people = getattr(arguments, "format", "hoa") == "text"
         sys.stdout.reconfigure(encoding=None if for_people else "utf-8", errors="replace")
     try:
-        return COMMANDS[arguments.command](arguments)
+        with warnings.catch_warnings():
+            warnings.showwarning = warn  # type: ignore[assignment]
+            return COMMANDS[arguments.command](arguments)
     except Error as error:
         complain(error)
     except (MemoryError, Stop):

@@ -131,8 +131,8 @@ def _dask_client(address: str, stack: ExitStack) -> Any:
 
 
 def check(arguments: Namespace) -> int:
-    from ..api.continuing import with_past
-    from ..diagnosis.traces import check_trace, state_of
+    from ..api.continuing import saved_problem
+    from ..diagnosis.traces import check_trace
 
     paths, printer = system_paths(arguments), Printer(arguments)
     saved = None if arguments.plan is None else read_plan(arguments.plan, arguments.encoding)
@@ -143,13 +143,7 @@ def check(arguments: Namespace) -> int:
     options = replace(options, optimize=False)
     prefix, cycle = (saved.prefix, saved.cycle) if saved else parse_trace(arguments.trace)
     file, system = one_system(paths, arguments.encoding)
-    if saved and saved.history:
-        # A continued plan starts where the robot was. If that state is gone, the check names it.
-        with suppress(InputError):
-            system = system and replace(system, initial=[state_of(system, [*prefix, *cycle][0])])
-        problem = with_past(saved, system, specs, options, saved.history)
-    else:
-        problem = pose(system, specs, options)
+    problem = saved_problem(saved, system, specs, options) if saved else pose(system, specs, options)
     with _watched(arguments) as limits:
         result = diagnose(
             check_trace(problem, prefix, cycle, limits), Planner(problem, limits), _extras(arguments)
@@ -159,7 +153,7 @@ def check(arguments: Namespace) -> int:
 
 
 def replan(arguments: Namespace) -> int:
-    from ..api.continuing import remaining_problem
+    from ..api.continuing import remaining_problem, resume
 
     paths, printer = system_paths(arguments), Printer(arguments)
     saved = read_plan(arguments.plan, arguments.encoding)
@@ -167,7 +161,7 @@ def replan(arguments: Namespace) -> int:
     file, system = one_system(paths, arguments.encoding)
     problem = remaining_problem(saved, system, specs, options, arguments.after, arguments.state)
     with _watched(arguments) as limits:
-        result = solve(problem, limits, _extras(arguments))
+        result = resume(saved, problem, limits, _extras(arguments))
     printer.add(file, result)
     return printer.finish()
 

@@ -18,6 +18,11 @@ def complain(cause: object) -> None:
     print("spot-minviol:", "\n".join(map(printable, str(cause).split("\n"))), file=sys.stderr, flush=True)
 
 
+def warn(message: object, *_origin: object) -> None:
+    """It can stand in for warnings.showwarning."""
+    complain(f"warning: {message}")
+
+
 class Printer:
     def __init__(self, arguments: Namespace) -> None:
         self._arguments, self._status, self._printed = arguments, PROVEN, 0
@@ -33,10 +38,14 @@ class Printer:
             status = ERROR
             complain(outcome)
         else:
-            status = LIMIT if outcome.stopped_by else NO_PLAN if outcome.status == "infeasible" else PROVEN
+            unproven = outcome.stopped_by or (outcome.status, outcome.role) == ("feasible", "best")
+            status = LIMIT if unproven else NO_PLAN if outcome.status == "infeasible" else PROVEN
             title = outcome.problem.system.title or file
             print(self._text(file, title, outcome), flush=True)
             self._printed += 1
+            if arguments.stats is not None or arguments.format in ("hoa", "dot"):
+                for warning in outcome.warnings:
+                    warn(f"{file}: {warning}" if file else warning)
         self._status = max(self._status, status, key=_GRAVITY.index)
         if arguments.html is not None:
             self._for_report.append((title, outcome))

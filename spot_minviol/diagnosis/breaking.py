@@ -19,6 +19,7 @@ def broken_at(problem: Problem, spec: Spec, word: Word, limits: Limits) -> int |
     letters, seen, broken = [], set(), False
     runs = zip(*(states_along(table, word) for table in tables), strict=False)
     for position, states in zip(positions(word), runs, strict=False):
+        limits.poll()
         letters.append(word.letters[position])
         if (broken := not all(states)) or (position, states) in seen:
             break
@@ -50,6 +51,6 @@ def states_along(table: Table, word: Word) -> Iterator[frozenset[int]]:
 def is_hopeless(spec: Spec, past: list[Step], finite: bool, limits: Limits) -> bool:
     """Whether no word at all that starts with `past` satisfies the spec."""
     problem = pose(None, (spec,), Options(finite=finite), tuple(past))
-    if finite and past and Word([step.true for step in past], len(past)).satisfies(spec):
+    if finite and past and Word([step.true for step in past], len(past)).satisfies(spec, limits):
         return False
     return Planner(problem, limits).engine.conflict_within([0]) is not None

@@ -98,7 +98,9 @@ class _Explainer:
             best = weights.rank(finding.loss)
         for spec in self._found:
             if not (finding := self._planner.best(frozenset([spec]), loss_only=True)).proven:
-                return
+                if self._limits.stopped_by:
+                    return
+                continue
             if finding.route is None:
                 self._settle(spec, "price")
                 continue

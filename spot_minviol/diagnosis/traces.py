@@ -8,11 +8,13 @@ from typing import Any, NamedTuple
 from ..model.errors import InputError, shown
 from ..model.limits import Limits
 from ..model.names import name_text
+from ..model.parallel import on_cheapest_edges
 from ..model.problem import Problem, Step
 from ..model.result import Result
 from ..model.route import Move, Route
 from ..model.score import is_fair, score
 from ..model.system import NONE, Columns, Label, TransitionSystem
+from ..model.translation import require_monitors
 from ..search.planner import Planner
 
 
@@ -33,21 +35,31 @@ def check_trace(problem: Problem, prefix: Sequence[Any], cycle: Sequence[Any], l
         raise InputError("a finite trace has at least one state, and no cycle")
     if not problem.options.finite and not cycle:
         raise InputError("the trace has no cycle; add one, as in 'dock; cycle{a; b}', or check it as finite")
+    with limits.stoppable():
+        require_monitors(problem.specs, limits)
+        return _judged(problem, [*prefix, *cycle], len(prefix), limits)
+    return Result(problem, "unknown", role="trace", stopped_by=limits.stopped_by)
+
+
+def _judged(problem: Problem, steps: list[Any], loop: int, limits: Limits) -> Result:
     verdict = Result(problem, "infeasible", role="trace")
     try:
-        states, options = _follow(problem, [*prefix, *cycle], len(prefix))
-        route = _only_route(problem, states, options, len(prefix))
-        route = route or _best_route(problem, states, options, len(prefix), limits)
-        if limits.stopped_by and route is None:
-            return replace(verdict, status="unknown", stopped_by=limits.stopped_by)
-        if route is None or not is_fair(problem, route):
-            raise Fault("the cycle does not meet the system's acceptance condition")
+        states, options = _follow(problem, steps, loop, limits)
     except Fault as fault:
         return replace(verdict, fault=str(fault))
-    verdict = replace(
-        verdict, route=route, score=(scored := score(problem, route)), stopped_by=limits.stopped_by
-    )
+    route = _only_word(problem, states, options, loop)
+    if route is None or not is_fair(problem, route := on_cheapest_edges(problem, route)):
+        route = _best_route(problem, states, options, loop, limits)
+        route = route and on_cheapest_edges(problem, route)
+    if route is None and limits.stopped_by:
+        return replace(verdict, status="unknown", stopped_by=limits.stopped_by)
+    if route is None:
+        return replace(verdict, fault="the cycle does not meet the system's acceptance condition")
+    scored = score(problem, route, limits.overtime())
+    verdict = replace(verdict, route=route, score=scored, stopped_by=limits.stopped_by)
     if broken := [shown(problem.specs[spec].name) for spec in sorted(problem.hard - scored.satisfied)]:
+        if limits.stopped_by:  # other values of the open propositions might keep them
+            return Result(problem, "unknown", role="trace", stopped_by=limits.stopped_by)
         return replace(verdict, fault=f"it breaks the hard spec{'s' * (len(broken) > 1)} {', '.join(broken)}")
     return replace(verdict, status="feasible")
 
@@ -61,7 +73,7 @@ def state_of(system: TransitionSystem, step: Any) -> int:
     return system.find(step.name)
 
 
-def _follow(problem: Problem, steps: list[Any], loop: int) -> tuple[list[int], list[list[Option]]]:
+def _follow(problem: Problem, steps: list[Any], loop: int, limits: Limits) -> tuple[list[int], list[list[Option]]]:
     system, states, options = problem.system, [], []
     bit = {name: 1 << at for at, name in enumerate(problem.props)}
     for number, step in enumerate(steps):
@@ -76,6 +88,8 @@ def _follow(problem: Problem, steps: list[Any], loop: int) -> tuple[list[int], l
     if states[0] not in system.initial:
         raise Fault(f"step 0: {name(states[0])} is not an initial state")
     for number, (step, state) in enumerate(zip(steps, states, strict=True)):
+        if number % 1024 == 1023:
+            limits.poll()
         following = number + 1 if number + 1 < len(steps) else loop
         edges = sorted(system.edges(state), key=system.cost)
         if following < len(steps):
@@ -112,14 +126,14 @@ def _narrowed(problem: Problem, label: Label, true: int | None) -> Label:
     return Label(tuple(cubes), label.marks)
 
 
-def _only_route(problem: Problem, states: list[int], options: list[list[Option]], loop: int) -> Route | None:
-    """The route, if the trace leaves no choice."""
+def _only_word(problem: Problem, states: list[int], options: list[list[Option]], loop: int) -> Route | None:
+    """A route, if the trace leaves no choice of letters."""
     moves = []
-    for state, [(edge, label), *others] in zip(states, options, strict=True):
-        yes, no = label.cubes[0]
-        if others or len(label.cubes) > 1 or (yes | no).bit_count() < len(problem.props):
+    for state, ways in zip(states, options, strict=True):
+        (yes, no), *others = {cube for way in ways for cube in way.label.cubes}
+        if others or (yes | no).bit_count() < len(problem.props):
             return None
-        moves.append(Move(state, edge, yes))
+        moves.append(Move(state, ways[0].edge, yes))
     return Route(moves[:loop], moves[loop:])
 
 

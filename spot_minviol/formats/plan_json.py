@@ -9,10 +9,11 @@ from ..model.amounts import number_text, plain, whole
 from ..model.errors import InputError, located, shown
 from ..model.limits import Limits
 from ..model.names import name_text
-from ..model.problem import Options, Step
+from ..model.problem import Options, Problem, Step
 from ..model.result import Explanation, Price, Result
 from ..model.score import total
 from ..model.spec import Spec
+from ..model.system import TransitionSystem
 from .documents import Document, listed, parse_document, table
 from .files import PathLike, file_name, read_text
 from .hoa import Source
@@ -35,21 +36,23 @@ def to_dict(result: Result) -> Document:
         "cycle": steps[loop:],
         "cost": None,
     }
-    if route and score:
-        cost = route.cost(problem)
+    if (cost := result.cost) and score:
         data["cost"] = {key: plain(getattr(cost, key)) for key in ("prefix", "cycle", "total")}
-        if problem.options.optimize:
-            data["cost"]["proven"] = result.cost_proven
+        if cost.bound is not None:
+            data["cost"] |= {"proven": cost.proven, "bound": plain(cost.bound)}
         if len(score.tiers) > 1:
             data["priorities"] = _number({priority: total([t.earned]) for priority, t in score.tiers.items()})
         if problem.has_penalties:
             data["penalty"] = {"prefix": _number(score.penalty[0]), "cycle": _number(score.penalty[1])}
-    defaults = asdict(Options(undeclared="free" if problem.free else "error"))
+            if result.penalty_bound is not None:
+                data["penalty"]["bound"] = _number(result.penalty_bound)
     extras = {
-        "options": {key: value for key, value in asdict(problem.options).items() if value != defaults[key]},
+        "options": _options(problem),
         "history": [_step(step) for step in problem.history],
         "stopped_by": result.stopped_by,
         "fault": result.fault,
+        "warnings": result.warnings,
+        "system": _optimized_for(result),
     }
     data |= {key: value for key, value in extras.items() if value}
     if result.hard_conflict:
@@ -57,6 +60,27 @@ def to_dict(result: Result) -> Document:
     if result.alternatives is not None:
         data["alternatives"] = [to_dict(alternative) for alternative in result.alternatives]
     return data
+
+
+def _options(problem: Problem) -> Document:
+    defaults = asdict(Options(undeclared="free" if problem.free else "error"))
+    return {key: value for key, value in asdict(problem.options).items() if value != defaults[key]}
+
+
+def fingerprint(system: TransitionSystem) -> str:
+    """Of the edges, labels and costs, wherever the system starts."""
+    from hashlib import blake2b
+
+    digest = blake2b(repr((system.props, list(system.labels), system.acceptance)).encode(), digest_size=8)
+    for column in (system.offsets, system.targets, system.edge_labels, system.costs):
+        digest.update(column)
+    return digest.hexdigest()
+
+
+def _optimized_for(result: Result) -> str | None:
+    """Only a search for the cheapest plan could leave a good plan when nothing has changed."""
+    ran_its_course = result.status == "optimal" and not result.stopped_by
+    return fingerprint(result.problem.system) if result.problem.options.optimize and ran_its_course else None
 
 
 def _step(step: Step) -> Document:
@@ -115,6 +139,22 @@ class SavedPlan(NamedTuple):
     history: tuple[Step, ...]
     prefix: list[Step]
     cycle: list[Step]
+    status: str | None = None
+    system: str | None = None  # its fingerprint
+
+
+def as_saved(result: Result) -> SavedPlan:
+    problem, route = result.problem, result.route
+    steps, loop = (route.steps(problem), len(route.prefix)) if route else ([], 0)
+    return SavedPlan(
+        list(problem.specs),
+        _options(problem),
+        problem.history,
+        steps[:loop],
+        steps[loop:],
+        result.status,
+        _optimized_for(result),
+    )
 
 
 def read_plan(path: PathLike, encoding: str | None) -> SavedPlan:
@@ -134,7 +174,7 @@ def read_plan(path: PathLike, encoding: str | None) -> SavedPlan:
         if not prefix and not cycle:
             raise InputError("the saved plan has no steps")
         specs = [_read_spec(entry) for entry in listed(data["specs"], "specs")]
-        return SavedPlan(specs, options, tuple(history), prefix, cycle)
+        return SavedPlan(specs, options, tuple(history), prefix, cycle, data.get("status"), data.get("system"))
 
 
 def _read_step(entry: Any) -> Step:

@@ -3,6 +3,7 @@
 from ..model.automata import cubes_of
 from ..model.errors import UnsupportedError
 from ..model.limits import Limits
+from ..model.parallel import on_cheapest_edges
 from ..model.problem import Problem
 from ..model.result import Finding
 from ..model.route import Move, Route
@@ -36,9 +37,13 @@ def plan_in_layers(problem: Problem, limits: Limits) -> Finding:
             best = lasso
         finding.proven = True
     if best:
-        finding.route = Route(_moves(product, best.prefix), _moves(product, best.cycle))
-        # What a plan satisfies is read off the plan: it may hold specs whose layers the run skipped.
-        finding.loss = Weights(problem).loss(score(problem, finding.route))
+        proven, finding.proven = finding.proven, False
+        with limits.stoppable():
+            route = Route(_moves(product, best.prefix), _moves(product, best.cycle))
+            route = on_cheapest_edges(problem, route).folded()
+            # What a plan satisfies is read off the plan: it may hold specs whose layers the run skipped.
+            checked = score(problem, route, limits.overtime())
+            finding = Finding(route, checked, Weights(problem).loss(checked), proven=proven)
     return finding
 
 

@@ -8,6 +8,7 @@ import time
 from _thread import get_ident
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from copy import copy
 from typing import NamedTuple
 
 from .amounts import Exact, cost
@@ -16,6 +17,7 @@ from .errors import Error, InputError, shown
 _PAGE = resource.getpagesize()
 _UNITS = {"": 1, "k": 2**10, "m": 2**20, "g": 2**30, "t": 2**40}
 _LOOK_EVERY = 0.01
+_OVERTIME_SECONDS, _OVERTIME_BYTES = 0.2, 2**26
 
 
 class Progress(NamedTuple):
@@ -38,9 +40,9 @@ def byte_count(size: object) -> int:
     return int(float(match[1]) * _UNITS[match[2]])
 
 
-def resident_bytes(process: int | str = "self") -> int:
+def resident_bytes() -> int:
     try:
-        with open(f"/proc/{process}/statm", "rb") as figures:
+        with open("/proc/self/statm", "rb") as figures:
             return int(figures.read().split()[1]) * _PAGE
     except (OSError, IndexError):
         peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
@@ -72,16 +74,26 @@ class Limits:
     def seconds(self) -> float:
         return time.monotonic() - self._started
 
-    def poll(self, coming_bytes: int = 0, process: int | str = "self") -> None:
+    def poll(self, coming_bytes: int = 0) -> None:
         now = time.monotonic()
         if now - self._started >= self._timeout:
             raise Stop("timeout")
         if now < self._next_look and not coming_bytes:
             return
         self._next_look = now + _LOOK_EVERY
-        if resident_bytes(process) + coming_bytes > self._ceiling:
+        if resident_bytes() + coming_bytes > self._ceiling:
             raise Stop("max_memory")
         self.report()
+
+    def overtime(self) -> "Limits":
+        """A little more, to check the plan that a stopped search has left."""
+        extended = copy(self)
+        extended._timeout += _OVERTIME_SECONDS
+        extended._listener = None
+        if self.stopped_by == "interrupt":
+            extended._timeout = min(self.seconds + _OVERTIME_SECONDS, extended._timeout)
+        extended._ceiling = max(self._ceiling, resident_bytes() + _OVERTIME_BYTES)
+        return extended
 
     def report(self) -> None:
         if self._listener and get_ident() == self._thread:
@@ -101,7 +113,7 @@ class Limits:
         try:
             yield
         except Stop as stop:
-            self.stopped_by = stop.args[0]
+            self.stopped_by = "interrupt" if self.stopped_by == "interrupt" else stop.args[0]
         except MemoryError:
             self.stopped_by = "max_memory"
         except KeyboardInterrupt:

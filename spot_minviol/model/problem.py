@@ -57,6 +57,7 @@ class Problem:
     # Steps already taken. Their letters come before the plan's in the word that the specs judge.
     history: tuple[Step, ...] = ()
     free: bool = False
+    warnings: tuple[str, ...] = ()
 
     @property
     def has_penalties(self) -> bool:
@@ -99,7 +100,9 @@ def pose(
     undeclared = (1 << len(props)) - (1 << len(system.props))
     always_false = 0 if options.undeclared == "free" else undeclared
     system = system.stuttering() if options.stutter else system
-    return Problem(system, specs, options, tuple(props), always_false, history, free)
+    gone = list(props)[len(system.props) :] if options.undeclared == "error" else []
+    warnings = tuple(f"The system no longer has {shown(name)}, so it is false from now on." for name in gone)
+    return Problem(system, specs, options, tuple(props), always_false, history, free, warnings)
 
 
 def _undeclared(spec: Spec, name: str, declared: tuple[str, ...]) -> str:

@@ -15,13 +15,25 @@ class Move(NamedTuple):
     true: int
 
 
-class Cost(NamedTuple):
-    """The travel of a plan: total = prefix + cycle_weight × cycle. `proven` is set by optimize alone."""
-
+class _Travel(NamedTuple):
     prefix: float
     cycle: float
     total: float
     proven: bool = False
+
+
+class Cost(_Travel):
+    """The travel of a plan: total = prefix + cycle_weight × cycle.
+
+    With optimize, no plan of the same worth costs less than `bound`, and `proven` says that the total meets it.
+    """
+
+    bound: float | None = None  # beside the tuple, which unpacks into four
+
+
+def meets(bound: float, cost: float) -> bool:
+    """Whether the cost is at most the bound. Sums of floats differ with their order, by far less than this."""
+    return cost <= bound * (1 + 1e-10)
 
 
 class Route(NamedTuple):

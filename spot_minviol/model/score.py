@@ -52,19 +52,23 @@ def total(amounts: Iterable[Exact | Fraction]) -> Exact:
 
 
 def word_along(problem: Problem, route: Route) -> Word:
-    letters = [step.true for step in (*problem.history, *route.steps(problem))]
+    masks = [move.true for move in route.prefix + route.cycle]
+    true = {mask: problem.true_in(mask) for mask in set(masks)}
+    letters = [*(step.true for step in problem.history), *map(true.__getitem__, masks)]
     return Word(letters, len(letters) - len(route.cycle))
 
 
-def score(problem: Problem, route: Route) -> Score:
+def score(problem: Problem, route: Route, limits: Limits) -> Score:
     word = word_along(problem, route)
-    satisfied = frozenset(index for index, spec in enumerate(problem.specs) if word.satisfies(spec))
+    satisfied = frozenset(index for index, spec in enumerate(problem.specs) if word.satisfies(spec, limits))
     violations = {}
     accounts = {priority: [Fraction()] * 4 for priority in problem.priorities}
     for index, spec in enumerate(problem.specs):
         if spec.penalty is not None:
-            [monitor] = tables_of(spec, word.finite, Limits())
-            violations[index] = count_violations(monitor, word)
+            violations[index] = Violations(0, 0)
+            if index not in satisfied:
+                [monitor] = tables_of(spec, word.finite, limits)
+                violations[index] = count_violations(monitor, word, limits)
             accounts[spec.priority][2] += Fraction(spec.penalty) * violations[index].prefix
             accounts[spec.priority][3] += Fraction(spec.penalty) * violations[index].cycle
         elif not spec.hard:
@@ -72,26 +76,30 @@ def score(problem: Problem, route: Route) -> Score:
     return Score(satisfied, violations, {priority: Tier(*account) for priority, account in accounts.items()})
 
 
+def allows(problem: Problem, label: int, true: int) -> bool:
+    cubes = problem.system.labels[label].cubes
+    return any(true & yes == yes and not true & (no | problem.always_false) for yes, no in cubes)
+
+
+def starts_right(problem: Problem, route: Route) -> bool:
+    return any(move.state in problem.system.initial for move in (route.prefix or route.cycle)[:1])
+
+
 def is_walk(problem: Problem, route: Route) -> bool:
-    """Whether the route starts at an initial state, follows edges and reads what their labels allow."""
-    system, moves = problem.system, route.prefix + route.cycle
-    if not moves or moves[0].state not in system.initial or bool(route.cycle) == problem.options.finite:
+    """Whether the route follows edges, reads what their labels allow, and has a cycle unless it is finite."""
+    system, moves, readings = problem.system, route.prefix + route.cycle, set()
+    if bool(route.cycle) == problem.options.finite:
         return False
     for move, following in zip(moves, [*moves[1:], route.cycle[0] if route.cycle else None], strict=True):
         if move.edge == NONE and following is None:
-            label = system.state_labels[move.state]
-        elif move.edge in system.edges(move.state):
-            label = system.edge_labels[move.edge]
-        else:
-            return False
-        if label == NONE or (following and system.targets[move.edge] != following.state):
-            return False
-        cubes = system.labels[label].cubes
-        if not any(
-            move.true & yes == yes and not move.true & (no | problem.always_false) for yes, no in cubes
+            readings.add((system.state_labels[move.state], move.true))
+        elif move.edge not in system.edges(move.state) or (
+            following and system.targets[move.edge] != following.state
         ):
             return False
-    return True
+        else:
+            readings.add((system.edge_labels[move.edge], move.true))
+    return all(label != NONE and allows(problem, label, true) for label, true in readings)
 
 
 def is_fair(problem: Problem, route: Route) -> bool:

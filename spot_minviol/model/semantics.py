@@ -1,13 +1,17 @@
 """The truth of a spec on one word. LTL is evaluated straight from its definition, with no automaton."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 
 from .automata import Automaton, automaton_of, from_own_hoa, variables_of, word_of
 from .formulas import Formula, subformulas
+from .isolation import isolated
 from .limits import Limits
 from .spec import Spec
 from .spotlib import spot
 from .translation import tables_of
+
+# Below these Spot takes milliseconds, so it needs no process that a limit could stop.
+_QUICK_AUTOMATON, _QUICK_PRODUCT = 1_000, 1_000_000
 
 
 class Word:
@@ -28,14 +32,24 @@ class Word:
                 places[name][position // 8] |= 1 << position % 8
         self._where = {name: int.from_bytes(row, "little") for name, row in places.items()}
 
-    def satisfies(self, spec: Spec) -> bool:
+    def satisfies(self, spec: Spec, limits: Limits) -> bool:
         if spec.hoa is not None:
-            return self._accepted_by(from_own_hoa(spec.hoa))
+            return self._within(limits, lambda: self._accepted_by(from_own_hoa(spec.hoa or "")), len(spec.hoa))
         formula = spec._formula()
         if formula.is_ltl_formula():
             return self.models(formula)
-        tables = tables_of(spec, False, Limits())
-        return all(self._accepted_by(automaton_of(table, spot.make_bdd_dict())) for table in tables)
+        tables = tables_of(spec, False, limits)
+        return self._within(
+            limits,
+            lambda: all(self._accepted_by(automaton_of(table, spot.make_bdd_dict())) for table in tables),
+            sum(10 * len(table.edges) for table in tables),
+        )
+
+    def _within(self, limits: Limits, ask_spot: Callable[[], bool], size: int) -> bool:
+        """`size` is about the length of the automaton as HOA."""
+        if size * len(self.letters) <= _QUICK_PRODUCT and size <= _QUICK_AUTOMATON:
+            return ask_spot()
+        return isolated(ask_spot, "check the plan", limits)
 
     def models(self, formula: Formula) -> bool:
         truth: dict[Formula, int] = {}

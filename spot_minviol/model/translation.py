@@ -1,6 +1,6 @@
 """Specs as generalized Büchi automata, by way of Spot, within the limits."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
 
 from .automata import Automaton, Table, from_own_hoa, tabulate
@@ -27,6 +27,13 @@ def tables_of(spec: Spec, finite: bool, limits: Limits, whole: bool = False) -> 
         return [table_of(formula, limits, finite, monitor) for formula in formulas]
 
 
+def require_monitors(specs: Iterable[Spec], limits: Limits) -> None:
+    """Refuses a penalty on a spec that is not about safety, even if no step will have to be counted."""
+    for spec in specs:
+        if spec.penalty is not None and (spec.ltl is None or not spec._formula().is_syntactic_safety()):
+            tables_of(spec, False, limits)
+
+
 def table_of(formula: Formula, limits: Limits, finite: bool = False, monitor: bool = False) -> Table:
     # Rule books repeat a few shapes with other names, so each shape is translated once.
     names = spot.relabeling_map()
@@ -48,15 +55,16 @@ def table_of_fairness(formula: Formula, limits: Limits) -> Table:
 
 
 def _table(key: tuple[str, ...], build: Callable[[], Automaton], quick: bool, limits: Limits) -> Table:
-    if key not in _remembered:
+    if (table := _remembered.get(key)) is None:
         if len(_remembered) >= _MOST_REMEMBERED:
             _remembered.clear()
         if quick:
             limits.poll()
-            _remembered[key] = tabulate(build())
+            table = tabulate(build())
         else:
-            _remembered[key] = isolated(lambda: tabulate(build()), "make an automaton of it", limits)
-    return _remembered[key]
+            table = isolated(lambda: tabulate(build()), "make an automaton of it", limits)
+        _remembered[key] = table
+    return table
 
 
 @lru_cache(_MOST_REMEMBERED)

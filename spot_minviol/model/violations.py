@@ -4,6 +4,7 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from .automata import Table
+from .limits import Limits
 from .semantics import Word
 from .translation import ALIVE
 
@@ -17,34 +18,39 @@ class Violations(NamedTuple):
     cycle: int
 
 
-def count_violations(monitor: Table, word: Word) -> Violations:
-    reader = _Reader(monitor)
+def count_violations(monitor: Table, word: Word, limits: Limits) -> Violations:
+    reader = _Reader(monitor, limits)
     start = reader.read({monitor.initial: 0}, word.letters[: word.loop])
     if word.finite:
-        return Violations(min(count for state, count in start.items() if _may_end(monitor, state)), 0)
+        # Only ended words can go on without ALIVE, and every state of a translation accepts some word.
+        may_end = {edge.source for edge in monitor.enabled(())}
+        return Violations(min(count for state, count in start.items() if state in may_end), 0)
     passes: dict[int, Removals] = {}
     waiting = list(start)
     while waiting:
         if (state := waiting.pop()) not in passes:
             passes[state] = reader.read({state: 0}, word.letters[word.loop :])
             waiting += passes[state]
-    rate, steady = _steady_states(passes)
+    rate, steady = _steady_states(passes, limits)
     # The monitor may need a few passes to settle. What they remove beyond the steady rate counts as prefix.
-    excess: list[int] = []
-    for lap in range(len(passes)):
-        excess += [start[state] - lap * rate for state in steady if state in start]
-        after: Removals = {}
-        for state, count in start.items():
+    excess, changed = dict(start), start
+    for _ in range(len(passes) - 1):
+        before, changed = changed, {}
+        for state, count in before.items():
+            limits.poll()
             for target, more in passes[state].items():
-                after[target] = min(count + more, after.get(target, count + more))
-        start = after
-    return Violations(max(0, min(excess)), rate)
+                if target not in excess or count + more - rate < excess[target]:
+                    excess[target] = changed[target] = count + more - rate
+        if not changed or any(count <= 0 and state in steady for state, count in changed.items()):
+            break
+    return Violations(max(0, min(count for state, count in excess.items() if state in steady)), rate)
 
 
-def _steady_states(passes: dict[int, Removals]) -> tuple[int, set[int]]:
+def _steady_states(passes: dict[int, Removals], limits: Limits) -> tuple[int, set[int]]:
     """The fewest removals that can be repeated in every pass, and the states from which they can."""
     clean = set(passes)
     while stuck := {s for s in clean if not any(n == 0 and t in clean for t, n in passes[s].items())}:
+        limits.poll()
         clean -= stuck
     if clean:
         return 0, clean
@@ -52,18 +58,14 @@ def _steady_states(passes: dict[int, Removals]) -> tuple[int, set[int]]:
     return rate, {state for state, after in passes.items() if after[state] == rate}
 
 
-def _may_end(monitor: Table, state: int) -> bool:
-    """Only ended words can go on without ALIVE, and every state of a translation accepts some word."""
-    return any(edge.source == state for edge in monitor.enabled(()))
-
-
 class _Reader:
-    def __init__(self, monitor: Table) -> None:
-        self._monitor = monitor
+    def __init__(self, monitor: Table, limits: Limits) -> None:
+        self._monitor, self._limits = monitor, limits
         self._moves: dict[frozenset[str], dict[int, list[int]]] = {}
 
     def read(self, removals: Removals, letters: Sequence[Collection[str]]) -> Removals:
         for letter in letters:
+            self._limits.poll()
             moves = self._moves_on(frozenset(letter))
             after = {state: count + 1 for state, count in removals.items()}
             for state, count in removals.items():

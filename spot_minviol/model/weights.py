@@ -59,6 +59,27 @@ class Weights:
             digits.append((Fraction(cycle, self._scale), Fraction(prefix, self._scale)))
         return digits
 
+    def pays_each_pass(self, loss: int) -> bool:
+        return any(cycle for cycle, _ in self.rank(loss))
+
+    def before_cycle_tolls(self, loss: int) -> int:
+        """The least loss that agrees with this one down to its highest cycle penalty, and has one there too."""
+        rest = loss
+        for unit, cycle_unit, _ in self._units:
+            if rest >= cycle_unit:
+                return loss - rest + min(toll for _, toll in self.tolls.values() if toll >= cycle_unit)
+            rest %= unit
+        return loss
+
+    def least_cycle_penalty(self, least_loss: int, loss: int) -> Exact:
+        """What the best plan pays in each pass, at least, if it loses from `least_loss` to `loss`."""
+        amounts = []
+        for low, high in zip(self.rank(least_loss), self.rank(loss), strict=True):
+            amounts.append(low[0])
+            if low != high:
+                break
+        return total(amounts)
+
     def reward(self, loss: int) -> Exact:
         """What is earned by forgoing these prices."""
         return self.bound(loss, loss, ignore_penalties=True)

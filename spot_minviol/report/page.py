@@ -90,6 +90,7 @@ def _view(entry: Entry, drawings: int) -> dict[str, Any]:
         "status": result.status,
         "headline": sentences.headline(result),
         "verdict": sentences.verdict(result),
+        "warnings": result.warnings,
         "facts": _facts(result),
         "specs": specs,
         "lost": [specs[at] for at in lost],
@@ -144,7 +145,7 @@ def _illustrations(result: Result, lost: list[int], drawings: int) -> dict[str, 
     blamed = {*conflict, *(name for at in lost[:8] for name in _conflict_of(result, at))}
     order = [*lost[:20], *(at for at, spec in enumerate(problem.specs) if spec.name in blamed), *lost]
     tables: dict[int, list[Table]] = {}
-    limits = Limits(_TRANSLATION_SECONDS)
+    limits = Limits(0 if result.stopped_by else _TRANSLATION_SECONDS)
     for at in dict.fromkeys([*order, *range(len(problem.specs))]):
         if drawings > 0:
             with limits.stoppable():

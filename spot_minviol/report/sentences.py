@@ -27,6 +27,8 @@ def headline(result: Result) -> str:
     if result.score is None:
         if result.fault:
             return "Not a trace of the system"
+        if result.role == "trace":
+            return "Not checked yet"
         return "No plan exists" if result.status == "infeasible" else "No plan found yet"
     offered = total(spec.reward for spec in result.problem.specs)
     parts = [f"reward {number_text(result.score.reward)} of {number_text(offered)}"] if offered else []
@@ -48,6 +50,8 @@ def verdict(result: Result) -> list[str]:
     if result.status == "infeasible":
         sentences = _no_plan(result)
         return sentences if "dead end" in sentences[0] else sentences + _dead_end_hint(result)
+    if result.status == "unknown" and result.role == "trace":
+        return [f"{stop} stopped the check."]
     if result.status == "unknown":
         return [f"{stop} stopped the search before it found a plan. {bound}".strip()]
     if result.role == "trace":
@@ -55,11 +59,12 @@ def verdict(result: Result) -> list[str]:
     if result.role == "alternative":
         return [f"An alternative. {bound}"]
     if result.status == "feasible":
-        return [f"Not proven best. {stop} stopped the search. {bound}"]
+        cause = f"{stop} stopped the search." if stop else "The proof would take too long."
+        if result.penalty_bound:
+            bound = f"{bound[:-1]}, and pays at least {number_text(result.penalty_bound)} a cycle."
+        return [f"Not proven best. {cause} {bound}"]
     sentences = ["Proven: no plan does better."]
-    if result.product_only:
-        sentences = ["Proven: no plan does better, unless by starting its cycle before the specs settle."]
-    if result.problem.options.optimize and not result.cost_proven:
+    if stop and result.problem.options.optimize and not result.cost_proven:
         sentences.append(f"{stop} stopped the search for a cheaper route.")
     elif stop and (result.explained or result.alternatives is not None):
         sentences.append(f"{stop} cut the {'explanations' if result.explained else 'alternatives'} short.")
@@ -69,7 +74,7 @@ def verdict(result: Result) -> list[str]:
 def _no_plan(result: Result) -> list[str]:
     why, problem = result.hard_conflict, result.problem
     setting = "after the steps already taken" if problem.history else "" if problem.free else "on this system"
-    if not problem.hard or (why and why.conflict == ()):
+    if result.system_alone or not problem.hard or (why and why.conflict == ()):
         if problem.system.acceptance != "t":
             return ["No run of the system meets its own acceptance condition."]
         return ["Every path of the system stops in a dead end. Let it stutter there, or plan a finite path."]
@@ -166,13 +171,14 @@ def _breaking(result: Result, step: int | None) -> str:
 
 
 def travel(result: Result) -> str:
-    assert result.route is not None
-    options, cost = result.problem.options, result.route.cost(result.problem)
+    options, cost = result.problem.options, result.cost
+    assert cost is not None
     text = number_text(cost.total)
     if cost.cycle:
         text += (
             f" = {number_text(cost.prefix)} + {number_text(options.cycle_weight)} × {number_text(cost.cycle)}"
         )
-    if options.optimize and result.role != "trace":
-        text += ", proven least" if result.cost_proven else ", not proven least"
+    if cost.bound is not None and result.role != "trace":
+        text += ", proven least" if cost.proven else ", not proven least"
+        text += f": the least is {number_text(cost.bound)} or more" * (0 < cost.bound < cost.total)
     return text

@@ -16,6 +16,7 @@ def printable(text: str) -> str:
 
 def to_text(result: Result) -> str:
     lines = [f"{result.status}: {sentences.headline(result)}", *sentences.verdict(result)]
+    lines += [f"Warning: {warning}" for warning in result.warnings]
     if result.route:
         steps, loop = result.route.steps(result.problem), len(result.route.prefix)
         lines += ["", *_table(result), ""] if result.problem.specs else [""]

@@ -12,14 +12,13 @@ from functools import cached_property
 
 from .. import _core
 from ..model.automata import Table
-from ..model.formulas import Formula, conjuncts
+from ..model.formulas import conjuncts
 from ..model.limits import Limits
-from ..model.problem import Problem, Step
+from ..model.problem import Problem
 from ..model.route import Move, Route
 from ..model.spec import Spec
 from ..model.spotlib import spot
 from ..model.system import NONE, Cube, TransitionSystem, closed_label
-from ..model.tableau import delayed, tight_table
 from ..model.translation import ALIVE, table_of, table_of_fairness, tables_of
 
 # source, target, marks, whether it skips the step, literals (twice the proposition, plus 1 if negated)
@@ -36,12 +35,8 @@ def from_row(row: list[int]) -> int:
 
 
 class Encoding:
-    def __init__(self, problem: Problem, limits: Limits, tight: bool = False) -> None:
-        """With `tight`, a lasso of the product is no longer than the system's own, if `is_tight` holds."""
-        if tight:
-            problem = replace(problem, history=(Step(0, None, ()), *problem.history))
+    def __init__(self, problem: Problem, limits: Limits) -> None:
         self.problem, self.limits = problem, limits
-        self._tighten = self.is_tight = tight
         self._system = _after_history(problem)
         self._alive = len(problem.props)
         self._index = {name: at for at, name in enumerate((*problem.props, ALIVE))}
@@ -75,9 +70,7 @@ class Encoding:
         ]
         for spec, (prefix, cycle) in (tolls or {}).items():
             goals.append(_core.Goal(self.parts_of[spec], NEVER, to_row(prefix), to_row(cycle)))
-        query = _core.Query(goals)
-        query.resigns_at_once = self._tighten
-        return query
+        return _core.Query(goals)
 
     def route(self, lasso: _core.Lasso) -> Route:
         """For a lasso of the whole space. The past and the endless tail of a finite plan are left out."""
@@ -93,16 +86,7 @@ class Encoding:
 
     def _parts_for(self, spec: Spec) -> list[int]:
         tables = tables_of(spec, self.problem.options.finite, self.limits)
-        if self._tighten:
-            is_formula = spec.ltl is not None and spec.penalty is None
-            formulas = conjuncts(spec._formula()) if is_formula else [None]
-            tables = list(map(self._tightened, tables, formulas))
         return [self._add(table, self._index, bool(spec.penalty)) for table in tables]
-
-    def _tightened(self, table: Table, formula: Formula | None) -> Table:
-        tight = tight_table(formula) if formula is not None and table.states > 1 else None
-        self.is_tight &= tight is not None or table.states == 1
-        return tight or delayed(table)
 
     def _hidden_parts(self) -> list[int]:
         if self.problem.options.finite:
@@ -112,10 +96,10 @@ class Encoding:
         marks = {f"m{mark}": self._alive + 1 + mark for mark in range(self._system.sets)}
         formulas = conjuncts(spot.formula(self._system.fairness()))
         tables = [table_of_fairness(formula, self.limits) for formula in formulas]
-        tables = list(map(self._tightened, tables, formulas)) if self._tighten else tables
         return [self._add(table, marks, False) for table in tables]
 
     def _add(self, table: Table, index: dict[str, int], skips: bool) -> int:
+        self.limits.poll()
         props = [index[name] for name in table.props]
         transitions: list[Transition] = [
             (source, target, marks, False, [2 * props[at] + (not value) for at, value in literals])
@@ -178,7 +162,7 @@ def _after_history(problem: Problem) -> TransitionSystem:
         targets=system.targets + array("I", [*range(first + 1, first + past), *system.initial]),
         edge_labels=system.edge_labels + chain[:-1] + chain[-1:] * len(system.initial),
         state_labels=system.state_labels + chain,
-        costs=system.costs and system.costs + array("d", [0]) * added,
+        costs=(system.costs or array("d", [1]) * edges) + array("d", [0]) * added,
         labels=[*system.labels, *(closed_label(mask, len(problem.props)) for mask in numbers)],
         initial=[first],
     )

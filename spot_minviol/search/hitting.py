@@ -9,11 +9,12 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from ..model.limits import Limits
+from . import sat
 from .budget import Budget
-from .sat import interruptible
 
 Conflict = frozenset[int]
-_WORK_PER_CORE, _WORK_PER_PROPAGATION = 20_000, 5
+_WORK_PER_CORE = 20_000
+_CONFLICTS_TO_SHRINK = 1_000  # what RC2 itself allows for dropping one spec from a core
 
 
 class HittingSets:
@@ -41,13 +42,19 @@ class HittingSets:
         limits = self._limits
 
         class Solver(RC2Stratified):
-            charged = 0
+            patience: int | None = None
+
+            def _call_oracle(self, assumptions: Any = (), expect_interrupt: bool = False) -> bool | None:
+                return sat.solve(self.oracle, assumptions, limits, budget, self.patience)
+
+            def minimize_core(self) -> None:
+                self.patience = _CONFLICTS_TO_SHRINK
+                self.oracle.conf_budget = lambda budget: None  # it would end every later slice at once
+                super().minimize_core()
+                self.patience = None
 
             def process_core(self) -> Any:
-                limits.poll()
-                propagations = self.oracle.accum_stats()["propagations"]
-                budget.spend(_WORK_PER_CORE + _WORK_PER_PROPAGATION * (propagations - self.charged))
-                self.charged = propagations
+                budget.spend(_WORK_PER_CORE)
                 return super().process_core()
 
         specs = sorted({spec for conflict in conflicts for spec in conflict})
@@ -57,7 +64,7 @@ class HittingSets:
             formula.append([-kept[spec] for spec in conflict])
         for spec in specs:
             formula.append([kept[spec]], weight=self._prices[spec])
-        with interruptible(), Solver(formula, adapt=True, exhaust=True, minz=True) as solver:
+        with Solver(formula, adapt=True, exhaust=True, minz=True) as solver:
             model = set(solver.compute())
         return {spec for spec in specs if kept[spec] not in model}
 

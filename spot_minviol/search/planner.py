@@ -6,6 +6,7 @@ from math import prod
 
 from .. import _core
 from ..model.limits import Limits
+from ..model.parallel import on_cheapest_edges
 from ..model.problem import Problem
 from ..model.result import Finding
 from ..model.route import Route
@@ -13,8 +14,9 @@ from ..model.weights import Weights
 from .budget import Budget
 from .encoding import Encoding
 from .engine import Engine, Standing
-from .lowering import Lowering
-from .routes import Shortener
+from .route.incumbent import Incumbent
+from .route.lowering import Lowering
+from .route.shortening import Shortener
 
 _ONE_GOAL = 4  # two states, and a mark that is seen or not
 
@@ -42,40 +44,49 @@ class Planner:
             engine.maximize(self.problem.hard | insisted, standing)
             # Without a penalty to pay, a plan that forgoes the least in rewards is the best.
             finding.proven = standing.infeasible or standing.met >= self.weights.tolls.keys()
+            if standing.infeasible and not loss_only:
+                finding.system_alone = engine.conflict_within([]) is not None
             if standing.lasso is not None and not (loss_only and finding.proven):
-                self._refine(insisted, standing, finding)
+                optimize = self.problem.options.optimize and not loss_only
+                self._refine(insisted, standing, Incumbent(self.encoding, self.weights, optimize, finding))
         finding.floor = standing.floor
-        if standing.lasso is not None and standing.loss is not None and finding.route is None:
-            lowering = Lowering(self.encoding, self.weights, insisted, finding)
-            lowering.adopt(self.encoding.areas.expand(standing.lasso), standing.loss)
+        if standing.lasso is not None and finding.route is None:
+            proven, finding.proven = finding.proven, False
+            with self.limits.stoppable():
+                incumbent = Incumbent(self.encoding, self.weights, False, finding)
+                lasso = self.encoding.areas.expand(standing.lasso)
+                incumbent.offer(lasso, standing.loss, self.limits.overtime())
+                finding.proven = proven
         return finding
 
     def short_route(self, specs: frozenset[int]) -> Route:
         """For specs that are known to hold together."""
         lasso, shortener = self.engine.oracle.settle(specs, Budget()), self._shortener(specs)
         assert isinstance(lasso, _core.Lasso)
-        return self.encoding.route(shortener.joined_early(shortener.shortest(lasso))).folded()
+        route = self.encoding.route(shortener.joined_early(shortener.shortest(lasso)))
+        return on_cheapest_edges(self.problem, route).folded()
 
     def _shortener(self, specs: Iterable[int]) -> Shortener:
         return Shortener(self.encoding, self.engine.oracle, specs)
 
-    def _refine(self, insisted: frozenset[int], standing: Standing, finding: Finding) -> None:
-        assert standing.lasso is not None and standing.loss is not None
-        optimize, shortener = self.problem.options.optimize, self._shortener(standing.met)
+    def _refine(self, insisted: frozenset[int], standing: Standing, incumbent: Incumbent) -> None:
+        assert standing.lasso is not None
+        finding, shortener = incumbent.finding, self._shortener(standing.met)
         finding.floor, self.limits.stage = standing.floor, "shortening"
-        lowering = Lowering(self.encoding, self.weights, insisted, finding)
         lasso = shortener.shortest(standing.lasso)
-        lowering.adopt(shortener.joined_early(lasso), standing.loss)
-        if finding.proven and not optimize:
+        incumbent.offer(shortener.joined_early(lasso), standing.loss)
+        if finding.proven and not incumbent.optimize:
             return
         # A greedy tour stands in until the exact search ends. For a single goal it is the same search.
-        if optimize and prod(table.states << table.sets for table in self.encoding.tables) > _ONE_GOAL:
+        if incumbent.optimize and prod(table.states << table.sets for table in self.encoding.tables) > _ONE_GOAL:
             lasso = shortener.greedy(self.encoding.whole, lasso, False)
-            lowering.adopt(shortener.joined_early(lasso), standing.loss)
+            incumbent.offer(shortener.joined_early(lasso), standing.loss)
         self.limits.stage = "lowering the cost" if finding.proven else "lowering the penalties"
-        if better := lowering.in_product(lasso if finding.proven else None):
-            lowering.adopt(self._shortener(better.met).joined_early(better.lasso), better.loss)
-        lowering.in_system()
+        lowering = Lowering(incumbent, insisted)
+        answer, better = lowering.in_product(lasso if finding.proven else None)
+        if better:
+            incumbent.offer(self._shortener(better.met).joined_early(better.lasso), better.loss)
+        lowering.in_system(answer)
 
     def _show(self, standing: Standing) -> None:
         self.limits.reward = None if standing.loss is None else self.weights.reward(standing.loss)

@@ -1,18 +1,28 @@
-"""Makes python-sat treat Ctrl-C as Python does."""
+"""Calls to python-sat in slices, between which the limits and Ctrl-C are seen."""
 
-import signal
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Sequence
+from typing import Any
+
+from ..model.limits import Limits
+from .budget import Budget
+
+_PROPAGATIONS_BETWEEN_POLLS = 300_000  # some tens of milliseconds
+_WORK_PER_PROPAGATION, _WORK_PER_CALL = 5, 1_000
 
 
-@contextmanager
-def interruptible() -> Iterator[None]:
-    import pysolvers
-
-    try:
-        yield
-    except pysolvers.error:
-        # It jumps out of its own handler, which stays installed with the signal blocked.
-        signal.signal(signal.SIGINT, signal.getsignal(signal.SIGINT))
-        signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGINT})
-        raise KeyboardInterrupt from None
+def solve(
+    solver: Any, assumptions: Sequence[int], limits: Limits, budget: Budget, conflicts: int | None = None
+) -> bool | None:
+    """None only after more than `conflicts` conflicts."""
+    start = before = solver.accum_stats()
+    while True:
+        limits.poll()
+        solver.prop_budget(_PROPAGATIONS_BETWEEN_POLLS)
+        # Expecting an interrupt makes it release the GIL, and leave the handler of Ctrl-C alone.
+        answer: bool | None = solver.solve_limited(assumptions, expect_interrupt=True)
+        after = solver.accum_stats()
+        work = _WORK_PER_CALL + _WORK_PER_PROPAGATION * (after["propagations"] - before["propagations"])
+        budget.spend(work)
+        if answer is not None or (conflicts is not None and after["conflicts"] - start["conflicts"] > conflicts):
+            return answer
+        before = after

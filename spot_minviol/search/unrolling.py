@@ -9,12 +9,11 @@ from itertools import count
 
 from .. import _core
 from ..model.system import bits
+from . import sat
 from .budget import Budget
 from .encoding import Encoding, Transition, to_row
-from .sat import interruptible
 
-_CONFLICTS_BETWEEN_POLLS = 2_000
-_WORK_PER_CLAUSE, _WORK_PER_PROPAGATION = 60, 5
+_WORK_PER_CLAUSE = 60
 
 
 class Unrolling:
@@ -26,7 +25,6 @@ class Unrolling:
         self._values: list[dict[int, int]] = [{} for _ in range(prefix + cycle)]
         self._switches: dict[int, int] = {}
         self._parts: dict[int, int] = {}
-        self._charged = 0
         literals = [
             [2 * prop for prop in bits(yes)] + [2 * prop + 1 for prop in bits(no)]
             for yes, no in encoding.letters
@@ -45,15 +43,7 @@ class Unrolling:
                 budget.spend(_WORK_PER_CLAUSE * 4 * len(moves) * len(self._values) + 1)
                 self._switches[part], _ = self._add_run(table.states, [table.initial], table.sets, moves)
                 self._parts[self._switches[part]] = part
-        fits = None
-        while fits is None:
-            self._encoding.limits.poll()
-            self._solver.conf_budget(_CONFLICTS_BETWEEN_POLLS)
-            with interruptible():
-                fits = self._solver.solve_limited([self._switches[part] for part in parts])
-            propagations = self._solver.accum_stats()["propagations"]
-            work, self._charged = _WORK_PER_PROPAGATION * (propagations - self._charged), propagations
-            budget.spend(work + 1_000)
+        fits = sat.solve(self._solver, [self._switches[part] for part in parts], self._encoding.limits, budget)
         return None if fits else sorted(self._parts[switch] for switch in self._solver.get_core() or ())
 
     def lasso(self) -> _core.Lasso:

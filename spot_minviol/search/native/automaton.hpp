@@ -81,6 +81,20 @@ class Automaton {
     return distance;
   }
 
+  // The most passes of a word's cycle that an accepting run needs before it stays among settled states.
+  // A run need not begin two passes in the same state, so only the states with more ahead of them count.
+  u32 passes_to_settle() const {
+    std::vector<const Transition*> order;
+    for (const Transition& t : transitions) order.push_back(&t);
+    std::sort(order.begin(), order.end(), [&](auto a, auto b) { return component_[a->source] < component_[b->source]; });
+    std::vector<char> restless(states, false);  // by component
+    for (u32 q = 0; q < states; ++q) restless[component_[q]] = !settled[q];
+    for (const Transition* t : order) restless[component_[t->source]] |= restless[component_[t->target]];
+    u32 count = 0;
+    for (u32 q = 0; q < states; ++q) count += u32(restless[component_[q]]);
+    return std::min(count, states - 1);
+  }
+
   // Whether reading the letter twice is as good as reading it once, wherever it stands in a word.
   bool ignores_repeats(const Letter& letter, Watch& watch) const {
     for (u32 prop : support)

@@ -6,11 +6,13 @@
 #include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
+#include "approach.hpp"
 #include "areas.hpp"
 #include "cheapest.hpp"
 #include "explore.hpp"
 #include "greedy.hpp"
 #include "native/arrays.hpp"
+#include "own_lassos.hpp"
 #include "recurrence.hpp"
 
 namespace minviol {
@@ -74,9 +76,24 @@ Answer greedy(const Space& space, const Query& query, bool count_steps, const Po
 void cheapest(const Space& space, const Query& query, bool count_steps, double cycle_weight,
               const Row& amount, double travel, Answer& answer, const Poll& poll) {
   within_budget(query, poll, answer, [&](Watch& watch) {
-    Cheapest(space, query, {count_steps, cycle_weight}, amount, travel, watch)
-        .run(query.work_limit == UINT64_MAX, answer);
+    Cheapest(space, query, {count_steps, cycle_weight}, amount, travel, watch).run(answer);
   });
+}
+
+void own_lassos(const Space& space, const Query& query, bool count_steps, double cycle_weight, u32 precision,
+                const Row& amount, double travel, Answer& answer, const Poll& poll) {
+  within_budget(query, poll, answer, [&](Watch& watch) {
+    OwnLassos(space, query, {count_steps, cycle_weight}, precision, amount, travel, watch).run(answer);
+  });
+}
+
+Answer approach_mark(const Space& space, const Query& query, const std::vector<std::pair<u32, u32>>& marks, u32 first_ignored,
+                     bool count_steps, const Poll& poll) {
+  Answer answer;
+  within_budget(query, poll, answer, [&](Watch& watch) {
+    answer.lasso = approach(space, query, marks, first_ignored, {count_steps, 1}, watch);
+  });
+  return answer;
 }
 
 std::pair<Row, u64> recurrent(const Space& space, u32 part, const Row& allowed, const Poll& poll) {
@@ -98,7 +115,7 @@ void bind_messages(nb::module_& module) {
       .def_rw("cap", &Query::cap)
       .def_rw("floor", &Query::floor)
       .def_rw("resume", &Query::resume)
-      .def_rw("resigns_at_once", &Query::resigns_at_once)
+      .def_rw("bound_room", &Query::bound_room)
       .def_rw("shortcut_work", &Query::shortcut_work)
       .def_rw("work_limit", &Query::work_limit);
   nb::class_<Impasse>(module, "Impasse")
@@ -111,6 +128,7 @@ void bind_messages(nb::module_& module) {
       .def_ro("loss", &Answer::loss)
       .def_ro("met", &Answer::met)
       .def_prop_ro("impasse", [](const Answer& answer) { return answer.impasse; })
+      .def_ro("least_prefix", &Answer::least_prefix)
       .def_ro("work", &Answer::work)
       .def_ro("states", &Answer::states);
 }
@@ -145,6 +163,11 @@ void bind_search(nb::module_& module) {
       .def("explore", &explore, Unlocked())
       .def("greedy", &greedy, Unlocked())
       .def("cheapest", &cheapest, Unlocked())
+      .def("own_lassos", &own_lassos, Unlocked())
+      .def("approach", &approach_mark, Unlocked())
+      .def("least_cycle", [](const Space& space, u32 nodes) { return space.graph.least_cycle(nodes); })
+      .def("passes_to_settle", [](const Space& space, u32 part) { return space.parts->at(part).passes_to_settle(); })
+      .def("needs", [](const Space& space, u32 part) { return space.parts->at(part).needs; })
       .def("recurrent_edges", &recurrent, Unlocked())
       .def(
           "accepting",

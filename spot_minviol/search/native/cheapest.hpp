@@ -28,9 +28,9 @@ class Cheapest {
   }
 
   // Leaves each improvement in `answer`, so a caller that is stopped keeps the last one.
-  void run(bool with_compass, Answer& answer) {
+  void run(Answer& answer) {
     answer_ = &answer;
-    if (with_compass) compass_.calibrate(graph_, joint_, tariff_, watch_);
+    if (query_.bound_room) compass_.calibrate(graph_, joint_, tariff_, query_.bound_room, watch_);
     settle_prefixes();
     link_candidates();
     auto target = [&](u32, u32 link) { return links_[link].target; };
@@ -66,15 +66,16 @@ class Cheapest {
     };
     for (size_t i = 0; i < starts_.size(); ++i)
       reach(starts_[i], graph_.initial[i], {0, 0}, NONE, NONE, NONE);
-    for (;;) {
+    for (double nearest = HUGE_VAL;;) {
       auto [next, rank] = prefix_.pop();
+      answer_->least_prefix = std::min(nearest, rank.amount == best_.amount ? rank.travel : best_.travel);
       // The way to a state on a cycle costs at most the prefix and one pass, which a weight may shrink.
       rank.travel *= std::min(1.0, tariff_.cycle_weight);
       if (next == NONE || !improves(rank)) return;
       u32 slot = next, state = prefix_.table.tag(slot), node = prefix_.table.node(slot);
       Cost cost = prefix_.table[slot].cost();
       bool may_cycle = !amounts_.less(best_.amount, amounts_.add(cost.amount, joint_.least_loss(state)));
-      if (may_cycle) candidates_.push_back(slot);
+      if (may_cycle) candidates_.push_back(slot), nearest = std::min(nearest, cost.travel);
       for_each_move(graph_, joint_, state, node, watch_, [&](u32 edge, u32 index, Move move) {
         u32 target = graph_.target[edge];
         if (target != node || move.joint != state)

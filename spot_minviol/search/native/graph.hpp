@@ -1,6 +1,7 @@
 // The system as the search sees it: a graph whose edges read letters.
 #pragma once
 
+#include <cmath>
 #include <vector>
 
 #include "native/tables.hpp"
@@ -28,6 +29,15 @@ struct Graph {
   u32 edges() const { return u32(target.size()); }
   u32 source(u32 edge) const {
     return u32(std::upper_bound(offsets.begin(), offsets.end(), edge) - offsets.begin() - 1);
+  }
+
+  // A lower bound on the cost of any cycle among the first nodes: one loop, or two other edges.
+  double least_cycle(u32 first_nodes) const {
+    double least = HUGE_VAL;
+    for (u32 node = 0; node < first_nodes; ++node)
+      for (u32 edge = offsets[node]; edge < offsets[node + 1]; ++edge)
+        least = std::min(least, (target[edge] == node ? 1 : 2) * (cost.empty() ? 1 : cost[edge]));
+    return least;
   }
 
   void add_edge(u32 to, u32 reads, u32 from_edge) {

@@ -50,7 +50,6 @@ class Joint {
 
   const Space& space_;
   Watch& watch_;
-  bool resigns_at_once_;
 
  public:
   Amounts amounts;
@@ -66,7 +65,6 @@ class Joint {
   Joint(const Space& space, const Query& query, Watch& watch)
       : space_(space),
         watch_(watch),
-        resigns_at_once_(query.resigns_at_once),
         amounts(amount_width(query), watch),
         members_(enrol(query)),
         marks(words_for(mark_layout_.bits), watch),
@@ -151,6 +149,12 @@ class Joint {
     return met;
   }
 
+  bool has_mark(u32 seen, u32 part, u32 mark) const {
+    for (const Member& member : members_)
+      if (member.part == part) return marks_of(member, seen) >> mark & 1;
+    return false;
+  }
+
   // Calls visit(part, its state) for each part that is not lost.
   template <class Visit>
   void for_each_part(u32 joint, Visit visit) const {
@@ -214,14 +218,6 @@ class Joint {
 
  private:
   static u32 bit_width(u64 value) { return value ? 64 - u32(__builtin_clzll(value)) : 0; }
-
-  // The spare word takes the carries of any sum that fits in memory.
-  static size_t amount_width(const Query& query) {
-    size_t width = std::max(query.cap.size(), query.floor.size());
-    for (const Goal& goal : query.goals)
-      width = std::max({width, goal.price.size(), goal.prefix_toll.size(), goal.cycle_toll.size()});
-    return width + 1;
-  }
 
   std::vector<Member> enrol(const Query& query) {
     std::vector<Member> members;
@@ -378,7 +374,6 @@ class Joint {
       stays_freely |= t.target == q;
     }
     // Giving up pays only where going on would fix a proposition that others may need.
-    if (resigns_at_once_ && q == automaton.initial) goes_freely = false;
     if (goes_freely || member.price == NEVER) return;
     lost = amounts.add(lost, member.price);
     if (amounts.less(lost, cap)) options_.push_back({nullptr, level, fixed, lost});

@@ -24,10 +24,18 @@ struct Query {
   Row floor{0};  // no lasso forgoes less in prices
   // Start at every node, with the parts in these states, in the order of the goals.
   std::optional<std::vector<u32>> resume;
-  bool resigns_at_once = false;  // a goal may also be given up in its initial state, unforced
   u64 work_limit = UINT64_MAX;
   u64 shortcut_work = 0;  // for each leg of the lasso, to look for a way through unvisited states
+  size_t bound_room = 0;  // how large the table of a landmark bound may grow
 };
+
+// The spare word takes the carries of any sum that fits in memory.
+inline size_t amount_width(const Query& query) {
+  size_t width = std::max(query.cap.size(), query.floor.size());
+  for (const Goal& goal : query.goals)
+    width = std::max({width, goal.price.size(), goal.prefix_toll.size(), goal.cycle_toll.size()});
+  return width + 1;
+}
 
 // Where a search first ran into a component that it could neither accept nor leave.
 struct Impasse {
@@ -42,6 +50,7 @@ struct Answer {
   Row loss;
   std::vector<u32> met;  // goals
   std::optional<Impasse> impasse;
+  double least_prefix = 0;  // no acceptable cycle can start after less travel
   u64 work = 0, states = 0;
 };
 

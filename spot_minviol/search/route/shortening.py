@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterable
 from contextlib import suppress
 
-from .. import _core
-from .budget import UNLIMITED, Budget, OutOfBudget
-from .encoding import NEVER, Encoding, to_row
-from .oracle import LARGE_SPACE, Oracle
+from ... import _core
+from ..budget import UNLIMITED, Budget, OutOfBudget
+from ..encoding import NEVER, Encoding, to_row
+from ..oracle import LARGE_SPACE, Oracle
 
 _EXACT_WORK, _GREEDY_WORK, _CUTTING_WORK = 1_000_000, 20_000_000, 1_000_000
 _TRIMMING_WORK = 8_000_000

@@ -1,0 +1,1 @@
+"""The shortest and cheapest way to keep the specs that were chosen."""

@@ -1,0 +1,49 @@
+"""The best route so far. Each better one goes into the finding at once, so a stop loses none."""
+
+from ... import _core
+from ...model.limits import Limits
+from ...model.parallel import on_cheapest_edges
+from ...model.result import Finding
+from ...model.route import Route
+from ...model.score import Score, score
+from ...model.weights import Weights
+from ..encoding import Encoding
+
+
+class Incumbent:
+    def __init__(self, encoding: Encoding, weights: Weights, optimize: bool, finding: Finding) -> None:
+        self.encoding, self.weights, self.optimize, self.finding = encoding, weights, optimize, finding
+        self._problem = encoding.problem
+
+    @property
+    def measure(self) -> tuple[bool, float]:
+        """Whether the core counts steps in place of costs, and the weight of the cycle."""
+        return (False, self._problem.options.cycle_weight) if self.optimize else (True, 1)
+
+    @property
+    def travel(self) -> float:
+        assert self.finding.route is not None
+        return self._travel(self.finding.route)
+
+    def offer(self, lasso: _core.Lasso, claimed_loss: int | None, limits: Limits | None = None) -> None:
+        """For a lasso that keeps every required spec. With no claim, or with penalties, it is scored."""
+        route, checked = on_cheapest_edges(self._problem, self.encoding.route(lasso)), None
+        if claimed_loss is None or self.weights.tolls:
+            route, checked = self._best_folding(route, limits or self.encoding.limits)
+            loss = self.weights.loss(checked)
+        else:
+            route, loss = route.folded(), self.weights.without_ties(claimed_loss)
+        best = self.finding
+        if best.route is None or (loss, self._travel(route)) < (best.loss, self.travel):
+            cost = self.encoding.whole.travel(lasso, False, self._problem.options.cycle_weight)
+            best.route, best.score, best.loss, best.cost = route, checked, loss, cost
+
+    def _best_folding(self, route: Route, limits: Limits) -> tuple[Route, Score]:
+        """Folding keeps the word, but a cycle of two passes may need fewer removals than one of one."""
+        folded = route.folded()
+        routes = [folded, route] if self.weights.tolls and folded != route else [folded]
+        scored = ((each, score(self._problem, each, limits)) for each in routes)
+        return min(scored, key=lambda pair: pair[1].rank)
+
+    def _travel(self, route: Route) -> float:
+        return route.cost(self._problem).total if self.optimize else len(route.prefix + route.cycle)

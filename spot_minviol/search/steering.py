@@ -1,0 +1,131 @@
+"""Chooses among equally good ways on, so that a robot which keeps replanning also keeps arriving.
+
+Every plan from the middle of a corridor keeps `GF left & GF right`, even if each new one turns round. So the
+old plan stays while it is a best one. When it must go, the new plan heads straight for the recurring goal
+that has waited longest. A *recurring goal* is an acceptance set that a kept spec's automaton could miss.
+"""
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from ..model.automata import Table
+from ..model.limits import Limits
+from ..model.parallel import on_cheapest_edges
+from ..model.result import Finding
+from ..model.route import Move, Route, meets
+from ..model.score import Score, score
+from ..model.system import bits
+from .planner import Planner
+
+Goal = tuple[int, int]  # a part, and one of its acceptance sets
+
+
+class Course(NamedTuple):
+    """A plan for the new problem, such as what is left of the old one."""
+
+    route: Route
+    score: Score
+
+
+def adopt(planner: Planner, finding: Finding, course: Course) -> Finding:
+    """The same bounds with another route, which must lose no more."""
+    loss, cost = planner.weights.loss(course.score), course.route.cost(planner.problem).total
+    cost_bound = finding.cost_bound if loss == finding.loss else 0
+    return replace(finding, route=course.route, score=course.score, loss=loss, cost=cost, cost_bound=cost_bound)
+
+
+def is_as_good(planner: Planner, finding: Finding, course: Course) -> bool:
+    return finding.route is None or planner.weights.loss(course.score) <= finding.loss
+
+
+def steer(planner: Planner, finding: Finding, old: Course | None, unchanged: bool, old_length: int) -> Finding:
+    """`old` is as good as the finding in worth. A cheaper plan replaces it unless a goal is overdue."""
+    if old and (unchanged or _is_as_cheap(planner, finding, old)):
+        return _despite_the_cost(planner, finding, old, "This plan continues the last one, since nothing changed")
+    if finding.route is None or not finding.route.cycle or not planner.problem.history:
+        return finding
+    with planner.limits.stoppable():
+        fresh = Course(finding.route, finding.score or score(planner.problem, finding.route, planner.limits))
+        if not (waits := _waits(planner, fresh.score.satisfied)):
+            return finding
+        overdue = max(waits.values()) > old_length + len(fresh.route.prefix + fresh.route.cycle)
+        course = old if old and overdue else _serving(planner, fresh, waits)
+        if course and is_as_good(planner, finding, course) and (overdue or _is_as_cheap(planner, finding, course)):
+            return _despite_the_cost(planner, finding, course, "This plan serves a goal that is overdue")
+    return finding
+
+
+def _is_as_cheap(planner: Planner, finding: Finding, course: Course) -> bool:
+    problem = planner.problem
+    if not problem.options.optimize or finding.route is None or planner.weights.loss(course.score) < finding.loss:
+        return True
+    return meets(finding.route.cost(problem).total, course.route.cost(problem).total)
+
+
+def _despite_the_cost(planner: Planner, finding: Finding, course: Course, reason: str) -> Finding:
+    warnings = () if _is_as_cheap(planner, finding, course) else (f"{reason}; a cheaper one starts from here.",)
+    return replace(adopt(planner, finding, course), warnings=warnings)
+
+
+def _waits(planner: Planner, kept: frozenset[int]) -> dict[Goal, int]:
+    """The steps since each recurring goal was last served."""
+    past, waits = [step.true for step in planner.problem.history], {}
+    for part in (part for spec in sorted(kept) for part in planner.encoding.parts_of[spec]):
+        needs = planner.encoding.whole.needs(part)
+        served = dict.fromkeys(sorted({mark for marks in set(needs) for mark in bits(marks)}), -1)
+        if served:
+            marks = _marks_along(planner.encoding.tables[part], needs, past, planner.limits)
+            served |= {mark: step for step, seen in enumerate(marks) for mark in bits(seen)}
+        waits |= {(part, mark): len(past) - 1 - step for mark, step in served.items()}
+    return waits
+
+
+def _marks_along(
+    table: Table, needs: list[int], letters: Sequence[Collection[str]], limits: Limits
+) -> Iterator[int]:
+    states, known = frozenset([table.initial]), dict[object, tuple[frozenset[int], int]]()
+    for letter in letters:
+        limits.poll()
+        if (key := (states, letter)) not in known:
+            edges, marks = [edge for edge in table.enabled(letter) if edge.source in states], 0
+            for edge in edges:
+                marks |= edge.marks & needs[edge.source]
+            known[key] = frozenset(edge.target for edge in edges), marks
+        states, marks = known[key]
+        yield marks
+
+
+def _serving(planner: Planner, fresh: Course, waits: dict[Goal, int]) -> Course | None:
+    """The shortest way to a goal that has waited longest, then the best plan from there."""
+    problem, encoding, kept = planner.problem, planner.encoding, fresh.score.satisfied
+    query = encoding.query(kept, {}, {s: toll for s, toll in planner.weights.tolls.items() if s not in kept})
+    for wait in sorted(set(waits.values()), reverse=True):
+        goals = [goal for goal in waits if waits[goal] == wait]
+        count_steps = not problem.options.optimize
+        answer = encoding.whole.approach(query, goals, problem.system.states, count_steps, planner.limits.poll)
+        if lasso := answer.lasso:
+            way = encoding.route(lasso).prefix
+            return None if _serves_as_soon(planner, fresh.route, way, goals) else _after(planner, way)
+    return None
+
+
+def _serves_as_soon(planner: Planner, route: Route, way: list[Move], goals: list[Goal]) -> bool:
+    problem, encoding = planner.problem, planner.encoding
+    moves = (route.prefix + route.cycle)[: len(way)]
+    letters = [step.true for step in (*problem.history, *Route(moves, []).steps(problem))]
+    for part, mark in goals:
+        marks = list(_marks_along(encoding.tables[part], encoding.whole.needs(part), letters, planner.limits))
+        if any(seen >> mark & 1 for seen in marks[len(problem.history) :]):
+            return True
+    return False
+
+
+def _after(planner: Planner, way: list[Move]) -> Course | None:
+    problem = planner.problem
+    system = replace(problem.system, initial=[problem.system.targets[way[-1].edge]])
+    past = (*problem.history, *Route(way, []).steps(problem))
+    if (rest := Planner(replace(problem, system=system, history=past), planner.limits).best().route) is None:
+        return None
+    route = on_cheapest_edges(problem, Route(way + rest.prefix, rest.cycle)).folded()
+    return Course(route, score(problem, route, planner.limits))
