@@ -5,10 +5,11 @@ trusts the declared sizes. So the header is read here, and the body by the compi
 """
 
 from array import array
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from decimal import Decimal, InvalidOperation
+from itertools import compress
 from typing import NamedTuple, TypeVar
 
 from .. import _core
@@ -17,6 +18,7 @@ from ..model.amounts import cost
 from ..model.errors import InputError
 from ..model.limits import Limits
 from ..model.system import NONE, Label, TransitionSystem, closed_label
+from .hoa_false_labels import without_false_labels
 from .hoa_header import Header, HoaError, unescape
 from .hoa_labels import LabelReader
 
@@ -44,11 +46,12 @@ def reading(source: Source) -> Iterator[None]:
 class Scan(NamedTuple):
     header: Header
     system: TransitionSystem  # without costs
-    file_order: "array[int]"  # the place of each edge in the file; empty if that is its own
+    places: Sequence[int] | None  # of each edge in the file; None if that is its own
+    listed_edges: int  # with those labelled [f]
 
     def weights(self, parse: Callable[[str], T]) -> Iterator[T]:
         """Each distinct number is parsed once."""
-        texts, edges = (self.header.string(WEIGHTS) or "").split(), len(self.system.targets)
+        texts, edges = (self.header.string(WEIGHTS) or "").split(), self.listed_edges
         offset = self.header.items[WEIGHTS][0].offset
         if len(texts) != edges:
             raise HoaError(f"{WEIGHTS}: has {len(texts)} numbers for {edges} edges", offset)
@@ -56,7 +59,7 @@ class Scan(NamedTuple):
             values = {text: parse(text) for text in dict.fromkeys(texts)}
         except InputError as error:
             raise HoaError(f"{WEIGHTS}: {error.cause}", offset) from None
-        return map(values.__getitem__, map(texts.__getitem__, self.file_order) if self.file_order else texts)
+        return map(values.__getitem__, texts if self.places is None else map(texts.__getitem__, self.places))
 
 
 def read_hoa(source: Source, limits: Limits) -> TransitionSystem | None:
@@ -96,7 +99,7 @@ def scan_hoa(source: Source, limits: Limits) -> Scan | None:
             raise HoaError(*error.args) from None
         if body is None:
             return None
-        (offsets, targets, edge_labels, state_labels, costs), raw_labels, raw_names, file_order = body
+        arrays, raw_labels, raw_names, file_order = body
         labels = [
             Label(
                 reader.read(text, offset)
@@ -106,27 +109,20 @@ def scan_hoa(source: Source, limits: Limits) -> Scan | None:
             )
             for text, marks, offset in raw_labels
         ]
-        _relabel_dead_ends(offsets, state_labels, labels, count)
-        names: list[int | str] | range = range(len(state_labels))
+        names: list[int | str] | range = range(len(arrays[0]) - 1)
         if raw_names:
             names = list(names)
             for state, name in raw_names:
                 names[state] = unescape(name)
-        arrays = offsets, targets, edge_labels, state_labels, costs
         initial, title = list(dict.fromkeys(header.initial)), header.string("name")
         system = TransitionSystem(
             *arrays, header.props, labels, initial, names, header.sets, header.acceptance, title
         )
-        return Scan(header, system, file_order)
-
-
-def _relabel_dead_ends(
-    offsets: "array[int]", state_labels: "array[int]", labels: list[Label], props: int
-) -> None:
-    """Spot prints a dead end as `State: [f]`, meaning that it has no label."""
-    if all(label.cubes for label in labels):
-        return
-    labels.append(closed_label(0, props))
-    for state, label in enumerate(state_labels):
-        if offsets[state] == offsets[state + 1] and not labels[label].cubes:
-            state_labels[state] = len(labels) - 1
+        listed_edges = len(system.targets)
+        system, kept = without_false_labels(system, source.text)
+        places = (
+            (file_order or None)
+            if kept is None
+            else array("I", compress(file_order or range(listed_edges), kept))
+        )
+        return Scan(header, system, places, listed_edges)

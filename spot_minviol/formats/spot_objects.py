@@ -55,8 +55,9 @@ def _from_kripke(kripke: Automaton, limits: Limits) -> TransitionSystem:
                 )
                 for cube in cubes_of(kripke.state_condition(kripke.state_from_number(state)))
             ]
-            system.state_labels[state] = len(labels)
-            labels.append(Label(tuple(cubes)))
+            if cubes:
+                system.state_labels[state] = len(labels)
+                labels.append(Label(tuple(cubes)))
     return replace(system, labels=labels)
 
 
