@@ -127,15 +127,11 @@ class Plan:
 
     @cached_property
     def run(self) -> Any:
-        """A spot.twa_run on the caller's automaton, or else on the system as an automaton, `run.aut`."""
-        result, automaton = self._result, self._automaton
+        """A spot.twa_run on `run.aut`: the caller's automaton if it holds the run, or else the system."""
+        result = self._result
         if not self.cycle or not result.route:
             return None
-        if automaton is None or (isinstance(automaton, spot.twa_graph) and not automaton.is_existential()):
-            automaton = spot_objects.to_spot(result.problem.system)
-        if automaton.num_states() < result.problem.system.states:
-            raise InputError("the automaton has lost states since the plan was made")
-        return spot_objects.run_on(automaton, result.problem, result.route)
+        return spot_objects.run_of(result.problem.system, result.route, self._automaton)
 
     def to_dict(self) -> dict[str, Any]:
         return plan_json.to_dict(self._result)

@@ -18,7 +18,7 @@ from ..model.amounts import cost
 from ..model.errors import InputError
 from ..model.limits import Limits
 from ..model.system import NONE, Label, TransitionSystem, closed_label
-from .hoa_false_labels import without_false_labels
+from .arenas import header_warnings
 from .hoa_header import Header, HoaError, unescape
 from .hoa_labels import LabelReader
 
@@ -116,13 +116,22 @@ def scan_hoa(source: Source, limits: Limits) -> Scan | None:
                 names[state] = unescape(name)
         initial, title = list(dict.fromkeys(header.initial)), header.string("name")
         system = TransitionSystem(
-            *arrays, header.props, labels, initial, names, header.sets, header.acceptance, title
+            *arrays,
+            header.props,
+            labels,
+            initial,
+            names,
+            header.sets,
+            header.acceptance,
+            title,
+            warnings=header_warnings(header),
         )
+        places: Sequence[int] | None = file_order or None
         listed_edges = len(system.targets)
-        system, kept = without_false_labels(system, source.text)
-        places = (
-            (file_order or None)
-            if kept is None
-            else array("I", compress(file_order or range(listed_edges), kept))
-        )
+        if not all(label.cubes for label in labels):
+            from .hoa_false_labels import without_false_labels
+
+            system, kept = without_false_labels(system, source.text)
+            if kept is not None:
+                places = array("I", compress(places or range(listed_edges), kept))
         return Scan(header, system, places, listed_edges)

@@ -12,8 +12,6 @@ from .hoa_header import tokens
 def without_false_labels(system: TransitionSystem, text: bytes) -> tuple[TransitionSystem, bytes | None]:
     """Also gives a flag for each edge that stays, or None if all do. `text` is the system's HOA."""
     false = {number for number, label in enumerate(system.labels) if not label.cubes}
-    if not false:
-        return system, None
     pruned, kept = system, None
     if not false.isdisjoint(system.edge_labels):
         kept = bytes(map([bool(label.cubes) for label in system.labels].__getitem__, system.edge_labels))

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 from ..model import caps
@@ -100,6 +101,15 @@ class Header:
         if len(item.values) != 1 or not item.values[0].startswith(b'"'):
             raise HoaError(f"{key}: takes one quoted string", item.offset)
         return unquote(item.values[0])
+
+    def replacing(self, text: bytes, changes: dict[int, bytes]) -> bytes:
+        """The text with the items at these offsets replaced. The rest stays on its lines."""
+        offsets = sorted(item.offset for items in self.items.values() for item in items)
+        parts = [text[: offsets[0]]]
+        for start, end in pairwise([*offsets, self.body_offset - len(b"--BODY--")]):
+            old = text[start:end]
+            parts.append(changes[start] + b"\n" * old.count(b"\n") if start in changes else old)
+        return b"".join([*parts, text[end:]])
 
     def _state(self, value: bytes, offset: int) -> int:
         state = _number([value], offset, "Start:", caps.STATES)

@@ -1,17 +1,19 @@
 """Spot's automata as systems, and plans as Spot's runs and words."""
 
+from array import array
 from dataclasses import replace
 from functools import cache
 from typing import Any
 
-from ..model.automata import Automaton, condition_of, cubes_of, from_own_hoa, variables_of, word_of
-from ..model.errors import InputError, UnsupportedError, shown
+from ..model.automata import Automaton, condition_of, cubes_of, from_own_hoa, printed, variables_of, word_of
+from ..model.errors import InputError, UnsupportedError, located, shown
 from ..model.isolation import isolated
 from ..model.limits import Limits
 from ..model.problem import Problem
 from ..model.route import Route
 from ..model.spotlib import buddy, spot
-from ..model.system import Label, TransitionSystem, bits
+from ..model.system import NONE, Label, TransitionSystem, bits
+from .arenas import object_warnings
 from .hoa import Source, read_hoa
 from .hoa_stream import first_word
 from .hoa_writer import system_to_hoa
@@ -27,10 +29,15 @@ def from_spot(automaton: Automaton, limits: Limits) -> TransitionSystem:
     if isinstance(automaton, spot.kripke_graph):
         return _from_kripke(automaton, limits)
     if automaton.is_existential():
-        text = automaton.to_str("hoa", "k")
+        text = printed(automaton, "k")[1]
     else:
-        text = isolated(lambda: without_alternation(automaton).to_str("hoa"), "convert the system", limits)
-    return from_printed(text, limits)
+        text = isolated(lambda: _existential_hoa(automaton), "convert the system", limits)
+    return replace(from_printed(text, limits), warnings=object_warnings(automaton))
+
+
+def _existential_hoa(alternating: Automaton) -> str:
+    """Reading it back sheds outdated properties and negated sets."""
+    return str(without_alternation(from_own_hoa(printed(alternating)[1])).to_str("hoa"))
 
 
 def from_printed(text: str, limits: Limits) -> TransitionSystem:
@@ -40,9 +47,7 @@ def from_printed(text: str, limits: Limits) -> TransitionSystem:
 
 
 def _from_kripke(kripke: Automaton, limits: Limits) -> TransitionSystem:
-    system = from_printed(
-        spot.make_twa_graph(kripke, spot.twa_prop_set.all(), True).to_str("hoa", "k"), limits
-    )
+    system = from_printed(printed(spot.make_twa_graph(kripke, spot.twa_prop_set.all(), True), "k")[1], limits)
     bit = {variable: 1 << system.props.index(name) for name, variable in variables_of(kripke).items()}
     labels = list(system.labels)
     # The conversion drops the labels of dead ends.
@@ -63,31 +68,71 @@ def _from_kripke(kripke: Automaton, limits: Limits) -> TransitionSystem:
 
 def to_spot(system: TransitionSystem) -> Automaton:
     """States keep their numbers. Spot's own merging of several initial states can lose edges."""
-    automaton = from_own_hoa(system_to_hoa(replace(system, initial=system.initial[:1])))
-    if len(system.initial) > 1:
-        automaton.set_init_state(start := automaton.new_state())
+    text = system_to_hoa(replace(_without_negated_sets(system), initial=system.initial[:1]))
+    return _starting_in(from_own_hoa(text), system.initial)
+
+
+def _starting_in(automaton: Automaton, starts: list[int]) -> Automaton:
+    """Spot has one initial state, so a new one stands for several."""
+    automaton.set_init_state(start := starts[0] if len(starts) == 1 else automaton.new_state())
+    if len(starts) > 1:
         automaton.prop_reset()
-        for edge in [
-            automaton.edge_number(edge) for state in system.initial for edge in automaton.out(state)
-        ]:
+        for edge in [automaton.edge_number(edge) for state in starts for edge in automaton.out(state)]:
             stored = automaton.edge_storage(edge)
             automaton.new_edge(start, stored.dst, stored.cond & buddy.bddtrue)
     return automaton
+
+
+def _without_negated_sets(system: TransitionSystem) -> TransitionSystem:
+    if "!" not in system.acceptance:
+        return system
+    from ..model.acceptance import PositiveAcceptance
+
+    positive = PositiveAcceptance(system.sets, system.acceptance)
+    labels = [Label(cubes, positive.marks(marks)) for cubes, marks in system.labels]
+    # A state's marks would count for all its edges, so only the edges keep labels.
+    unlabelled = array("I", [NONE]) * system.states
+    return replace(
+        system, state_labels=unlabelled, labels=labels, sets=positive.sets, acceptance=positive.condition
+    )
 
 
 def automaton_in(source: Source, limits: Limits) -> Automaton:
     system = read_hoa(source, limits) if first_word(source.text) == b"HOA:" else None
     if system and not system.initial:
         raise InputError("the automaton has no initial state: Start: is missing", source.file, source.line)
-    texts = [] if system else parse_with_spot(source, limits)
-    if not system and len(texts) != 1:
-        raise InputError(f"expected one automaton, but found {len(texts)}", source.file)
-    return to_spot(system) if system else from_own_hoa(texts[0])
+    if system:
+        with located(source.file):
+            return to_spot(system)
+    if len(found := parse_with_spot(source, limits)) != 1:
+        raise InputError(f"expected one automaton, but found {len(found)}", source.file)
+    return _starting_in(from_own_hoa(found[0].hoa), found[0].starts)
 
 
-def run_on(automaton: Automaton, problem: Problem, route: Route) -> Any:
+def run_of(system: TransitionSystem, route: Route, source: Automaton | None) -> Any:
+    """On the automaton that the system came from, if it replays there; else on the system as one."""
+    run = _run_on(source, system, route) if source is not None and _may_hold(source, system) else None
+    if run is None or not run.replay(spot.ostringstream()):
+        run = _run_on(to_spot(system), _without_negated_sets(system), route)
+    if isinstance(source, spot.kripke_graph):  # for every route, so that no program works only by luck
+        run.highlight = _refuse_highlight
+    return run
+
+
+def _may_hold(source: Automaton, system: TransitionSystem) -> bool:
+    """Whether Spot can try the run without crashing. The source may have been edited since."""
+    return (
+        (not isinstance(source, spot.twa_graph) or source.is_existential())
+        and source.num_states() >= system.states
+        and system.initial == [source.get_init_state_number()]
+        and variables_of(source).keys() >= set(system.props)
+        and "!" not in str(source.get_acceptance())
+    )
+
+
+def _run_on(automaton: Automaton, system: TransitionSystem, route: Route) -> Any:
     """Steps carry their edges' own labels, as Spot's replay() demands."""
-    system, numbers = problem.system, variables_of(automaton)
+    numbers = variables_of(automaton)
     variables, run = [numbers[name] for name in system.props], spot.twa_run(automaton)
     condition = cache(lambda label: condition_of(system.labels[label].cubes, variables))
 
@@ -103,8 +148,6 @@ def run_on(automaton: Automaton, problem: Problem, route: Route) -> Any:
     for moves, steps in ((prefix, run.prefix), (route.cycle, run.cycle)):
         for move in moves:
             steps.append(step(move.state, move.edge))
-    if not isinstance(automaton, spot.twa_graph):
-        run.highlight = _refuse_highlight
     return run
 
 

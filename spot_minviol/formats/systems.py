@@ -3,6 +3,7 @@
 import codecs
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import chain
 
 from ..model import caps
@@ -19,8 +20,8 @@ from .hoa_stream import first_word, split_stream
 from .spot_objects import automaton_in, from_printed
 from .spot_parser import parse_with_spot
 
-_SPOT_FORMATS = rb"\s*(/\*|HOA:|never\b|D[RS]A\s|\d+\s+\d)"
-_AUTOMATON_SUFFIXES = (".hoa", ".never", ".dstar", ".lbtt")
+SPOT_FORMATS = rb"\s*(/\*|HOA:|never\b|D[RS]A\s|\d+\s+\d)"
+AUTOMATON_SUFFIXES = (".hoa", ".never", ".dstar", ".lbtt")
 
 
 def read_systems(path: PathLike, encoding: str | None) -> Iterator[TransitionSystem | InputError]:
@@ -84,12 +85,15 @@ def sources(path: PathLike, encoding: str | None) -> Iterator[Source]:
 def _systems_in(source: Source, path: PathLike, encoding: str | None) -> list[TransitionSystem]:
     limits = Limits()
     with located(source.file):
-        if not re.match(_SPOT_FORMATS, source.text) and source.line == 1:
+        if not re.match(SPOT_FORMATS, source.text) and source.line == 1:
             return [_read_document(source, path, encoding)]
         _require_utf8(source)
         system = read_hoa(source, limits) if first_word(source.text) in (b"HOA:", b"") else None
         if system is None:
-            return [from_printed(text, limits) for text in parse_with_spot(source, limits)]
+            return [
+                replace(from_printed(found.hoa, limits), initial=found.starts, warnings=found.warnings)
+                for found in parse_with_spot(source, limits)
+            ]
         if not system.initial:
             raise InputError("the system has no initial state: Start: is missing", line=source.line)
         return [system]
@@ -105,7 +109,7 @@ def _require_utf8(source: Source) -> None:
 
 
 def _read_document(source: Source, path: PathLike, encoding: str | None) -> TransitionSystem:
-    if suffix(path) in _AUTOMATON_SUFFIXES:
+    if suffix(path) in AUTOMATON_SUFFIXES:
         raise InputError("expected an automaton, starting with 'HOA: v1'", line=1)
     if re.match(rb"\s*type\s+octile", source.text):
         raise InputError("a map has no start or regions: name it as `map` in the [grid] table of a TOML file")

@@ -41,7 +41,8 @@ def build_team(
     labels = [_joint_label(members, rows[at : at + len(members)]) for at in range(0, len(rows), len(members))]
     names = Formation(tuple(robots), tuple(member.names for member in members), states)
     grids = tuple(member for member in members if isinstance(member.names, Cells))
-    return TransitionSystem(*columns, props, labels, initial, names, grids=grids)
+    warnings = tuple(dict.fromkeys(warning for member in members for warning in member.warnings))
+    return TransitionSystem(*columns, props, labels, initial, names, grids=grids, warnings=warnings)
 
 
 def _member(robot: str, system: TransitionSystem, synchronous: bool) -> TransitionSystem:

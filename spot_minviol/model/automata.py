@@ -1,13 +1,17 @@
 """Spot's automata and BDDs, to and from plain data."""
 
+import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import suppress
 from typing import Any, NamedTuple
 
+from .errors import InputError
 from .spotlib import buddy, spot
 from .system import Cube, bits
 
 Automaton = Any
 Bdd = Any
+_ACCEPTANCE = r'(?:"(?:[^"\\]++|\\[\s\S])*+"|[^"\n]++|\n(?!Acceptance:))*+\nAcceptance: (\d+) (.*)'
 
 
 class Edge(NamedTuple):
@@ -32,10 +36,67 @@ class Table(NamedTuple):
         return [edge for edge in self.edges if all(values[at] == value for at, value in edge.literals)]
 
 
+def printed(automaton: Automaton, options: str = "") -> tuple[Automaton, str]:
+    """The automaton and its HOA. Spot refuses one whose records an edit has outdated; a copy stands in."""
+    with suppress(RuntimeError):
+        return automaton, automaton.to_str("hoa", options)
+    try:
+        copy = _fresh_copy(automaton)
+        return copy, copy.to_str("hoa", options)
+    except RuntimeError as error:
+        raise InputError(f"Spot cannot read this automaton: {str(error).splitlines()[0]}") from None
+
+
+def _fresh_copy(automaton: Automaton) -> Automaton:
+    copy = spot.make_twa_graph(automaton, spot.twa_prop_set.all())
+    copy.prop_reset()
+    if name := automaton.get_name():
+        copy.set_name(name)
+    if isinstance(automaton, spot.twa_graph) and (names := automaton.get_state_names()):
+        copy.set_state_names(list(names)[: copy.num_states()])
+    _register_used_propositions(copy)
+    return copy
+
+
+def _register_used_propositions(automaton: Automaton) -> None:
+    """A new edge may read a proposition that only another automaton has registered."""
+    used, dictionary, listing = buddy.bddtrue, automaton.get_dict(), spot.ostringstream()
+    for edge in automaton.edges():
+        if edge.cond != buddy.bddfalse:
+            used &= buddy.bdd_support(edge.cond)
+    # Spot crashes when asked for the name of a variable that has none.
+    dictionary.dump(listing)
+    named = set(map(int, re.findall(r"(?m)^ *(\d+) Var\[", listing.str())))
+    for variable, _ in next(cubes_of(used)):
+        if variable in named:
+            automaton.register_ap(spot.bdd_to_formula(buddy.bdd_ithvar(variable), dictionary))
+
+
 def from_own_hoa(text: str, dictionary: Any = None) -> Automaton:
     """Only for text that Spot or this package wrote: other files go through `formats`."""
-    parser = spot.automaton_stream_parser(text, "automaton", spot.automaton_parser_options())
-    return parser.parse(dictionary or spot._bdd_dict).aut
+    line = re.match(_ACCEPTANCE, text)
+    negating = line if line and "!" in line[2] else None
+    if negating:
+        text = f"{text[: negating.start(2)]}t{text[negating.end(2) :]}"
+    options = spot.automaton_parser_options()
+    options.trust_hoa = False  # Spot prints what an automaton claimed before it was edited
+    automaton = (
+        spot.automaton_stream_parser(text, "automaton", options).parse(dictionary or spot._bdd_dict).aut
+    )
+    if negating:
+        set_acceptance(automaton, int(negating[1]), negating[2])
+    return automaton
+
+
+def set_acceptance(automaton: Automaton, sets: int, condition: str) -> None:
+    """Takes negated sets too, which must not reach Spot's parser."""
+    from .acceptance import PositiveAcceptance
+
+    positive = PositiveAcceptance(sets, condition)
+    automaton.prop_reset()
+    automaton.set_acceptance(positive.sets, spot.acc_code(positive.condition))
+    for edge in automaton.edges():
+        edge.acc = spot.mark_t(list(bits(positive.marks(sum(1 << mark for mark in edge.acc.sets())))))
 
 
 def cubes_of(condition: Bdd) -> Iterator[list[tuple[int, bool]]]:

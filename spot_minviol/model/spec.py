@@ -6,6 +6,7 @@ from typing import Any
 
 from . import caps
 from .amounts import Exact, exact, number_text, whole
+from .automata import printed
 from .errors import InputError, shown
 from .formulas import Formula, parse_formula, propositions
 from .spotlib import spot
@@ -52,8 +53,8 @@ class Spec:
             self._props = propositions(parse_formula(self.ltl))
             default_name = self.ltl
         elif isinstance(spec, spot.twa) and hasattr(spec, "num_states") and spec.num_states():
-            self.ltl, self.hoa = None, spec.to_str("hoa")
-            self._props = tuple(atom.ap_name() for atom in spec.ap())
+            spec, self.hoa = printed(spec)
+            self.ltl, self._props = None, tuple(atom.ap_name() for atom in spec.ap())
             default_name = spec.get_name() or "automaton"
         else:
             raise InputError(f"a spec is a formula or a Spot automaton with a state, not {shown(spec)}")

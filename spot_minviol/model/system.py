@@ -53,6 +53,7 @@ class TransitionSystem:
     acceptance: str = "t"  # in HOA's syntax
     title: str | None = None
     grids: "tuple[TransitionSystem, ...]" = ()  # the robots of a team that move on maps
+    warnings: tuple[str, ...] = ()  # sentences on what the source says that planning ignores
 
     @property
     def states(self) -> int:
