@@ -6,6 +6,7 @@ from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from .. import _core
+from .controls import CONTROL
 
 if TYPE_CHECKING:
     from jinja2 import Environment
@@ -13,7 +14,7 @@ if TYPE_CHECKING:
 
 def dot_string(value: object) -> str:
     """Graphviz reads backslash escapes and character entities in labels, so both are disarmed."""
-    text = re.sub(r"[\x00-\x09\x0b-\x1f\ufffe\uffff\ud800-\udfff]", "\ufffd", str(value))
+    text = re.sub(rf"(?!\n){CONTROL}|[\ufffe\uffff\ud800-\udfff]", "\ufffd", str(value))
     return (
         '"' + text.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;").replace("\n", "\\n") + '"'
     )

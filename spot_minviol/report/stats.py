@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 
+from ..formats.controls import without_controls
 from ..formats.trace import trace_name
 from ..model.amounts import number_text
 from ..model.errors import InputError
@@ -56,6 +57,6 @@ def require_valid(pattern: str) -> None:
 def to_stats(result: Result, pattern: str, file: str) -> str:
     def value(escape: re.Match[str]) -> str:
         found = file if escape[1] == "F" else ESCAPES[escape[1]][1](result)
-        return "" if found is None else str(found)
+        return "" if found is None else without_controls(str(found))
 
     return re.sub("%(.)", value, pattern)
