@@ -3,6 +3,7 @@
 import os
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import fields
 from typing import Any
 
@@ -53,16 +54,39 @@ def system_paths(arguments: Namespace) -> list[str]:
             raise InputError("no system: name a file, pipe one in, or use --free to allow every word")
         paths = ["-"]
     files = [
-        split_reward(value)[1] for flag, value in arguments.mission if flag not in ("--formula", "--hard")
+        split_reward(value)[1] if flag == "--automaton" else value
+        for flag, value in arguments.mission
+        if flag not in ("--formula", "--hard")
     ]
     files += [*paths, getattr(arguments, "plan", None) or ""]
-    if arguments.html == "-":
-        raise InputError("--html needs the name of a file")
-    if arguments.html and os.path.realpath(arguments.html) in map(os.path.realpath, filter(None, files)):
-        raise InputError("the report would replace this input file", arguments.html)
+    if arguments.html:
+        _require_replaceable(arguments.html, files, arguments.encoding)
     if files.count("-") > 1:
         raise InputError("standard input can be read only once; name the system's file, or use --free")
     return paths
+
+
+def _require_replaceable(report: str, inputs: list[str], encoding: str | None) -> None:
+    """The maps and automata that inputs refer to are known by their content, before any is read."""
+    from ..formats.recognition import looks_like_input
+
+    if report == "-":
+        raise InputError("--html needs the name of a file")
+    if any(_is_same_file(report, path) for path in inputs if path):
+        raise InputError("the report would replace this input file", report)
+    if looks_like_input(report, encoding):
+        raise InputError(
+            "the report would replace what looks like a system, a mission or a saved plan; "
+            "give --html another name",
+            report,
+        )
+
+
+def _is_same_file(report: str, path: str) -> bool:
+    with suppress(OSError):
+        if os.path.isfile(report) and os.path.samestat(os.stat(report), os.stat(0 if path == "-" else path)):
+            return True
+    return os.path.realpath(report) == os.path.realpath(path)
 
 
 def one_system(paths: list[str], encoding: str | None) -> tuple[str, TransitionSystem | None]:

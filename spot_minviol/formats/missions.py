@@ -13,6 +13,7 @@ from .mission_csv import KEYS, read_rows
 from .systems import read_automaton
 
 _REWARD = re.compile(r"\s*([-+]?(?:[\d.][\d.,]*(?:e[-+]?\d+)?|nan|inf))\s*:(.*)", re.IGNORECASE | re.DOTALL)
+CSV_HEADER = r'(?im)(^|[,;\t])[" ]*(ltl|automaton)[" ]*($|[,;\t])'
 _SPEC_KEY = r"""^\s*#.*|(?<![\w-])(ltl|automaton)["']?\s*[=:]"""
 
 
@@ -48,7 +49,7 @@ def _guess_kind(text: str) -> str:
         return ".json"
     if re.search(r"(?m)^[ \t]*(\[|\w+[ \t]*=[^>])", text):
         return ".toml"
-    return ".csv" if re.search(r'(?im)(^|[,;\t])[" ]*(ltl|automaton)[" ]*($|[,;\t])', text) else ".ltl"
+    return ".csv" if re.search(CSV_HEADER, text) else ".ltl"
 
 
 def _formulas(text: str, name: str) -> list[Spec]:
