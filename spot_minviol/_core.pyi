@@ -119,7 +119,13 @@ class Space:
     ) -> None:
         """Losses below the query's floor count as equal to it, which is sound only without tolls."""
     def approach(
-        self, query: Query, marks: list[tuple[int, int]], first_ignored: int, count_steps: bool, poll: _Poll, /
+        self,
+        query: Query,
+        marks: list[tuple[int, int]],
+        first_ignored: int,
+        count_steps: bool,
+        poll: _Poll,
+        /,
     ) -> Answer: ...
     def least_cycle(self, first_nodes: int, /) -> float: ...
     def passes_to_settle(self, part: int, /) -> int: ...

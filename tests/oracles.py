@@ -6,7 +6,7 @@ from itertools import combinations, product
 
 import spot
 
-from problems import PROPS
+from problems import LETTERS, PROPS
 
 
 @cache
@@ -51,11 +51,12 @@ def best_worth(sets, specs, insisted=()):
     return max((worth(specs, names) for names in sets if needed <= names), default=None)
 
 
-def word(prefix, cycle):
-    def letter(true):
-        return " & ".join(("" if prop in true else "!") + prop for prop in PROPS)
+def cube(true):
+    return " & ".join(("" if prop in true else "!") + prop for prop in PROPS)
 
-    return spot.parse_word("; ".join([*map(letter, prefix), f"cycle{{{'; '.join(map(letter, cycle))}}}"]))
+
+def word(prefix, cycle):
+    return spot.parse_word("; ".join([*map(cube, prefix), f"cycle{{{'; '.join(map(cube, cycle))}}}"]))
 
 
 @cache
@@ -147,6 +148,73 @@ def lassos(graph, longest):
             costs = [sum(edge[4] for edge in part) for part in (edges[:loop], edges[loop:])]
             for letters in product(*(edge[2] for edge in edges)):
                 yield letters[:loop], letters[loop:], *costs
+
+
+def fair_lassos(graph, longest):
+    """The same, but only those whose cycle meets the graph's acceptance."""
+    found, condition = set(), spot.acc_code(graph.acceptance)
+    for edges, end in walks(graph, longest):
+        for loop in (at for at, edge in enumerate(edges) if edge[0] == end):
+            if condition.accepting(spot.mark_t([mark for edge in edges[loop:] for mark in edge[3]])):
+                costs = [sum(edge[4] for edge in part) for part in (edges[:loop], edges[loop:])]
+                found |= {(x[:loop], x[loop:], *costs) for x in product(*(edge[2] for edge in edges))}
+    return found
+
+
+@cache
+def monitor_of(spec):
+    """Its number of states, its start, and the state after each state and letter."""
+    monitor, moves = spot.translate(spec.ltl, "monitor", "deterministic"), {}
+    for true in LETTERS:
+        letter = spot.formula_to_bdd(spot.formula(cube(true)), monitor.get_dict(), monitor)
+        moves |= {(e.src, true): e.dst for e in monitor.edges() if e.cond & letter == letter}
+    return monitor.num_states(), monitor.get_init_state_number(), moves
+
+
+@cache
+def fewest_removals(spec, state, letters):
+    """To each state that the monitor can reach: the last step is either removed or read."""
+    if not letters:
+        return {state: 0}
+    before, moves = fewest_removals(spec, state, letters[:-1]), monitor_of(spec)[2]
+    ways = [(q, count + 1) for q, count in before.items()]
+    ways += [(moves[q, letters[-1]], count) for q, count in before.items() if (q, letters[-1]) in moves]
+    return dict(sorted(ways, key=lambda way: -way[1]))
+
+
+@cache
+def violations(spec, prefix, cycle):
+    """Steps removed once, and in each pass."""
+    states, start, _ = monitor_of(spec)
+    laps = [fewest_removals(spec, start, prefix)]
+    for _ in range(states):
+        ways = [
+            (end, a + b) for q, a in laps[-1].items() for end, b in fewest_removals(spec, q, cycle).items()
+        ]
+        laps.append(dict(sorted(ways, key=lambda way: -way[1])))
+    passes = {q: fewest_removals(spec, q, cycle) for q in laps[-1]}
+    clean = set(passes)
+    for _ in passes:
+        clean = {q for q in clean if any(passes[q].get(end) == 0 for end in clean)}
+    rate = 0 if clean else min(passes[q][q] for q in passes)
+    steady = clean or {q for q in passes if passes[q][q] == rate}
+    excess = min(laps[n][q] - n * rate for n in range(len(passes)) for q in steady if q in laps[n])
+    return max(0, excess), rate
+
+
+def standing(specs, prefix, cycle):
+    """From the highest priority: the penalty a pass, then the loss once. None if a hard spec breaks."""
+    lost = {tier: [Fraction(), Fraction()] for tier in priorities(specs)}
+    for spec in specs:
+        if spec.penalty is not None:
+            once, each_pass = violations(spec, prefix, cycle)
+            lost[spec.priority][0] += each_pass * Fraction(spec.penalty)
+            lost[spec.priority][1] += once * Fraction(spec.penalty)
+        elif not holds(spec, prefix, cycle):
+            if spec.hard:
+                return None
+            lost[spec.priority][1] += Fraction(spec.reward)
+    return list(lost.values())
 
 
 def letters_of(plan):

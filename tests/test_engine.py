@@ -11,10 +11,11 @@ import spot_minviol as mv
 from spot_minviol.api.planning import posed
 from spot_minviol.model.limits import Limits
 from spot_minviol.model.problem import Options
-from spot_minviol.search import engine, oracle, routes
+from spot_minviol.search import engine, oracle
 from spot_minviol.search.budget import Budget
 from spot_minviol.search.hitting import HittingSets
 from spot_minviol.search.planner import Planner
+from spot_minviol.search.route import shortening
 from spot_minviol.search.sieve import Sieve
 
 import problems
@@ -25,7 +26,7 @@ from oracles import assert_best, best_worth, feasible_sets
 def hitting_sets_only(monkeypatch):
     monkeypatch.setattr(engine.Engine, "_branch_and_bound", lambda *_: False)
     monkeypatch.setattr(oracle, "_PATIENCE", 0)
-    monkeypatch.setattr(routes, "_EXACT_WORK", 0)
+    monkeypatch.setattr(shortening, "_EXACT_WORK", 0)
 
 
 def counting(monkeypatch, owner, *methods):
@@ -56,11 +57,11 @@ def test_hitting_sets_with_every_kind_of_oracle_answer(batch, hitting_sets_only,
 
 @pytest.mark.parametrize("batch", problems.seeds(1))
 def test_the_methods_for_large_systems(batch, hitting_sets_only, monkeypatch):
-    for module in (oracle, routes):
+    for module in (oracle, shortening):
         monkeypatch.setattr(module, "LARGE_SPACE", 0)
     monkeypatch.setattr(oracle, "_MOST_UNROLLED_EDGES", 0)
     calls = counting(monkeypatch, oracle.Oracle, "_is_soon_refuted")
-    shortcuts = counting(monkeypatch, routes.Shortener, "_with_shortcuts")
+    shortcuts = counting(monkeypatch, shortening.Shortener, "_with_shortcuts")
     for seed in range(200 * batch, 200 * batch + 200):
         rng = random.Random(seed)
         system, specs = problems.graph(rng, 9, open_labels=0.1), problems.mission(rng, 6, hard=0.05)

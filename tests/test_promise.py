@@ -26,6 +26,7 @@ PARAMETERS = {
     "check": f"system mission prefix cycle * {LIMITS} options",
     "explain": f"plan * {LIMITS} progress",
     "load_mission": "path * encoding",
+    "load_plan": "path system * timeout encoding",
     "load_system": "path * encoding",
     "load_weighted": "path * encoding",
     "plan": f"system mission * algorithm optimize cycle_weight finite stutter undeclared {LIMITS} progress",
@@ -36,10 +37,10 @@ PARAMETERS = {
 }
 MEMBERS = {
     "Plan": "status reward bound specs satisfied violated violations prefix cycle history cost stopped_by "
-    "fault explanations conflict word run to_dict to_str replan",
+    "fault explanations conflict word run to_dict to_str replan steps warnings",
     "System": "explore from_networkx grid team propositions num_states num_edges to_str",
     "WeightedAutomaton": "weight component to_str",
-    "Cost": "prefix cycle total proven",
+    "Cost": "prefix cycle total proven | bound",
     "Explanation": "conflict price broken_at unsatisfiable unproven cycle_price",
     "Progress": "stage seconds reward bound",
     "Step": "state name true",
@@ -81,8 +82,10 @@ def test_parameters(name):
 @pytest.mark.parametrize("name", MEMBERS)
 def test_members(name):
     owner = getattr(mv, name)
-    assert {member for member in vars(owner) if not member.startswith("_")} == set(MEMBERS[name].split())
-    assert list(getattr(owner, "_fields", MEMBERS[name].split())) == MEMBERS[name].split()
+    fields, _, extras = MEMBERS[name].partition("|")
+    own = {*vars(owner), *getattr(owner, "_fields", ())}
+    assert {member for member in own if not member.startswith("_")} == {*fields.split(), *extras.split()}
+    assert list(getattr(owner, "_fields", fields.split())) == fields.split()
 
 
 @pytest.mark.parametrize("name", FLAGS)
@@ -126,6 +129,7 @@ def test_saved_plan(cli):
     again = json.loads(run.out)
     for data in (saved, again):
         assert data["specs"][3].pop("hoa").startswith("HOA: v1")
+    assert (again["cost"].pop("bound"), len(again.pop("system"))) == (35, 16)
     assert again == saved
     assert (
         cli("check", SAVED / "graph.toml", "--plan", SAVED / "plan.json", "--stats", "%s %r").out

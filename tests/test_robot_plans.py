@@ -2,7 +2,6 @@
 
 import random
 from dataclasses import replace
-from fractions import Fraction
 from itertools import pairwise, permutations
 
 import networkx
@@ -10,17 +9,9 @@ import pytest
 import spot
 
 import spot_minviol as mv
-from spot_minviol.model.automata import automaton_of
-from spot_minviol.model.limits import Limits
-from spot_minviol.model.tableau import delayed, tight_table
-from spot_minviol.model.translation import table_of
 
 import problems
 from oracles import best_worth, feasible_sets, holds, lassos, letters_of, paths, rank, removals, worth
-
-
-def small_graph(rng, **settings):
-    return problems.graph(rng, rng.randint(2, 4), degree=2, **settings)
 
 
 @pytest.mark.parametrize("seed", problems.seeds(150))
@@ -44,33 +35,6 @@ def test_finite_plans_match_enumeration(seed):
     found = rank(specs, letters, ()), plan.cost.total if seed % 2 == 0 else 0
     assert all(found <= option for option in options)
     assert len(letters) > 4 or (letters, plan.cost.total) in set(paths(system, 4))
-
-
-@pytest.mark.parametrize("seed", problems.seeds(150))
-def test_cheapest_lassos_match_enumeration(seed):
-    rng = random.Random(seed)
-    system, weight = small_graph(rng, waits=0.6, open_labels=0.04, idle=0.3), rng.choice((0.5, 1, 10))
-    specs = problems.mission(rng, 3, priorities=seed % 3 == 0, penalties=0.3 * (seed % 2))
-    plan = mv.plan(system.system(), specs, optimize=True, cycle_weight=weight)
-    options = [(r, c, a, b) for p, c, a, b in set(lassos(system, 4)) if (r := rank(specs, p, c)) is not None]
-    if plan.status == "infeasible":
-        assert not options
-        return
-    assert plan.status == "optimal"
-    assert plan.cost.proven
-    assert plan.cost.total == plan.cost.prefix + weight * plan.cost.cycle
-    if any(counts.cycle for counts in plan.violations.values()):
-        assert len({spec.priority for spec in specs}) > 1 or not options
-        return
-    lost = dict.fromkeys(sorted({spec.priority for spec in specs if not spec.hard} or [0], reverse=True), 0)
-    for spec in specs:
-        if spec.name in plan.violated:
-            price = spec.penalty * plan.violations[spec.name].prefix if spec.penalty else spec.reward
-            lost[spec.priority] += Fraction(price)
-    found = list(lost.values())
-    assert all(found <= other for other, *_ in options)
-    # The cost is exact against every plan that ends by waiting for free.
-    assert all(plan.cost.total <= a for other, cycle, a, b in options if other == found and b == 0)
 
 
 @pytest.mark.parametrize("seed", problems.seeds(60))
@@ -121,7 +85,7 @@ def test_prefix_penalties_are_least_when_the_cycle_pays_too(seed):
     if plan.status == "infeasible":
         assert best[0]
     else:
-        assert score(*letters_of(plan)) <= best or "unless" in str(plan)
+        assert score(*letters_of(plan)) <= best
 
 
 def test_a_cycle_may_start_before_the_specs_settle():
@@ -135,13 +99,6 @@ def test_a_cheaper_cycle_may_start_at_once():
     moves = {"dock": {"aisle": 5, "side": 1}, "aisle": {"dock": 0}, "side": {"side": 5}}
     system = mv.System.explore("dock", moves.get, {"dock": ["home"]}.get)
     assert mv.plan(system, "home", optimize=True).cost.total == 50
-
-
-@pytest.mark.parametrize("seed", problems.seeds(100))
-def test_tight_automata_have_the_formula_s_language(seed):
-    formula = next(spot.randltl(["a", "b"], seed=seed, tree_size=8, simplify=0))
-    table = tight_table(formula) or delayed(table_of(formula, Limits()))
-    assert spot.are_equivalent(automaton_of(table, spot._bdd_dict), spot.formula.X(formula))
 
 
 @pytest.mark.parametrize("seed", problems.seeds(12))

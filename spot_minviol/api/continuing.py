@@ -91,8 +91,8 @@ def _old_course(earlier: SavedPlan, planner: Planner, finding: Finding) -> Cours
     if bool(lap) == problem.options.finite or not (prefix or lap):
         return None
     limits = planner.limits.overtime()
-    for steps in ((prefix, lap), ([step.name for step in prefix], [step.name for step in lap])):
-        course = _course(check_trace(problem, *steps, limits))
+    for head, loop in ((prefix, lap), ([step.name for step in prefix], [step.name for step in lap])):
+        course = _course(check_trace(problem, head, loop, limits))
         if course and is_as_good(planner, finding, course):
             return course
     planner.limits.stopped_by = planner.limits.stopped_by or limits.stopped_by

@@ -155,7 +155,7 @@ class Plan:
     ) -> "Plan":
         """The best way on from step `after`, or from `state` if the robot has strayed. The past counts.
 
-        The rest of this plan stays if it is still a best one. If not, the goal that has waited longest is next.
+        The rest of this plan stays while it is a best one. Else the goal that has waited longest is next.
         `mission` replaces the mission. Other options are those of plan(), and default to this plan's.
         """
         from .continuing import remaining_problem, resume

@@ -110,7 +110,9 @@ def explain(
         raise InputError(f"expected a Plan, not {shown(plan)}")
     with watched(timeout, max_memory, progress) as limits:
         result = diagnose(plan._result, Planner(plan._result.problem, limits), Extras(explain=True))
-        return Plan(replace(result, seconds=plan._result.seconds + result.seconds), plan._automaton, plan._saved)
+        return Plan(
+            replace(result, seconds=plan._result.seconds + result.seconds), plan._automaton, plan._saved
+        )
 
 
 def alternatives(

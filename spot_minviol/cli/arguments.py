@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any, NoReturn
 
 from .. import __version__
+from ..formats.controls import without_controls
 from ..model.errors import suggestion
 from ..report.stats import ESCAPES
 
@@ -31,7 +32,7 @@ class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         if unknown := re.match(r"unrecognized arguments: .*?(--[\w-]+)", message):
             message += suggestion(unknown[1], self._option_string_actions)
-        self.exit(2, f"spot-minviol: {message}\nTry '{self.prog} --help'.\n")
+        self.exit(2, f"spot-minviol: {without_controls(message)}\nTry '{self.prog} --help'.\n")
 
 
 def parse_arguments(argv: list[str] | None) -> argparse.Namespace:

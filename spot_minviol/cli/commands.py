@@ -22,7 +22,7 @@ from ..model.result import Result
 from ..report.progress import watched
 from ..search.planner import Planner
 from .inputs import each_system, mission_of, one_system, options_of, system_paths
-from .printer import ERROR, LIMIT, PROVEN, Printer, complain
+from .printer import ERROR, LIMIT, PROVEN, Printer, complain, warn
 
 Scenarios = Iterator[tuple[str, Problem | Error]]
 Outcomes = Generator[tuple[str, Result | Error], None, None]
@@ -178,6 +178,8 @@ def build(arguments: Namespace) -> int:
         complain(f"stopped by {limits.stopped_by} before the automaton was complete")
         return LIMIT
     print(automaton.to_str("dot" if arguments.dot else "hoa"), flush=True)
+    for warning in problem.system.warnings:
+        warn(warning)
     return PROVEN
 
 
@@ -189,6 +191,8 @@ def convert(arguments: Namespace) -> int:
             status = ERROR
         else:
             print(system_to_hoa(system), flush=True)
+            for warning in system.warnings:
+                warn(warning)
     return status
 
 

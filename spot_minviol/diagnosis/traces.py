@@ -73,7 +73,9 @@ def state_of(system: TransitionSystem, step: Any) -> int:
     return system.find(step.name)
 
 
-def _follow(problem: Problem, steps: list[Any], loop: int, limits: Limits) -> tuple[list[int], list[list[Option]]]:
+def _follow(
+    problem: Problem, steps: list[Any], loop: int, limits: Limits
+) -> tuple[list[int], list[list[Option]]]:
     system, states, options = problem.system, [], []
     bit = {name: 1 << at for at, name in enumerate(problem.props)}
     for number, step in enumerate(steps):

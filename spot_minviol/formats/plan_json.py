@@ -174,7 +174,9 @@ def read_plan(path: PathLike, encoding: str | None) -> SavedPlan:
         if not prefix and not cycle:
             raise InputError("the saved plan has no steps")
         specs = [_read_spec(entry) for entry in listed(data["specs"], "specs")]
-        return SavedPlan(specs, options, tuple(history), prefix, cycle, data.get("status"), data.get("system"))
+        return SavedPlan(
+            specs, options, tuple(history), prefix, cycle, data.get("status"), data.get("system")
+        )
 
 
 def _read_step(entry: Any) -> Step:

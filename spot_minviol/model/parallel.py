@@ -18,7 +18,9 @@ def on_cheapest_edges(problem: Problem, route: Route) -> Route:
     @cache
     def choices(move: Move) -> dict[int, Move]:
         """The cheapest move for each set of marks, the cheapest of all first."""
-        twins = [edge for edge in system.edges(move.state) if system.targets[edge] == system.targets[move.edge]]
+        twins = [
+            edge for edge in system.edges(move.state) if system.targets[edge] == system.targets[move.edge]
+        ]
         found: dict[int, Move] = {}
         for edge in sorted(twins, key=lambda edge: (system.cost(edge), edge != move.edge)):
             if edge == move.edge or allows(problem, system.edge_labels[edge], move.true):

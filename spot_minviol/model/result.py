@@ -55,7 +55,9 @@ class Result:
     hard_conflict: Explanation | None = None
     alternatives: "tuple[Result, ...] | None" = None
     cost_bound: float | None = None
-    penalty_bound: Exact | None = None  # what the best plan pays in each pass, at least, if this one is unproven
+    penalty_bound: Exact | None = (
+        None  # what the best plan pays in each pass, at least, if this one is unproven
+    )
     system_alone: bool = False
     own_warnings: tuple[str, ...] = ()
 

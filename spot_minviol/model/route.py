@@ -25,14 +25,14 @@ class _Travel(NamedTuple):
 class Cost(_Travel):
     """The travel of a plan: total = prefix + cycle_weight × cycle.
 
-    With optimize, no plan of the same worth costs less than `bound`, and `proven` says that the total meets it.
+    With optimize, no plan of the same worth costs less than `bound`. It is `proven` if the total meets that.
     """
 
     bound: float | None = None  # beside the tuple, which unpacks into four
 
 
 def meets(bound: float, cost: float) -> bool:
-    """Whether the cost is at most the bound. Sums of floats differ with their order, by far less than this."""
+    """Whether the cost is at most the bound. Sums of floats vary with their order by far less than this."""
     return cost <= bound * (1 + 1e-10)
 
 

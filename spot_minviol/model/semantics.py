@@ -34,7 +34,9 @@ class Word:
 
     def satisfies(self, spec: Spec, limits: Limits) -> bool:
         if spec.hoa is not None:
-            return self._within(limits, lambda: self._accepted_by(from_own_hoa(spec.hoa or "")), len(spec.hoa))
+            return self._within(
+                limits, lambda: self._accepted_by(from_own_hoa(spec.hoa or "")), len(spec.hoa)
+            )
         formula = spec._formula()
         if formula.is_ltl_formula():
             return self.models(formula)
@@ -114,4 +116,4 @@ class Word:
             automaton = spot.remove_alternation(automaton)
         automaton.prop_reset()
         word = word_of(self.letters, self.loop, variables_of(automaton), automaton.get_dict())
-        return bool(automaton.intersects(word.as_automaton()))
+        return bool(word.as_automaton().intersects(automaton))

@@ -63,7 +63,7 @@ class Weights:
         return any(cycle for cycle, _ in self.rank(loss))
 
     def before_cycle_tolls(self, loss: int) -> int:
-        """The least loss that agrees with this one down to its highest cycle penalty, and has one there too."""
+        """The least loss that agrees with this one down to its highest cycle penalty, and has one there."""
         rest = loss
         for unit, cycle_unit, _ in self._units:
             if rest >= cycle_unit:

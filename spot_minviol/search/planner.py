@@ -78,7 +78,10 @@ class Planner:
         if finding.proven and not incumbent.optimize:
             return
         # A greedy tour stands in until the exact search ends. For a single goal it is the same search.
-        if incumbent.optimize and prod(table.states << table.sets for table in self.encoding.tables) > _ONE_GOAL:
+        if (
+            incumbent.optimize
+            and prod(table.states << table.sets for table in self.encoding.tables) > _ONE_GOAL
+        ):
             lasso = shortener.greedy(self.encoding.whole, lasso, False)
             incumbent.offer(shortener.joined_early(lasso), standing.loss)
         self.limits.stage = "lowering the cost" if finding.proven else "lowering the penalties"

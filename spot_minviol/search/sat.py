@@ -23,6 +23,8 @@ def solve(
         after = solver.accum_stats()
         work = _WORK_PER_CALL + _WORK_PER_PROPAGATION * (after["propagations"] - before["propagations"])
         budget.spend(work)
-        if answer is not None or (conflicts is not None and after["conflicts"] - start["conflicts"] > conflicts):
+        if answer is not None or (
+            conflicts is not None and after["conflicts"] - start["conflicts"] > conflicts
+        ):
             return answer
         before = after

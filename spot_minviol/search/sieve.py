@@ -5,7 +5,9 @@ part after part, leaves fewer cycles for the next. If no edge is left, there is 
 """
 
 from collections.abc import Sequence
+from contextlib import suppress
 
+from ..model.limits import Stop
 from .budget import Budget
 from .encoding import Encoding, from_row, to_row
 
@@ -40,14 +42,33 @@ class Sieve:
 
     def _sift_alone(self, parts: list[int], budget: Budget) -> None:
         """Two at a time, since they are independent and the dearest passes by far."""
-        from concurrent.futures import ThreadPoolExecutor
+        from threading import Thread
 
-        with ThreadPoolExecutor(2) as pool:
-            passes = pool.map(lambda part: self._pass(part, self._every_edge), parts)
-            for part, (edges, work) in zip(parts, passes, strict=True):
-                self._alone[part] = edges
-                budget.left -= work
-                self._encoding.limits.report()
+        passes: dict[int, tuple[int, int]] = {}
+        waiting = parts[::-1]
+
+        def work_off() -> None:
+            with suppress(IndexError):
+                while True:
+                    part = waiting.pop()
+                    passes[part] = self._pass(part, self._every_edge)
+
+        def help_out() -> None:
+            with suppress(Stop, MemoryError):  # the caller's thread takes up what is left, and stops too
+                work_off()
+
+        helper = Thread(target=help_out)
+        with suppress(RuntimeError):  # no thread can start once the interpreter is shutting down
+            helper.start()
+        try:
+            work_off()
+        finally:
+            waiting.clear()
+            if helper.is_alive():
+                helper.join()
+        for part in parts:
+            self._alone[part], work = passes.get(part) or self._pass(part, self._every_edge)
+            budget.left -= work
 
     def _sifted(self, part: int, edges: int, budget: Budget) -> int:
         if (part, edges) not in self._recent:

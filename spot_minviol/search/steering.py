@@ -5,7 +5,7 @@ old plan stays while it is a best one. When it must go, the new plan heads strai
 that has waited longest. A *recurring goal* is an acceptance set that a kept spec's automaton could miss.
 """
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -32,17 +32,23 @@ def adopt(planner: Planner, finding: Finding, course: Course) -> Finding:
     """The same bounds with another route, which must lose no more."""
     loss, cost = planner.weights.loss(course.score), course.route.cost(planner.problem).total
     cost_bound = finding.cost_bound if loss == finding.loss else 0
-    return replace(finding, route=course.route, score=course.score, loss=loss, cost=cost, cost_bound=cost_bound)
+    return replace(
+        finding, route=course.route, score=course.score, loss=loss, cost=cost, cost_bound=cost_bound
+    )
 
 
 def is_as_good(planner: Planner, finding: Finding, course: Course) -> bool:
     return finding.route is None or planner.weights.loss(course.score) <= finding.loss
 
 
-def steer(planner: Planner, finding: Finding, old: Course | None, unchanged: bool, old_length: int) -> Finding:
+def steer(
+    planner: Planner, finding: Finding, old: Course | None, unchanged: bool, old_length: int
+) -> Finding:
     """`old` is as good as the finding in worth. A cheaper plan replaces it unless a goal is overdue."""
     if old and (unchanged or _is_as_cheap(planner, finding, old)):
-        return _despite_the_cost(planner, finding, old, "This plan continues the last one, since nothing changed")
+        return _despite_the_cost(
+            planner, finding, old, "This plan continues the last one, since nothing changed"
+        )
     if finding.route is None or not finding.route.cycle or not planner.problem.history:
         return finding
     with planner.limits.stoppable():
@@ -50,27 +56,39 @@ def steer(planner: Planner, finding: Finding, old: Course | None, unchanged: boo
         if not (waits := _waits(planner, fresh.score.satisfied)):
             return finding
         overdue = max(waits.values()) > old_length + len(fresh.route.prefix + fresh.route.cycle)
-        course = old if old and overdue else _serving(planner, fresh, waits)
-        if course and is_as_good(planner, finding, course) and (overdue or _is_as_cheap(planner, finding, course)):
+        courses = [old] if old and overdue else _serving(planner, fresh, waits)
+        dearer = []
+        for course in (each for each in courses if is_as_good(planner, finding, each)):
+            if _is_as_cheap(planner, finding, course):
+                return adopt(planner, finding, course)
+            dearer.append(course)
+        if overdue and dearer:
+            course = min(dearer, key=lambda each: each.route.cost(planner.problem).total)
             return _despite_the_cost(planner, finding, course, "This plan serves a goal that is overdue")
     return finding
 
 
 def _is_as_cheap(planner: Planner, finding: Finding, course: Course) -> bool:
     problem = planner.problem
-    if not problem.options.optimize or finding.route is None or planner.weights.loss(course.score) < finding.loss:
+    if (
+        not problem.options.optimize
+        or finding.route is None
+        or planner.weights.loss(course.score) < finding.loss
+    ):
         return True
     return meets(finding.route.cost(problem).total, course.route.cost(problem).total)
 
 
 def _despite_the_cost(planner: Planner, finding: Finding, course: Course, reason: str) -> Finding:
-    warnings = () if _is_as_cheap(planner, finding, course) else (f"{reason}; a cheaper one starts from here.",)
+    warnings = (
+        () if _is_as_cheap(planner, finding, course) else (f"{reason}; a cheaper one starts from here.",)
+    )
     return replace(adopt(planner, finding, course), warnings=warnings)
 
 
 def _waits(planner: Planner, kept: frozenset[int]) -> dict[Goal, int]:
     """The steps since each recurring goal was last served."""
-    past, waits = [step.true for step in planner.problem.history], {}
+    past, waits = [step.true for step in planner.problem.history], dict[Goal, int]()
     for part in (part for spec in sorted(kept) for part in planner.encoding.parts_of[spec]):
         needs = planner.encoding.whole.needs(part)
         served = dict.fromkeys(sorted({mark for marks in set(needs) for mark in bits(marks)}), -1)
@@ -96,18 +114,22 @@ def _marks_along(
         yield marks
 
 
-def _serving(planner: Planner, fresh: Course, waits: dict[Goal, int]) -> Course | None:
-    """The shortest way to a goal that has waited longest, then the best plan from there."""
+def _serving(planner: Planner, fresh: Course, waits: dict[Goal, int]) -> Iterable[Course]:
+    """Plans that take the shortest way to a goal that has waited longest; none if `fresh` does."""
     problem, encoding, kept = planner.problem, planner.encoding, fresh.score.satisfied
     query = encoding.query(kept, {}, {s: toll for s, toll in planner.weights.tolls.items() if s not in kept})
     for wait in sorted(set(waits.values()), reverse=True):
         goals = [goal for goal in waits if waits[goal] == wait]
         count_steps = not problem.options.optimize
-        answer = encoding.whole.approach(query, goals, problem.system.states, count_steps, planner.limits.poll)
+        answer = encoding.whole.approach(
+            query, goals, problem.system.states, count_steps, planner.limits.poll
+        )
         if lasso := answer.lasso:
             way = encoding.route(lasso).prefix
-            return None if _serves_as_soon(planner, fresh.route, way, goals) else _after(planner, way)
-    return None
+            return (
+                () if _serves_as_soon(planner, fresh.route, way, goals) else _after(planner, way, fresh.route)
+            )
+    return ()
 
 
 def _serves_as_soon(planner: Planner, route: Route, way: list[Move], goals: list[Goal]) -> bool:
@@ -121,11 +143,25 @@ def _serves_as_soon(planner: Planner, route: Route, way: list[Move], goals: list
     return False
 
 
-def _after(planner: Planner, way: list[Move]) -> Course | None:
-    problem = planner.problem
-    system = replace(problem.system, initial=[problem.system.targets[way[-1].edge]])
-    past = (*problem.history, *Route(way, []).steps(problem))
-    if (rest := Planner(replace(problem, system=system, history=past), planner.limits).best().route) is None:
-        return None
-    route = on_cheapest_edges(problem, Route(way + rest.prefix, rest.cycle)).folded()
-    return Course(route, score(problem, route, planner.limits))
+def _after(planner: Planner, way: list[Move], fresh: Route) -> Iterator[Course]:
+    """The way goes on into the fresh plan's cycle where it can, or else into the best plan from its end."""
+    problem, system = planner.problem, planner.problem.system
+
+    def course(prefix: list[Move], cycle: list[Move]) -> Course:
+        route = on_cheapest_edges(problem, Route(prefix, cycle)).folded()
+        return Course(route, score(problem, route, planner.limits))
+
+    # A goal is served on the edge that leaves it, but which edge that is had best be left open.
+    *before, last = way
+    for phase, move in enumerate(fresh.cycle):
+        if (move.state, move.true) == (last.state, last.true):
+            joined = course(before, fresh.cycle[phase:] + fresh.cycle[:phase])
+            if problem.hard <= joined.score.satisfied:
+                yield joined
+    for taken, start in ((before, last.state), (way, system.targets[last.edge])):
+        past = (*problem.history, *Route(taken, []).steps(problem))
+        onward = replace(problem, system=replace(system, initial=[start]), history=past)
+        rest = Planner(onward, planner.limits).best().route
+        if rest and (taken is way or (rest.prefix or rest.cycle)[0].true == last.true):
+            yield course(taken + rest.prefix, rest.cycle)
+            return

@@ -43,7 +43,9 @@ class Unrolling:
                 budget.spend(_WORK_PER_CLAUSE * 4 * len(moves) * len(self._values) + 1)
                 self._switches[part], _ = self._add_run(table.states, [table.initial], table.sets, moves)
                 self._parts[self._switches[part]] = part
-        fits = sat.solve(self._solver, [self._switches[part] for part in parts], self._encoding.limits, budget)
+        fits = sat.solve(
+            self._solver, [self._switches[part] for part in parts], self._encoding.limits, budget
+        )
         return None if fits else sorted(self._parts[switch] for switch in self._solver.get_core() or ())
 
     def lasso(self) -> _core.Lasso:

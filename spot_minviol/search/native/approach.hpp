@@ -7,8 +7,9 @@
 namespace minviol {
 
 // The path is a lasso with an empty cycle. Only steps from nodes below `first_ignored` count.
-inline std::optional<Lasso> approach(const Space& space, const Query& query, const std::vector<std::pair<u32, u32>>& marks,
-                                     u32 first_ignored, Tariff tariff, Watch& watch) {
+inline std::optional<Lasso> approach(const Space& space, const Query& query,
+                                     const std::vector<std::pair<u32, u32>>& marks, u32 first_ignored,
+                                     Tariff tariff, Watch& watch) {
   constexpr u32 ARRIVED = NONE - 1;  // a tag of its own, since the path may end where it has been
   const Graph& graph = space.graph;
   Joint joint(space, query, watch);

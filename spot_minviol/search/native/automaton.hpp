@@ -86,7 +86,8 @@ class Automaton {
   u32 passes_to_settle() const {
     std::vector<const Transition*> order;
     for (const Transition& t : transitions) order.push_back(&t);
-    std::sort(order.begin(), order.end(), [&](auto a, auto b) { return component_[a->source] < component_[b->source]; });
+    std::sort(order.begin(), order.end(),
+              [&](auto a, auto b) { return component_[a->source] < component_[b->source]; });
     std::vector<char> restless(states, false);  // by component
     for (u32 q = 0; q < states; ++q) restless[component_[q]] = !settled[q];
     for (const Transition* t : order) restless[component_[t->source]] |= restless[component_[t->target]];

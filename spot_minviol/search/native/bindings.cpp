@@ -87,8 +87,8 @@ void own_lassos(const Space& space, const Query& query, bool count_steps, double
   });
 }
 
-Answer approach_mark(const Space& space, const Query& query, const std::vector<std::pair<u32, u32>>& marks, u32 first_ignored,
-                     bool count_steps, const Poll& poll) {
+Answer approach_mark(const Space& space, const Query& query, const std::vector<std::pair<u32, u32>>& marks,
+                     u32 first_ignored, bool count_steps, const Poll& poll) {
   Answer answer;
   within_budget(query, poll, answer, [&](Watch& watch) {
     answer.lasso = approach(space, query, marks, first_ignored, {count_steps, 1}, watch);
@@ -166,7 +166,8 @@ void bind_search(nb::module_& module) {
       .def("own_lassos", &own_lassos, Unlocked())
       .def("approach", &approach_mark, Unlocked())
       .def("least_cycle", [](const Space& space, u32 nodes) { return space.graph.least_cycle(nodes); })
-      .def("passes_to_settle", [](const Space& space, u32 part) { return space.parts->at(part).passes_to_settle(); })
+      .def("passes_to_settle",
+           [](const Space& space, u32 part) { return space.parts->at(part).passes_to_settle(); })
       .def("needs", [](const Space& space, u32 part) { return space.parts->at(part).needs; })
       .def("recurrent_edges", &recurrent, Unlocked())
       .def(

@@ -126,10 +126,9 @@ class LassoReader {
       for (u32 part : goal.parts) {
         const Automaton& automaton = space.parts->at(part);
         u32 own_precision = goal.prefix_toll.empty() ? 0 : precision;
-        members.push_back({&automaton,
-                           std::make_unique<Profiles>(automaton, space.outlook(0)[part], own_precision, watch_),
-                           index, amounts.of(goal.price), amounts.of(goal.prefix_toll),
-                           amounts.of(goal.cycle_toll)});
+        members.push_back(
+            {&automaton, std::make_unique<Profiles>(automaton, space.outlook(0)[part], own_precision, watch_),
+             index, amounts.of(goal.price), amounts.of(goal.prefix_toll), amounts.of(goal.cycle_toll)});
       }
     }
     return members;
@@ -199,7 +198,8 @@ class LassoReader {
         const Profiles& profiles = *members_[i].profiles;
         if (is_lost)
           view = {Profiles::EMPTY, Profiles::EMPTY, UNUSED};
-        else if (!profiles.counts() && phase != CYCLE && (view.prefix == UNUSED || profiles.is_done(view.prefix)))
+        else if (!profiles.counts() && phase != CYCLE &&
+                 (view.prefix == UNUSED || profiles.is_done(view.prefix)))
           view = {UNUSED, UNUSED, UNUSED};
         row[2 * i] = pair_key(view.prefix, view.cycle);
         row[2 * i + 1] = view.since_join;

@@ -53,7 +53,9 @@ class OwnLassos {
   static constexpr u32 NODES_PER_LANDMARK = 4, MOST_LANDMARKS = 64;
 
   Cost plus(Cost a, Cost b) { return {amounts_.add(a.amount, b.amount), a.travel + b.travel}; }
-  Cost floored(Cost cost) const { return {amounts_.less(cost.amount, floor_) ? floor_ : cost.amount, cost.travel}; }
+  Cost floored(Cost cost) const {
+    return {amounts_.less(cost.amount, floor_) ? floor_ : cost.amount, cost.travel};
+  }
   bool improves(Cost cost) const { return cost.travel != HUGE_VAL && cheaper(amounts_, cost, best_); }
 
   // Calls visit(edge, index, spelling) for each way to leave a node.
@@ -100,7 +102,8 @@ class OwnLassos {
                      [&](u32 a, u32 b) { return anchors_[a].size() > anchors_[b].size(); });
     place_.resize(symbols);
     for (u32 place = 0; place < symbols; ++place) place_[by_frequency_[place]] = place;
-    if (!room_ || !symbols || symbols > MOST_LANDMARKS || graph_.nodes() < NODES_PER_LANDMARK * symbols) return;
+    if (!room_ || !symbols || symbols > MOST_LANDMARKS || graph_.nodes() < NODES_PER_LANDMARK * symbols)
+      return;
     std::vector<std::vector<u32>> of_letter(graph_.letters.size());
     for (size_t letter = 0; letter < of_letter.size(); ++letter)
       for (const Spelling& spelling : reader_.spellings[letter])
@@ -133,7 +136,8 @@ class OwnLassos {
         bound.add_move(from, place, number(reader_.read(state, by_frequency_[place]).state));
       if (!reader_.has_joined(state))
         for (auto [prefix, travel] : least_entry_)
-          bound.add_move(from, Landmarks::FREE, number(reader_.join(state, prefix)), travel / tariff_.cycle_weight);
+          bound.add_move(from, Landmarks::FREE, number(reader_.join(state, prefix)),
+                         travel / tariff_.cycle_weight);
       else if (is_affordable(reader_.closing_loss(state)))
         bound.add_goal(from, rarest_ - 1);
     }
@@ -170,8 +174,8 @@ class OwnLassos {
         for (u32 i = last_entry_[node]; i != NONE; i = entries_[i].earlier) {
           u32 entry = entries_[i].slot;
           watch_.spend(8);
-          reach(reader_.join(state, prefix_.table.tag(entry)), node, plus(cost, prefix_.table[entry].cost()), slot,
-                NONE, entry);
+          reach(reader_.join(state, prefix_.table.tag(entry)), node, plus(cost, prefix_.table[entry].cost()),
+                slot, NONE, entry);
         }
       } else if (node == anchor) {
         propose(lap, slot, floored(plus(cost, {reader_.closing_loss(state), 0})));
@@ -183,7 +187,8 @@ class OwnLassos {
   void propose(Frontier& lap, u32 last, Cost cost) {
     if (!improves(cost)) return;
     std::vector<u32> trail = lap.trail(last);
-    auto join = std::find_if(trail.begin(), trail.end(), [&](u32 slot) { return lap.table[slot].edge == NONE; });
+    auto join =
+        std::find_if(trail.begin(), trail.end(), [&](u32 slot) { return lap.table[slot].edge == NONE; });
     Lasso lasso;
     auto append = [&](const Frontier::Visit& visit) {
       if (visit.edge == NONE) return;

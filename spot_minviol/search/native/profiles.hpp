@@ -156,7 +156,10 @@ class Profiles {
     for (const Arc& a : first.arcs)
       for (auto b = row(second.arcs, a.to); b != second.arcs.end() && b->from == a.to; ++b) {
         watch_.spend(4);
-        arcs.push_back({a.from, b->to, counts() ? a.value + b->value : first.is_prefix ? 0 : a.value | b->value});
+        arcs.push_back({a.from, b->to,
+                        counts()          ? a.value + b->value
+                        : first.is_prefix ? 0
+                                          : a.value | b->value});
       }
     Profile result{merged(std::move(arcs)), 0, first.is_prefix};
     if (!counts()) return {number(std::move(result)), 0};

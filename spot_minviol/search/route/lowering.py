@@ -68,7 +68,7 @@ class Lowering:
             self._bound_the_cost(product)
         if not self._is_settled():
             self._encoding.limits.stage = "proving the cost" if finding.proven else "proving the penalties"
-            self._relax_and_refine(PROOF_WORK + _PROOF_SHARE * product.work if PROOF_WORK else 0)
+            self._relax_and_refine(PROOF_WORK + _PROOF_SHARE * product.work)
 
     def _is_settled(self) -> bool:
         finding, incumbent = self._finding, self._incumbent
@@ -89,7 +89,7 @@ class Lowering:
         return self._encoding.parts({*self._required, *self._prices, *self._tolls})
 
     def _bound_the_cost(self, product: _core.Answer) -> None:
-        """After k passes of its cycle a plan has settled, so prefix + k × cycle is a prefix of the product."""
+        """After k passes of its cycle a plan is settled, so prefix + k × cycle is a prefix of the product."""
         if not self._incumbent.optimize:
             return
         problem, space, bound = self._encoding.problem, self._encoding.whole, product.least_prefix
