@@ -71,6 +71,7 @@ def test_every_public_name_and_flag_is_in_the_manual(cli):
     ("script", "printed"),
     [
         ("cheapest_tour.py", "proven least"),
+        ("control_loop.py", "visits: {'dock': 6, 'store': 10, 'ward': 5}"),
         ("paper_steps.py", "the default engine agrees: True"),
         ("replan.py", "Reward 10 of 14"),
         ("team.py", "Reward 13 of 15"),
