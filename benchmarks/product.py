@@ -12,11 +12,11 @@ from pathlib import Path
 import spot
 
 import spot_minviol as mv
+from spot_minviol import _core
 from spot_minviol.api.planning import posed
 from spot_minviol.model.limits import Limits, resident_bytes
 from spot_minviol.model.problem import Options
-from spot_minviol.search.budget import UNLIMITED
-from spot_minviol.search.encoding import Encoding
+from spot_minviol.product.encoding import Encoding
 
 from . import families
 from .measure import print_table, run
@@ -43,7 +43,7 @@ def explore(side: str, folder: Path) -> tuple[int, float, int]:
         mission = [mv.Spec(joint)]
         encoding = Encoding(posed(mv.load_system(folder / "system.hoa"), mission, Options()), Limits())
         before, start = resident_bytes(), time.perf_counter()
-        states = encoding.whole.explore(encoding.query([0], {}), UNLIMITED, encoding.limits.poll).states
+        states = _core.explore(encoding.whole, encoding.query([0], {}), encoding.limits.poll).states
     seconds = time.perf_counter() - start
     return states, seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 - before
 

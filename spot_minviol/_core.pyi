@@ -39,6 +39,17 @@ def build_team(
 ) -> tuple[_Columns, list[int], array[int], array[int]] | None:
     """Columns, initial states, and the robots' states and labels row by row; None if too large."""
 
+def tableau(
+    nodes: list[tuple[int, Sequence[int], int]],
+    root: int,
+    alive: int,
+    most_edges: int,
+    work: int,
+    poll: _Poll,
+    /,
+) -> tuple[int, int, array[int], list[list[int]], int]:
+    """States, sets, (source, target, marks, cube) of each edge, cubes and work. No state if it gave up."""
+
 def make_space(
     system: Any,
     spellings: list[list[int]],
@@ -57,15 +68,18 @@ class Lasso:
     def __init__(self, edges: list[int], values: list[_Row], loop: int, /) -> None: ...
 
 class Goal:
-    def __init__(self, parts: Sequence[int], price: _Row, prefix_toll: _Row, cycle_toll: _Row, /) -> None: ...
+    def __init__(
+        self, parts: Sequence[int], price: _Row, prefix_penalty: _Row, cycle_penalty: _Row, /
+    ) -> None: ...
 
 class Query:
     nogoods: Sequence[Sequence[tuple[int, int]]]
     cap: _Row
     floor: _Row
-    resume: list[int] | None
+    resume: Sequence[int]
     bound_room: int
     work_limit: int
+    patience: int | None
     shortcut_work: int
     def __init__(self, goals: list[Goal], /) -> None: ...
 
@@ -92,51 +106,54 @@ class Space:
     def leaving(self, node: int, /) -> tuple[int, int]:
         """The range of its edges."""
     def travel(self, lasso: Lasso, count_steps: bool, cycle_weight: float, /) -> float: ...
-    def explore(self, query: Query, patience: int, poll: _Poll, /) -> Answer: ...
-    def greedy(self, query: Query, count_steps: bool, poll: _Poll, /) -> Answer: ...
-    def cheapest(
-        self,
-        query: Query,
-        count_steps: bool,
-        cycle_weight: float,
-        amount_to_beat: _Row,
-        travel_to_beat: float,
-        answer: Answer,
-        poll: _Poll,
-        /,
-    ) -> None: ...
-    def own_lassos(
-        self,
-        query: Query,
-        count_steps: bool,
-        cycle_weight: float,
-        precision: int,
-        amount_to_beat: _Row,
-        travel_to_beat: float,
-        answer: Answer,
-        poll: _Poll,
-        /,
-    ) -> None:
-        """Losses below the query's floor count as equal to it, which is sound only without tolls."""
-    def approach(
-        self,
-        query: Query,
-        marks: list[tuple[int, int]],
-        first_ignored: int,
-        count_steps: bool,
-        poll: _Poll,
-        /,
-    ) -> Answer: ...
     def least_cycle(self, first_nodes: int, /) -> float: ...
     def passes_to_settle(self, part: int, /) -> int: ...
     def needs(self, part: int, /) -> list[int]:
         """For each state, the marks that a cycle through it could miss and must not."""
-    def recurrent_edges(self, part: int, allowed: _Row, poll: _Poll, /) -> tuple[_Row, int]:
-        """The allowed edges on a cycle that the part accepts, as bits, and the work it took."""
-    def accepting(self, lasso: Lasso, parts: Sequence[int], poll: _Poll, /) -> tuple[list[int], int]:
-        """The parts that accept the lasso's word, and the work it took."""
 
 class Areas:
     collapsed: Space
     def __init__(self, whole: Space, poll: _Poll, /) -> None: ...
     def expand(self, lasso: Lasso, /) -> Lasso: ...
+
+def explore(space: Space, query: Query, poll: _Poll, /) -> Answer: ...
+def greedy(space: Space, query: Query, count_steps: bool, poll: _Poll, /) -> Answer: ...
+def cheapest(
+    space: Space,
+    query: Query,
+    count_steps: bool,
+    cycle_weight: float,
+    amount_to_beat: _Row,
+    travel_to_beat: float,
+    answer: Answer,
+    poll: _Poll,
+    /,
+) -> None: ...
+def own_lassos(
+    space: Space,
+    query: Query,
+    count_steps: bool,
+    cycle_weight: float,
+    precision: int,
+    amount_to_beat: _Row,
+    travel_to_beat: float,
+    answer: Answer,
+    poll: _Poll,
+    /,
+) -> None:
+    """Losses below the query's floor count as equal to it, which is sound only without penalties."""
+
+def approach(
+    space: Space,
+    query: Query,
+    marks: list[tuple[int, int]],
+    first_ignored: int,
+    count_steps: bool,
+    poll: _Poll,
+    /,
+) -> Answer: ...
+def recurrent_edges(space: Space, part: int, allowed: _Row, poll: _Poll, /) -> tuple[_Row, int]:
+    """The allowed edges on a cycle that the part accepts, as bits, and the work it took."""
+
+def accepting(space: Space, lasso: Lasso, parts: Sequence[int], poll: _Poll, /) -> tuple[list[int], int]:
+    """The parts that accept the lasso's word, and the work it took."""

@@ -8,7 +8,7 @@ import pytest
 import spot
 
 import spot_minviol as mv
-from spot_minviol.model.spotlib import buddy
+from spot_minviol.base.spotlib import buddy
 
 import problems
 from oracles import assert_best

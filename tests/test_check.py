@@ -7,12 +7,12 @@ import spot
 
 import spot_minviol as mv
 from spot_minviol.api.planning import posed
+from spot_minviol.checking.verdict import conclude
 from spot_minviol.model.limits import Limits
 from spot_minviol.model.problem import Options
 from spot_minviol.model.result import Finding
 from spot_minviol.model.route import Move, Route
 from spot_minviol.model.system import NONE
-from spot_minviol.model.verdict import conclude
 from spot_minviol.model.weights import Weights
 
 SYSTEM = """HOA: v1 States: 3 Start: 0 AP: 2 "a" "b" Acceptance: 1 Inf(0) minviol-weights: "1 2 3 4 5 6"

@@ -9,14 +9,15 @@ import spot
 
 import spot_minviol as mv
 from spot_minviol.api.planning import posed
+from spot_minviol.model.budget import Budget
 from spot_minviol.model.limits import Limits
 from spot_minviol.model.problem import Options
-from spot_minviol.search import engine, oracle
-from spot_minviol.search.budget import Budget
-from spot_minviol.search.hitting import HittingSets
+from spot_minviol.search.choose import engine
+from spot_minviol.search.choose.hitting import HittingSets
+from spot_minviol.search.decide import oracle
+from spot_minviol.search.decide.sieve import Sieve
 from spot_minviol.search.planner import Planner
 from spot_minviol.search.route import shortening
-from spot_minviol.search.sieve import Sieve
 
 import problems
 from oracles import assert_best, best_worth, feasible_sets

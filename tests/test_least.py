@@ -9,7 +9,7 @@ import pytest
 import spot
 
 import spot_minviol as mv
-from spot_minviol.search import oracle
+from spot_minviol.search.decide import oracle
 from spot_minviol.search.route import lowering, shortening
 
 import problems

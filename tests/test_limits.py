@@ -5,9 +5,9 @@ import random
 import pytest
 
 import spot_minviol as mv
+from spot_minviol.model.budget import Budget
 from spot_minviol.model.limits import Limits, Stop
-from spot_minviol.search.budget import Budget
-from spot_minviol.search.hitting import HittingSets
+from spot_minviol.search.choose.hitting import HittingSets
 
 ROW = mv.System.grid(rows=["..."], start=(0, 0), regions={"a": [(0, 0)], "b": [(2, 0)]})
 

@@ -8,7 +8,7 @@ import pytest
 import spot
 
 import spot_minviol as mv
-from spot_minviol.model.spotlib import buddy
+from spot_minviol.base.spotlib import buddy
 
 import problems
 from oracles import assert_best, automaton_of
@@ -150,7 +150,7 @@ def test_unnamed_twins_are_told_apart():
 
 
 def test_a_wrong_plan_is_never_returned(monkeypatch):
-    from spot_minviol.search.encoding import Encoding
+    from spot_minviol.product.encoding import Encoding
 
     honest = Encoding.route
     monkeypatch.setattr(Encoding, "route", lambda *a: honest(*a)._replace(cycle=honest(*a).cycle[:1]))

@@ -10,8 +10,8 @@ from pathlib import Path
 
 import pytest
 
-from spot_minviol.model.errors import InputError
-from spot_minviol.model.isolation import isolated
+from spot_minviol.automata.isolation import isolated
+from spot_minviol.base.errors import InputError
 from spot_minviol.model.limits import Limits, Stop
 
 from conftest import command

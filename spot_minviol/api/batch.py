@@ -4,8 +4,8 @@ from collections.abc import Iterable, Mapping
 from contextlib import closing, suppress
 from typing import Any
 
+from ..base.errors import Error, InputError, shown
 from ..model.amounts import whole
-from ..model.errors import Error, InputError, shown
 from ..model.problem import Options
 from ..model.result import Result
 from .plan import Plan

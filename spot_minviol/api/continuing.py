@@ -6,18 +6,18 @@ from dataclasses import replace
 from itertools import chain, cycle, islice
 from typing import Any
 
+from ..base import caps
+from ..base.errors import InputError, shown
+from ..checking.verdict import conclude
 from ..diagnosis.traces import check_trace, state_of
-from ..formats.plan_json import SavedPlan, fingerprint
-from ..model import caps
+from ..formats.results.plan_json import SavedPlan, fingerprint
 from ..model.amounts import whole
-from ..model.errors import InputError, shown
 from ..model.limits import Limits
 from ..model.names import name_text
 from ..model.problem import Options, Problem, Step, pose
 from ..model.result import Finding, Result
 from ..model.spec import Spec
 from ..model.system import TransitionSystem
-from ..model.verdict import conclude
 from ..search.planner import Planner
 from ..search.steering import Course, adopt, is_as_good, steer
 from .solving import NO_EXTRAS, Extras, diagnose, search

@@ -9,7 +9,7 @@ from contextlib import ExitStack, closing, contextmanager, suppress
 from types import FrameType
 from typing import Any
 
-from ..model.errors import Error
+from ..base.errors import Error
 from ..model.result import Result
 from .executors import BorrowedPool
 from .workers import Job, LocalPool, Task

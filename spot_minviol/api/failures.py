@@ -1,6 +1,6 @@
 """Whatever goes wrong with one problem of a batch becomes that problem's Error."""
 
-from ..model.errors import Error
+from ..base.errors import Error
 from ..model.limits import Stop
 
 

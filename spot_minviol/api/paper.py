@@ -2,16 +2,16 @@
 
 from typing import Any
 
+from ..base.errors import InputError, shown
+from ..base.spotlib import spot
 from ..layered import buchi
 from ..layered.automaton import WeightedAutomaton
 from ..layered.nested_dfs import NestedDfs
 from ..layered.product import Product
 from ..model.amounts import Exact
-from ..model.errors import InputError, shown
 from ..model.limits import Limits
 from ..model.problem import Options
 from ..model.spec import Spec, as_mission
-from ..model.spotlib import spot
 from .planning import posed
 
 

@@ -6,15 +6,16 @@ from functools import cached_property
 from itertools import chain, cycle
 from typing import Any
 
-from ..formats import plan_json, spot_objects
+from ..base.errors import InputError, require_choice
+from ..base.spotlib import spot
+from ..formats import spot_objects
+from ..formats.results import plan_json
 from ..model.amounts import Exact, number_text
-from ..model.errors import InputError, require_choice
 from ..model.limits import Limits
 from ..model.problem import Options, Step
 from ..model.result import Explanation, Result
 from ..model.route import Cost
 from ..model.spec import Spec, as_mission
-from ..model.spotlib import spot
 from ..model.violations import Violations
 from ..report.output import FORMATS, formatted
 from ..report.progress import Listener, watched

@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
+from ..base.errors import InputError, shown
 from ..formats.files import PathLike
-from ..formats.missions import read_mission
+from ..formats.missions.reader import read_mission
 from ..model.amounts import whole
-from ..model.errors import InputError, shown
 from ..model.limits import Limits
 from ..model.problem import Options, Problem, pose
 from ..model.spec import Spec, as_mission
@@ -29,7 +29,7 @@ def load_plan(path: PathLike, system: Any, *, timeout: float | None = 2, encodin
 
     A plan saved as "optimal" is so again if that can be proven within `timeout` seconds, and else "feasible".
     """
-    from ..formats.plan_json import read_plan
+    from ..formats.results.plan_json import read_plan
     from .continuing import reopen
 
     saved = read_plan(path, encoding)

@@ -3,10 +3,10 @@
 from dataclasses import replace
 from typing import NamedTuple
 
+from ..checking.verdict import conclude
 from ..model.limits import Limits
 from ..model.problem import Problem
 from ..model.result import Finding, Result
-from ..model.verdict import conclude
 from ..search.planner import Planner
 
 

@@ -5,20 +5,20 @@ import sys
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from ..formats import graph
+from ..base import caps
+from ..base.errors import InputError, require_choice, shown
+from ..base.spotlib import spot
 from ..formats.files import PathLike
-from ..formats.grid import read_grid
-from ..formats.hoa_writer import system_to_hoa
+from ..formats.hoa.writer import system_to_hoa
+from ..formats.maps import graph
+from ..formats.maps.grid import read_grid
 from ..formats.spot_objects import from_spot
 from ..formats.systems import read_system
-from ..formats.team import build_team
-from ..model import caps
 from ..model.amounts import whole
-from ..model.errors import InputError, require_choice, shown
 from ..model.limits import Limits
-from ..model.spotlib import spot
 from ..model.system import TransitionSystem
 from ..report.progress import Listener, watched
+from ..worlds.team import build_team
 
 
 class System:

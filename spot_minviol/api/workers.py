@@ -5,8 +5,8 @@ import pickle
 from collections import deque
 from dataclasses import dataclass
 
-from ..model.children import Child, Died, ForkRefused, wait_for
-from ..model.errors import Error
+from ..base.children import Child, Died, ForkRefused, wait_for
+from ..base.errors import Error
 from ..model.limits import Limits
 from ..model.problem import Problem
 from ..model.result import Result

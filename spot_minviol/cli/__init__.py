@@ -7,7 +7,7 @@ import sys
 import warnings
 
 from ..api.failures import as_error
-from ..model.errors import Error
+from ..base.errors import Error
 from ..model.limits import Stop
 from .arguments import parse_arguments
 from .commands import COMMANDS

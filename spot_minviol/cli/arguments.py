@@ -6,8 +6,8 @@ from functools import partial
 from typing import Any, NoReturn
 
 from .. import __version__
+from ..base.errors import suggestion
 from ..formats.controls import without_controls
-from ..model.errors import suggestion
 from ..report.stats import ESCAPES
 
 _EXITS = """exit status:

@@ -9,13 +9,13 @@ from typing import Any
 
 from ..api.failures import as_error, one_line
 from ..api.solving import Extras, diagnose, solve
-from ..formats.hoa_writer import system_to_hoa
-from ..formats.plan_json import read_plan
+from ..base.errors import Error, InputError
+from ..formats.hoa.writer import system_to_hoa
+from ..formats.results.plan_json import read_plan
+from ..formats.results.trace import parse_trace
 from ..formats.systems import read_system, read_systems
-from ..formats.trace import parse_trace
 from ..layered.buchi import weighted_buchi
 from ..layered.planner import weighted_product
-from ..model.errors import Error, InputError
 from ..model.limits import Limits
 from ..model.problem import Problem, pose
 from ..model.result import Result

@@ -7,10 +7,10 @@ from contextlib import suppress
 from dataclasses import fields
 from typing import Any
 
+from ..base.errors import InputError
 from ..formats.files import file_name
-from ..formats.missions import automaton_spec, read_formulas, read_mission, split_reward
+from ..formats.missions.reader import automaton_spec, read_formulas, read_mission, split_reward
 from ..formats.systems import read_system, read_systems
-from ..model.errors import InputError
 from ..model.problem import Options
 from ..model.spec import Spec, as_mission
 from ..model.system import TransitionSystem

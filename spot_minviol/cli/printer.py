@@ -3,8 +3,8 @@
 import sys
 from argparse import Namespace
 
+from ..base.errors import Error
 from ..formats.files import require_writable, write_whole
-from ..model.errors import Error
 from ..model.result import Result
 from ..report.output import formatted
 from ..report.stats import require_valid, to_stats

@@ -9,11 +9,11 @@ from dataclasses import replace
 from heapq import heappop, heappush
 from itertools import islice
 
-from ..model.errors import UnsupportedError
+from ..base.errors import UnsupportedError
+from ..checking.scoring import score
+from ..checking.verdict import conclude
 from ..model.problem import Problem
 from ..model.result import Finding, Result
-from ..model.score import score
-from ..model.verdict import conclude
 from ..search.planner import Planner
 
 

@@ -4,12 +4,13 @@ from bisect import bisect_left
 from collections.abc import Iterator
 from itertools import chain, cycle
 
-from ..model.automata import Table
+from ..automata.tables import Table
+from ..automata.translation import ALIVE, tables_of
+from ..checking.truth import satisfies
+from ..logic.words import Word
 from ..model.limits import Limits
 from ..model.problem import Options, Problem, Step, pose
-from ..model.semantics import Word
 from ..model.spec import Spec
-from ..model.translation import ALIVE, tables_of
 from ..search.planner import Planner
 
 
@@ -51,6 +52,6 @@ def states_along(table: Table, word: Word) -> Iterator[frozenset[int]]:
 def is_hopeless(spec: Spec, past: list[Step], finite: bool, limits: Limits) -> bool:
     """Whether no word at all that starts with `past` satisfies the spec."""
     problem = pose(None, (spec,), Options(finite=finite), tuple(past))
-    if finite and past and Word([step.true for step in past], len(past)).satisfies(spec, limits):
+    if finite and past and satisfies(Word([step.true for step in past], len(past)), spec, limits):
         return False
     return Planner(problem, limits).engine.conflict_within([0]) is not None

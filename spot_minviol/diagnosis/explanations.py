@@ -4,11 +4,11 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
+from ..checking.scoring import word_along
 from ..model.amounts import from_fraction
 from ..model.limits import Limits
 from ..model.result import Explanation, Price, Result
-from ..model.score import word_along
-from ..search.oracle import minimal
+from ..search.decide.oracle import minimal
 from ..search.planner import Planner
 from .breaking import broken_at, is_hopeless
 

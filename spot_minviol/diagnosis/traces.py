@@ -5,16 +5,17 @@ from copy import copy
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from ..model.errors import InputError, shown
+from ..automata.translation import require_monitors
+from ..base.errors import InputError, shown
+from ..checking.parallel import on_cheapest_edges
+from ..checking.scoring import score
+from ..checking.walks import is_fair
 from ..model.limits import Limits
 from ..model.names import name_text
-from ..model.parallel import on_cheapest_edges
 from ..model.problem import Problem, Step
 from ..model.result import Result
 from ..model.route import Move, Route
-from ..model.score import is_fair, score
 from ..model.system import NONE, Columns, Label, TransitionSystem
-from ..model.translation import require_monitors
 from ..search.planner import Planner
 
 

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from decimal import Decimal
 from typing import Any
 
-from ..model.errors import InputError, shown, suggestion
+from ..base.errors import InputError, shown, suggestion
 
 Document = dict[str, Any]
 

@@ -6,7 +6,7 @@ import stat
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from ..model.errors import InputError, shown
+from ..base.errors import InputError, shown
 
 PathLike = str | os.PathLike[str]
 _MARKS = (

@@ -3,10 +3,10 @@
 import os
 import re
 
-from ..model.errors import InputError
-from ..model.formulas import parse_formula
+from ..base.errors import InputError
+from ..logic.parsing import parse_formula
 from .files import marked_encoding, suffix
-from .missions import CSV_HEADER, split_reward
+from .missions.reader import CSV_HEADER, split_reward
 from .systems import AUTOMATON_SUFFIXES, SPOT_FORMATS
 
 _SUFFIXES = (*AUTOMATON_SUFFIXES, ".toml", ".json", ".csv", ".tsv", ".ltl", ".map")

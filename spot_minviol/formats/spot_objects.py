@@ -5,19 +5,21 @@ from dataclasses import replace
 from functools import cache
 from typing import Any
 
-from ..model.automata import Automaton, condition_of, cubes_of, from_own_hoa, printed, variables_of, word_of
-from ..model.errors import InputError, UnsupportedError, located, shown
-from ..model.isolation import isolated
+from ..automata.isolation import isolated
+from ..automata.tables import condition_of, from_own_hoa, word_of
+from ..base.bdds import Automaton, cubes_of, variables_of
+from ..base.errors import InputError, UnsupportedError, located, shown
+from ..base.spotlib import buddy, spot
 from ..model.limits import Limits
+from ..model.printing import printed
 from ..model.problem import Problem
 from ..model.route import Route
-from ..model.spotlib import buddy, spot
 from ..model.system import NONE, Label, TransitionSystem, bits
-from .arenas import object_warnings
-from .hoa import Source, read_hoa
-from .hoa_stream import first_word
-from .hoa_writer import system_to_hoa
-from .spot_parser import parse_with_spot, without_alternation
+from .hoa.arenas import object_warnings
+from .hoa.reader import Source, read_hoa
+from .hoa.spot_parser import parse_with_spot, without_alternation
+from .hoa.stream import first_word
+from .hoa.writer import system_to_hoa
 
 
 def from_spot(automaton: Automaton, limits: Limits) -> TransitionSystem:
@@ -86,7 +88,7 @@ def _starting_in(automaton: Automaton, starts: list[int]) -> Automaton:
 def _without_negated_sets(system: TransitionSystem) -> TransitionSystem:
     if "!" not in system.acceptance:
         return system
-    from ..model.acceptance import PositiveAcceptance
+    from ..automata.acceptance import PositiveAcceptance
 
     positive = PositiveAcceptance(system.sets, system.acceptance)
     labels = [Label(cubes, positive.marks(marks)) for cubes, marks in system.labels]

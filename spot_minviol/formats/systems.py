@@ -6,19 +6,19 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain
 
-from ..model import caps
-from ..model.automata import Automaton
-from ..model.errors import InputError, located
+from ..base import caps
+from ..base.bdds import Automaton
+from ..base.errors import InputError, located
 from ..model.limits import Limits
 from ..model.system import TransitionSystem
 from .documents import parse_document, table
 from .files import PathLike, chunks, decode, file_name, gather, marked_encoding, suffix, too_large
-from .graph import read_graph
-from .grid import read_grid
-from .hoa import Source, read_hoa
-from .hoa_stream import first_word, split_stream
+from .hoa.reader import Source, read_hoa
+from .hoa.spot_parser import parse_with_spot
+from .hoa.stream import first_word, split_stream
+from .maps.graph import read_graph
+from .maps.grid import read_grid
 from .spot_objects import automaton_in, from_printed
-from .spot_parser import parse_with_spot
 
 SPOT_FORMATS = rb"\s*(/\*|HOA:|never\b|D[RS]A\s|\d+\s+\d)"
 AUTOMATON_SUFFIXES = (".hoa", ".never", ".dstar", ".lbtt")

@@ -4,17 +4,18 @@ import re
 from collections.abc import Callable, Hashable, Iterable
 from typing import Any, TypeVar
 
+from ..automata.tables import condition_of
+from ..base.bdds import Bdd
+from ..base.errors import InputError
+from ..base.spotlib import spot
 from ..formats.files import PathLike
-from ..formats.hoa import COMPONENTS, WEIGHTS, reading, scan_hoa
-from ..formats.hoa_header import HoaError
+from ..formats.hoa.header import HoaError
+from ..formats.hoa.reader import COMPONENTS, WEIGHTS, reading, scan_hoa
+from ..formats.results.templating import render, to_svg
 from ..formats.systems import only_source
-from ..formats.templating import render, to_svg
 from ..model.amounts import Exact, exact, number_text
-from ..model.automata import Bdd, condition_of
-from ..model.errors import InputError
 from ..model.limits import Limits
 from ..model.spec import Spec
-from ..model.spotlib import spot
 
 Component = tuple[int, int]
 ACCEPTING: Component = (0, 0)

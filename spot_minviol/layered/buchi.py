@@ -10,13 +10,14 @@ from fractions import Fraction
 from functools import cache
 from math import lcm
 
+from ..automata.tables import Table, automaton_of
+from ..automata.translation import tables_of
+from ..base.bdds import Automaton, Bdd
+from ..base.errors import UnsupportedError, shown
+from ..base.spotlib import buddy, spot
 from ..model.amounts import Exact, from_fraction
-from ..model.automata import Automaton, Bdd, Table, automaton_of
-from ..model.errors import UnsupportedError, shown
 from ..model.limits import Limits
 from ..model.spec import Spec
-from ..model.spotlib import buddy, spot
-from ..model.translation import tables_of
 from .automaton import ACCEPTING, Component, WeightedAutomaton
 
 State = tuple[tuple[int, ...], Component]

@@ -1,13 +1,13 @@
 """Plans by the paper's three steps."""
 
-from ..model.automata import cubes_of
-from ..model.errors import UnsupportedError
+from ..base.bdds import cubes_of
+from ..base.errors import UnsupportedError
+from ..checking.parallel import on_cheapest_edges
+from ..checking.scoring import score
 from ..model.limits import Limits
-from ..model.parallel import on_cheapest_edges
 from ..model.problem import Problem
 from ..model.result import Finding
 from ..model.route import Move, Route
-from ..model.score import score
 from ..model.weights import Weights
 from .buchi import weighted_buchi
 from .nested_dfs import Edge, NestedDfs

@@ -8,14 +8,15 @@ from collections.abc import Iterator
 from functools import cache
 from typing import NamedTuple
 
+from ..automata.tables import condition_of
+from ..automata.translation import table_of_fairness
+from ..base.bdds import Bdd, valuation, variables_of
+from ..base.spotlib import buddy, spot
 from ..model.amounts import Exact
-from ..model.automata import Bdd, condition_of, valuation, variables_of
 from ..model.limits import Limits
 from ..model.names import name_text
 from ..model.problem import Problem
-from ..model.spotlib import buddy, spot
 from ..model.system import NONE, bits
-from ..model.translation import table_of_fairness
 from .automaton import ACCEPTING, Component, WeightedAutomaton
 from .buchi import Gba
 

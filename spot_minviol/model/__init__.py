@@ -1,1 +1,1 @@
-"""Systems, specs and results, and the scoring of a route, which shares no code with the searches."""
+"""Plain data: systems, specs, routes, amounts and limits. Pickles name the classes here."""

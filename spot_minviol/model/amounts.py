@@ -4,8 +4,8 @@ import numbers
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
 
-from . import caps
-from .errors import InputError, shown
+from ..base import caps
+from ..base.errors import InputError, shown
 
 Exact = int | Decimal
 _TOO_LARGE = 10**caps.DIGITS

@@ -11,8 +11,8 @@ from contextlib import contextmanager
 from copy import copy
 from typing import NamedTuple
 
+from ..base.errors import Error, InputError, shown
 from .amounts import Exact, cost
-from .errors import Error, InputError, shown
 
 _PAGE = resource.getpagesize()
 _UNITS = {"": 1, "k": 2**10, "m": 2**20, "g": 2**30, "t": 2**40}

@@ -5,8 +5,9 @@ from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-from . import amounts, caps
-from .errors import InputError, UnsupportedError, require_choice, shown, suggestion
+from ..base import caps
+from ..base.errors import InputError, UnsupportedError, require_choice, shown, suggestion
+from . import amounts
 from .spec import Spec
 from .system import TransitionSystem, bits, free_system
 

@@ -2,14 +2,16 @@
 
 from collections.abc import Iterable
 from copy import copy
+from functools import cached_property
 from typing import Any
 
-from . import caps
+from ..base import caps
+from ..base.errors import InputError, shown
+from ..base.spotlib import spot
+from ..logic.parsing import Formula, parse_formula, propositions
+from ..logic.trees import Tree, tree_of
 from .amounts import Exact, exact, number_text, whole
-from .automata import printed
-from .errors import InputError, shown
-from .formulas import Formula, parse_formula, propositions
-from .spotlib import spot
+from .printing import printed
 
 
 class Spec:
@@ -67,6 +69,15 @@ class Spec:
     def _formula(self) -> Formula:
         assert self.ltl is not None
         return parse_formula(self.ltl)
+
+    @cached_property
+    def _tree(self) -> Tree | None:
+        """None for PSL and automata."""
+        formula = None if self.ltl is None else self._formula()
+        return tree_of(formula) if formula is not None and formula.is_ltl_formula() else None
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {key: value for key, value in vars(self).items() if key != "_tree"}
 
     def _key(self) -> tuple[object, ...]:
         return self.name, self.ltl, self.hoa, self.reward, self.hard, self.penalty, self.priority

@@ -9,7 +9,7 @@ from itertools import accumulate, compress
 from operator import eq
 from typing import NamedTuple
 
-from .errors import InputError, shown, suggestion
+from ..base.errors import InputError, shown, suggestion
 from .names import Cells, Names, name_text
 
 NONE = 2**32 - 1

@@ -24,7 +24,7 @@ class Weights:
         penalised = [index for index, spec in soft.items() if spec.penalty]
         self.prices |= dict.fromkeys(penalised, len(self.prices) + 1)
         self._tie_breaks = unit = sum(self.prices.values()) + 1
-        self.tolls: dict[int, tuple[int, int]] = {}
+        self.penalties: dict[int, tuple[int, int]] = {}
         self._units: list[tuple[int, int, Fraction]] = []  # from the highest priority
         tiers: dict[int, list[int]] = {priority: [] for priority in reversed(problem.priorities)}
         for index, spec in soft.items():
@@ -32,11 +32,13 @@ class Weights:
                 tiers[spec.priority].append(index)
         for tier in tiers.values():
             rewards = {index: int(worth[index] * self._scale) for index in tier if not soft[index].penalty}
-            penalties = {index: int(worth[index] * self._scale) for index in tier if soft[index].penalty}
-            room = sum(penalties.values()) * _MOST_STEPS + 1
+            amounts = {index: int(worth[index] * self._scale) for index in tier if soft[index].penalty}
+            room = sum(amounts.values()) * _MOST_STEPS + 1
             cycle_unit = unit * (sum(rewards.values()) + room)
             self.prices |= {index: amount * unit for index, amount in rewards.items()}
-            self.tolls |= {index: (amount * unit, amount * cycle_unit) for index, amount in penalties.items()}
+            self.penalties |= {
+                index: (amount * unit, amount * cycle_unit) for index, amount in amounts.items()
+            }
             self._units.insert(0, (unit, cycle_unit, Fraction(sum(rewards.values()), self._scale)))
             unit = cycle_unit * room
         self.prices = dict(sorted(self.prices.items()))
@@ -47,7 +49,7 @@ class Weights:
     def loss(self, score: Score) -> int:
         """The true loss of a scored route, without tie-breaks."""
         lost = (price for index, price in self.prices.items() if index not in score.satisfied)
-        counts = ((self.tolls[index], score.violations[index]) for index in self.tolls)
+        counts = ((self.penalties[index], score.violations[index]) for index in self.penalties)
         return self.without_ties(sum(lost)) + sum(t[0] * n.prefix + t[1] * n.cycle for t, n in counts)
 
     def rank(self, loss: int) -> list[tuple[Fraction, Fraction]]:
@@ -62,12 +64,16 @@ class Weights:
     def pays_each_pass(self, loss: int) -> bool:
         return any(cycle for cycle, _ in self.rank(loss))
 
-    def before_cycle_tolls(self, loss: int) -> int:
+    def before_cycle_penalties(self, loss: int) -> int:
         """The least loss that agrees with this one down to its highest cycle penalty, and has one there."""
         rest = loss
         for unit, cycle_unit, _ in self._units:
             if rest >= cycle_unit:
-                return loss - rest + min(toll for _, toll in self.tolls.values() if toll >= cycle_unit)
+                return (
+                    loss
+                    - rest
+                    + min(penalty for _, penalty in self.penalties.values() if penalty >= cycle_unit)
+                )
             rest %= unit
         return loss
 
@@ -93,6 +99,6 @@ class Weights:
         for unit, _, offered in self._units:
             digit, rest = divmod(floor, unit)
             bounds.append(offered - Fraction(digit, self._scale) if settled else offered)
-            settled &= loss is not None and loss // unit == digit and (ignore_penalties or not self.tolls)
+            settled &= loss is not None and loss // unit == digit and (ignore_penalties or not self.penalties)
             floor, loss = rest, None if loss is None else loss % unit
         return total(bounds)

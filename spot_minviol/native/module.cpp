@@ -2,6 +2,8 @@
 
 namespace minviol {
 void bind_formats(nanobind::module_& module);
+void bind_automata(nanobind::module_& module);
+void bind_product(nanobind::module_& module);
 void bind_search(nanobind::module_& module);
 }  // namespace minviol
 
@@ -9,5 +11,7 @@ NB_MODULE(_core, module) {
   // Plans may outlive the interpreter's module table, which is no leak.
   nanobind::set_leak_warnings(false);
   minviol::bind_formats(module);
+  minviol::bind_automata(module);
+  minviol::bind_product(module);
   minviol::bind_search(module);
 }

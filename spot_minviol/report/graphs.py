@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from ..formats.templating import render, to_svg
+from ..automata.tables import Table
+from ..automata.translation import ALIVE
+from ..formats.results.templating import render, to_svg
 from ..model.amounts import number_text
-from ..model.automata import Table
 from ..model.names import name_text
 from ..model.problem import Step
 from ..model.result import Result
 from ..model.system import NONE, bits
-from ..model.translation import ALIVE
 from . import sentences
 
 _MOST_STATES, _MOST_EDGES, _MOST_STOPS, _STOPS_IN_A_ROW = 32, 120, 150, 5

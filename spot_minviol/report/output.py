@@ -1,7 +1,7 @@
 """A result in each output format."""
 
-from ..formats.hoa_writer import plan_to_hoa
-from ..formats.plan_json import to_dict, to_json
+from ..formats.hoa.writer import plan_to_hoa
+from ..formats.results.plan_json import to_dict, to_json
 from ..model.result import Result
 from .text import to_text
 

@@ -3,15 +3,15 @@
 from html import escape
 from typing import Any, NamedTuple
 
-from ..formats.templating import render
+from ..automata.tables import Table
+from ..automata.translation import tables_of
+from ..base.errors import Error
+from ..formats.results.templating import render
 from ..model.amounts import number_text
-from ..model.automata import Table
-from ..model.errors import Error
 from ..model.limits import Limits
 from ..model.names import name_text
 from ..model.result import Result
 from ..model.score import total
-from ..model.translation import tables_of
 from . import sentences
 from .graphs import automaton_svg, route_picture
 from .maps import map_of

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from ..base.errors import InputError
 from ..model.amounts import number_text
-from ..model.errors import InputError
 from ..model.limits import Limits, Progress
 
 Listener = Callable[[Progress], None]

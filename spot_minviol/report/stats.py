@@ -3,10 +3,10 @@
 import re
 from collections.abc import Callable
 
+from ..base.errors import InputError
 from ..formats.controls import without_controls
-from ..formats.trace import trace_name
+from ..formats.results.trace import trace_name
 from ..model.amounts import number_text
-from ..model.errors import InputError
 from ..model.names import name_text
 from ..model.result import Result
 

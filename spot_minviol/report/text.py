@@ -1,6 +1,6 @@
 """The table that the command prints."""
 
-from ..formats.trace import trace_name
+from ..formats.results.trace import trace_name
 from ..model.names import name_text
 from ..model.problem import Step
 from ..model.result import Result

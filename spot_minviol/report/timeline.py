@@ -5,12 +5,12 @@ from collections.abc import Collection, Iterable, Sequence
 from itertools import chain, cycle, groupby, islice
 from typing import NamedTuple
 
+from ..automata.tables import Table
+from ..automata.translation import ALIVE
+from ..checking.scoring import word_along
 from ..diagnosis.breaking import states_along
-from ..model.automata import Table
 from ..model.problem import Step
 from ..model.result import Result
-from ..model.score import word_along
-from ..model.translation import ALIVE
 
 MOST_STEPS, MOST_ROWS = 20_000, 40
 _MOST_BARS = 300

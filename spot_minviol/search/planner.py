@@ -5,15 +5,15 @@ from functools import cached_property
 from math import prod
 
 from .. import _core
+from ..checking.parallel import on_cheapest_edges
+from ..model.budget import Budget
 from ..model.limits import Limits
-from ..model.parallel import on_cheapest_edges
 from ..model.problem import Problem
 from ..model.result import Finding
 from ..model.route import Route
 from ..model.weights import Weights
-from .budget import Budget
-from .encoding import Encoding
-from .engine import Engine, Standing
+from ..product.encoding import Encoding
+from .choose.engine import Engine, Standing
 from .route.incumbent import Incumbent
 from .route.lowering import Lowering
 from .route.shortening import Shortener
@@ -43,7 +43,7 @@ class Planner:
             self.limits.stage = "pricing" if loss_only else "searching"
             engine.maximize(self.problem.hard | insisted, standing)
             # Without a penalty to pay, a plan that forgoes the least in rewards is the best.
-            finding.proven = standing.infeasible or standing.met >= self.weights.tolls.keys()
+            finding.proven = standing.infeasible or standing.met >= self.weights.penalties.keys()
             if standing.infeasible and not loss_only:
                 finding.system_alone = engine.conflict_within([]) is not None
             if standing.lasso is not None and not (loss_only and finding.proven):

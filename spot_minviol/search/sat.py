@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
+from ..model.budget import Budget
 from ..model.limits import Limits
-from .budget import Budget
 
 _PROPAGATIONS_BETWEEN_POLLS = 300_000  # some tens of milliseconds
 _WORK_PER_PROPAGATION, _WORK_PER_CALL = 5, 1_000

@@ -9,12 +9,14 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from ..model.automata import Table
+from .. import _core
+from ..automata.tables import Table
+from ..checking.parallel import on_cheapest_edges
+from ..checking.scoring import score
 from ..model.limits import Limits
-from ..model.parallel import on_cheapest_edges
 from ..model.result import Finding
 from ..model.route import Move, Route, meets
-from ..model.score import Score, score
+from ..model.score import Score
 from ..model.system import bits
 from .planner import Planner
 
@@ -117,12 +119,14 @@ def _marks_along(
 def _serving(planner: Planner, fresh: Course, waits: dict[Goal, int]) -> Iterable[Course]:
     """Plans that take the shortest way to a goal that has waited longest; none if `fresh` does."""
     problem, encoding, kept = planner.problem, planner.encoding, fresh.score.satisfied
-    query = encoding.query(kept, {}, {s: toll for s, toll in planner.weights.tolls.items() if s not in kept})
+    query = encoding.query(
+        kept, {}, {s: penalty for s, penalty in planner.weights.penalties.items() if s not in kept}
+    )
     for wait in sorted(set(waits.values()), reverse=True):
         goals = [goal for goal in waits if waits[goal] == wait]
         count_steps = not problem.options.optimize
-        answer = encoding.whole.approach(
-            query, goals, problem.system.states, count_steps, planner.limits.poll
+        answer = _core.approach(
+            encoding.whole, query, goals, problem.system.states, count_steps, planner.limits.poll
         )
         if lasso := answer.lasso:
             way = encoding.route(lasso).prefix

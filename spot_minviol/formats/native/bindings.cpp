@@ -2,10 +2,10 @@
 #include <nanobind/stl/function.h>
 #include <nanobind/stl/vector.h>
 
-#include "grid.hpp"
 #include "hoa_body.hpp"
 #include "native/arrays.hpp"
-#include "team.hpp"
+#include "worlds/native/grid.hpp"
+#include "worlds/native/team.hpp"
 
 namespace minviol {
 namespace {

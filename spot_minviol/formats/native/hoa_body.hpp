@@ -7,7 +7,7 @@
 #include <string_view>
 #include <unordered_map>
 
-#include "columns.hpp"
+#include "native/columns.hpp"
 #include "native/tables.hpp"
 
 namespace minviol {

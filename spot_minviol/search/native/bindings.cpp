@@ -1,4 +1,4 @@
-// The search as Python sees it; _core.pyi describes the calls.
+// The searches as Python sees them; _core.pyi describes the calls.
 #include <nanobind/stl/function.h>
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
@@ -6,47 +6,18 @@
 #include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
-#include "approach.hpp"
-#include "areas.hpp"
-#include "cheapest.hpp"
-#include "explore.hpp"
-#include "greedy.hpp"
 #include "native/arrays.hpp"
-#include "own_lassos.hpp"
-#include "recurrence.hpp"
+#include "search/decide/native/explore.hpp"
+#include "search/decide/native/recurrence.hpp"
+#include "search/route/native/approach.hpp"
+#include "search/route/native/cheapest.hpp"
+#include "search/route/native/greedy.hpp"
+#include "search/route/native/own_lassos.hpp"
 
 namespace minviol {
 namespace {
 
 using Unlocked = nb::call_guard<nb::gil_scoped_release>;
-using Numbers = std::vector<u32>;
-using TransitionData = std::tuple<u32, u32, u32, bool, Numbers>;
-using PartData = std::tuple<u32, u32, u32, bool, std::vector<TransitionData>>;
-
-std::shared_ptr<Space> make_space(nb::handle system, std::vector<Numbers> spellings,
-                                  const std::vector<std::pair<Row, Row>>& letter_data,
-                                  std::vector<PartData> part_data, u32 end_letter, u32 last_ending_state,
-                                  Poll poll) {
-  Borrowed<u32> offsets(system.attr("offsets")), targets(system.attr("targets"));
-  Borrowed<u32> edge_labels(system.attr("edge_labels")), state_labels(system.attr("state_labels"));
-  Borrowed<double> costs(system.attr("costs"));
-  LabelledSystem labelled{offsets.span(),      targets.span(), edge_labels.span(),
-                          state_labels.span(), costs.span(),   nb::cast<Numbers>(system.attr("initial")),
-                          std::move(spellings)};
-  Watch watch(std::move(poll));
-  nb::gil_scoped_release unlocked;
-  std::vector<Letter> letters;
-  for (auto& [yes, no] : letter_data) letters.push_back({yes, no});
-  auto parts = std::make_shared<Parts>();
-  for (auto& [states, initial, sets, stutter_invariant, data] : part_data) {
-    std::vector<Transition> transitions;
-    for (auto& [source, target, marks, skips, literals] : data)
-      transitions.push_back({source, target, marks, skips, std::move(literals)});
-    parts->emplace_back(states, initial, sets, stutter_invariant, std::move(transitions), watch);
-  }
-  Graph graph = spell_out(labelled, std::move(letters), end_letter, last_ending_state, watch);
-  return std::make_shared<Space>(std::move(graph), parts, watch);
-}
 
 // Runs search(watch, answer) within the query's budget.
 template <class Search>
@@ -59,10 +30,9 @@ void within_budget(const Query& query, const Poll& poll, Answer& answer, Search 
   answer.work = watch.work();
 }
 
-Answer explore(const Space& space, const Query& query, u64 patience, const Poll& poll) {
+Answer explore(const Space& space, const Query& query, const Poll& poll) {
   Answer answer;
-  within_budget(query, poll, answer,
-                [&](Watch& watch) { answer = Explorer(space, query, patience, watch).run(); });
+  within_budget(query, poll, answer, [&](Watch& watch) { answer = Explorer(space, query, watch).run(); });
   return answer;
 }
 
@@ -102,98 +72,23 @@ std::pair<Row, u64> recurrent(const Space& space, u32 part, const Row& allowed, 
   return {std::move(edges), watch.work()};
 }
 
-void bind_messages(nb::module_& module) {
-  nb::class_<Lasso>(module, "Lasso")
-      .def(nb::init<Numbers, std::vector<Row>, u32>())
-      .def_ro("edges", &Lasso::edges)
-      .def_ro("values", &Lasso::values)
-      .def_ro("loop", &Lasso::loop);
-  nb::class_<Goal>(module, "Goal").def(nb::init<Numbers, Row, Row, Row>());
-  nb::class_<Query>(module, "Query")
-      .def(nb::init<std::vector<Goal>>())
-      .def_rw("nogoods", &Query::nogoods)
-      .def_rw("cap", &Query::cap)
-      .def_rw("floor", &Query::floor)
-      .def_rw("resume", &Query::resume)
-      .def_rw("bound_room", &Query::bound_room)
-      .def_rw("shortcut_work", &Query::shortcut_work)
-      .def_rw("work_limit", &Query::work_limit);
-  nb::class_<Impasse>(module, "Impasse")
-      .def_ro("states", &Impasse::states)
-      .def_ro("blocked", &Impasse::blocked);
-  nb::class_<Answer>(module, "Answer")
-      .def(nb::init<>())
-      .def_ro("complete", &Answer::complete)
-      .def_prop_ro("lasso", [](const Answer& answer) { return answer.lasso; })
-      .def_ro("loss", &Answer::loss)
-      .def_ro("met", &Answer::met)
-      .def_prop_ro("impasse", [](const Answer& answer) { return answer.impasse; })
-      .def_ro("least_prefix", &Answer::least_prefix)
-      .def_ro("work", &Answer::work)
-      .def_ro("states", &Answer::states);
+std::pair<std::vector<u32>, u64> accepting(const Space& space, const Lasso& lasso,
+                                           const std::vector<u32>& parts, const Poll& poll) {
+  Watch watch([&](size_t bytes) { poll(bytes); });
+  std::vector<u32> found = accepting_parts(space, lasso, parts, watch);
+  return {std::move(found), watch.work()};
 }
 
 }  // namespace
 
 void bind_search(nb::module_& module) {
-  bind_messages(module);
-  module.def("make_space", &make_space);
-  nb::class_<Space>(module, "Space")
-      .def_prop_ro("nodes", [](const Space& space) { return space.graph.nodes(); })
-      .def_prop_ro("edges", [](const Space& space) { return space.graph.edges(); })
-      .def_prop_ro("initial", [](const Space& space) { return space.graph.initial; })
-      .def("edge",
-           [](const Space& space, u32 edge) {
-             const Graph& graph = space.graph;
-             u32 target = graph.target.at(edge);
-             return std::tuple(graph.source(edge), target, graph.letter[edge], graph.origin[edge]);
-           })
-      .def("leaving",
-           [](const Space& space, u32 node) {
-             return std::pair(space.graph.offsets.at(node), space.graph.offsets.at(node + 1));
-           })
-      .def("travel",
-           [](const Space& space, const Lasso& lasso, bool count_steps, double cycle_weight) {
-             double total = 0;
-             for (size_t i = 0; i < lasso.edges.size(); ++i)
-               total += Tariff{count_steps, 1}.of(space.graph, lasso.edges[i]) *
-                        (i < lasso.loop ? 1 : cycle_weight);
-             return total;
-           })
-      .def("explore", &explore, Unlocked())
-      .def("greedy", &greedy, Unlocked())
-      .def("cheapest", &cheapest, Unlocked())
-      .def("own_lassos", &own_lassos, Unlocked())
-      .def("approach", &approach_mark, Unlocked())
-      .def("least_cycle", [](const Space& space, u32 nodes) { return space.graph.least_cycle(nodes); })
-      .def("passes_to_settle",
-           [](const Space& space, u32 part) { return space.parts->at(part).passes_to_settle(); })
-      .def("needs", [](const Space& space, u32 part) { return space.parts->at(part).needs; })
-      .def("recurrent_edges", &recurrent, Unlocked())
-      .def(
-          "accepting",
-          [](const Space& space, const Lasso& lasso, const Numbers& parts, const Poll& poll) {
-            Watch watch([&](size_t bytes) { poll(bytes); });
-            Numbers accepting = accepting_parts(space, lasso, parts, watch);
-            return std::pair(accepting, watch.work());
-          },
-          Unlocked());
-  nb::class_<Areas>(module, "Areas")
-      .def("__init__",
-           [](Areas* self, std::shared_ptr<Space> whole, Poll poll) {
-             Watch watch(std::move(poll));
-             nb::gil_scoped_release unlocked;
-             new (self) Areas(std::move(whole), watch);
-           })
-      .def_ro("collapsed", &Areas::collapsed)
-      .def(
-          "expand",
-          [](const Areas& areas, const Lasso& lasso) {
-            // Linear for each step, and needed most just after a limit was reached.
-            Watch unlimited([](size_t) {});
-            return areas.expand(lasso, unlimited);
-          },
-          Unlocked());
+  module.def("explore", &explore, Unlocked());
+  module.def("accepting", &accepting, Unlocked());
+  module.def("greedy", &greedy, Unlocked());
+  module.def("cheapest", &cheapest, Unlocked());
+  module.def("own_lassos", &own_lassos, Unlocked());
+  module.def("approach", &approach_mark, Unlocked());
+  module.def("recurrent_edges", &recurrent, Unlocked());
 }
 
 }  // namespace minviol

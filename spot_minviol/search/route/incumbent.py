@@ -1,13 +1,14 @@
 """The best route so far. Each better one goes into the finding at once, so a stop loses none."""
 
 from ... import _core
+from ...checking.parallel import on_cheapest_edges
+from ...checking.scoring import score
 from ...model.limits import Limits
-from ...model.parallel import on_cheapest_edges
 from ...model.result import Finding
 from ...model.route import Route
-from ...model.score import Score, score
+from ...model.score import Score
 from ...model.weights import Weights
-from ..encoding import Encoding
+from ...product.encoding import Encoding
 
 
 class Incumbent:
@@ -28,7 +29,7 @@ class Incumbent:
     def offer(self, lasso: _core.Lasso, claimed_loss: int | None, limits: Limits | None = None) -> None:
         """For a lasso that keeps every required spec. With no claim, or with penalties, it is scored."""
         route, checked = on_cheapest_edges(self._problem, self.encoding.route(lasso)), None
-        if claimed_loss is None or self.weights.tolls:
+        if claimed_loss is None or self.weights.penalties:
             route, checked = self._best_folding(route, limits or self.encoding.limits)
             loss = self.weights.loss(checked)
         else:
@@ -41,7 +42,7 @@ class Incumbent:
     def _best_folding(self, route: Route, limits: Limits) -> tuple[Route, Score]:
         """Folding keeps the word, but a cycle of two passes may need fewer removals than one of one."""
         folded = route.folded()
-        routes = [folded, route] if self.weights.tolls and folded != route else [folded]
+        routes = [folded, route] if self.weights.penalties and folded != route else [folded]
         scored = ((each, score(self._problem, each, limits)) for each in routes)
         return min(scored, key=lambda pair: pair[1].rank)
 

@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 from ... import _core
 from ...model.route import meets
-from ..encoding import NEVER, from_row, to_row
+from ...product.encoding import NEVER, from_row, to_row
 from .incumbent import Incumbent
 
 # The proof may take a second or so, plus ten times what the product took. It mostly needs less than that did.
@@ -37,21 +37,25 @@ class Lowering:
         self._required = self._encoding.problem.hard | insisted
         worth = {spec: self._weights.without_ties(price) for spec, price in self._weights.prices.items()}
         self._prices = {spec: price for spec, price in worth.items() if price and spec not in insisted}
-        self._tolls = {spec: toll for spec, toll in self._weights.tolls.items() if spec not in insisted}
+        self._penalties = {
+            spec: penalty for spec, penalty in self._weights.penalties.items() if spec not in insisted
+        }
 
     def in_product(self, to_beat: _core.Lasso | None) -> tuple[_core.Answer, Improvement | None]:
         """The best lasso of the product. Of equal loss, it must travel less than `to_beat`."""
         encoding, measure, loss = self._encoding, self._incumbent.measure, self._finding.loss
         travel = encoding.whole.travel(to_beat, *measure) if to_beat else float("inf")
-        query, answer = encoding.query(self._required, self._prices, self._tolls), _core.Answer()
+        query, answer = encoding.query(self._required, self._prices, self._penalties), _core.Answer()
         query.cap, query.bound_room = to_row(loss + 1), BOUND_ROOM
         query.floor = to_row(self._weights.without_ties(self._finding.floor))
         try:
-            encoding.whole.cheapest(query, *measure, to_row(loss), travel, answer, encoding.limits.poll)
+            _core.cheapest(
+                encoding.whole, query, *measure, to_row(loss), travel, answer, encoding.limits.poll
+            )
         finally:
             if better := answer.lasso:
                 self._incumbent.offer(better, from_row(answer.loss), encoding.limits.overtime())
-            if not self._tolls:
+            if not self._penalties:
                 self._bound_the_cost(answer)
         met = self._required.union(spec for goal, spec in enumerate(self._prices, 1) if goal in answer.met)
         return answer, Improvement(better, met, from_row(answer.loss)) if better else None
@@ -61,10 +65,12 @@ class Lowering:
         finding = self._finding
         is_exact = self._product_has_every_lasso()
         # Where no pass of the cycle pays, it makes no difference to the loss where the cycle starts.
-        self._raise_the_floor(finding.loss if is_exact else self._weights.before_cycle_tolls(finding.loss))
+        self._raise_the_floor(
+            finding.loss if is_exact else self._weights.before_cycle_penalties(finding.loss)
+        )
         if is_exact and self._incumbent.optimize:
             finding.cost_bound = self._incumbent.travel
-        elif self._tolls and not self._weights.pays_each_pass(finding.loss):
+        elif self._penalties and not self._weights.pays_each_pass(finding.loss):
             self._bound_the_cost(product)
         if not self._is_settled():
             self._encoding.limits.stage = "proving the cost" if finding.proven else "proving the penalties"
@@ -86,7 +92,7 @@ class Lowering:
         return is_stateless and all(price > self._finding.loss for price in self._prices.values())
 
     def _parts(self) -> list[int]:
-        return self._encoding.parts({*self._required, *self._prices, *self._tolls})
+        return self._encoding.parts({*self._required, *self._prices, *self._penalties})
 
     def _bound_the_cost(self, product: _core.Answer) -> None:
         """After k passes of its cycle a plan is settled, so prefix + k × cycle is a prefix of the product."""
@@ -107,12 +113,14 @@ class Lowering:
         while work > 0 and not self._is_settled():
             query, answer = self._relaxation(included), _core.Answer()
             query.work_limit, travel = work, incumbent.travel if incumbent.optimize else 0
-            space.own_lassos(query, *incumbent.measure, precision, to_row(finding.loss), travel, answer, poll)
+            _core.own_lassos(
+                space, query, *incumbent.measure, precision, to_row(finding.loss), travel, answer, poll
+            )
             work -= answer.work
             loss, rejecting = finding.loss, set()
             if lasso := answer.lasso:
                 loss, travel = from_row(answer.loss), space.travel(lasso, *incumbent.measure)
-                accepting, checking = space.accepting(lasso, parts, poll)
+                accepting, checking = _core.accepting(space, lasso, parts, poll)
                 work, rejecting = work - checking, set(parts).difference(accepting)
                 if rejecting.isdisjoint(self._encoding.parts(self._required)):
                     incumbent.offer(lasso, None)
@@ -136,7 +144,7 @@ class Lowering:
         ]
         monitors = [
             _core.Goal(parts_of[spec], NEVER, to_row(prefix), to_row(cycle))
-            for spec, (prefix, cycle) in self._tolls.items()
+            for spec, (prefix, cycle) in self._penalties.items()
             if among(parts_of[spec])
         ]
         query = _core.Query(goals + monitors)
@@ -146,7 +154,7 @@ class Lowering:
     def _overlooked(self, rejecting: set[int], included: set[int]) -> int | None:
         """A small part of the dearest spec that the relaxation wrongly took for kept."""
         encoding = self._encoding
-        worth = self._prices | {spec: prefix for spec, (prefix, _) in self._tolls.items()}
+        worth = self._prices | {spec: prefix for spec, (prefix, _) in self._penalties.items()}
         dearest_first = sorted(worth, key=worth.__getitem__, reverse=True)
         for parts in (encoding.parts(self._required), *(encoding.parts_of[spec] for spec in dearest_first)):
             if (broken := sorted(rejecting.intersection(parts))) and included.isdisjoint(broken):

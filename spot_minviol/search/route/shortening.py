@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from contextlib import suppress
 
 from ... import _core
-from ..budget import UNLIMITED, Budget, OutOfBudget
-from ..encoding import NEVER, Encoding, to_row
-from ..oracle import LARGE_SPACE, Oracle
+from ...model.budget import Budget, OutOfBudget
+from ...product.encoding import NEVER, Encoding, to_row
+from ..decide.oracle import LARGE_SPACE, Oracle
 
 _EXACT_WORK, _GREEDY_WORK, _CUTTING_WORK = 1_000_000, 20_000_000, 1_000_000
 _TRIMMING_WORK = 8_000_000
@@ -44,7 +44,7 @@ class Shortener:
         self._query.work_limit = _EXACT_WORK if self._encoding.has_open_letters else plenty
         self._query.cap = NEVER
         weight = 1 if count_steps else self._encoding.problem.options.cycle_weight
-        other = space.greedy(self._query, count_steps, self._poll).lasso or lasso
+        other = _core.greedy(space, self._query, count_steps, self._poll).lasso or lasso
         return min(lasso, other, key=lambda each: space.travel(each, count_steps, weight))
 
     def joined_early(self, lasso: _core.Lasso) -> _core.Lasso:
@@ -70,24 +70,24 @@ class Shortener:
             return lasso
         edges, values = lasso.edges[:last], lasso.values[: last + 1]
         node, _, letter, _ = space.edge(lasso.edges[last])
-        tariff = not options.optimize, options.cycle_weight
+        metric = not options.optimize, options.cycle_weight
         for edge in range(*space.leaving(node)):
             if space.edge(edge)[1:3] == (node, letter):
                 shorter = _core.Lasso([*edges, edge], values, last)
-                no_dearer = space.travel(shorter, *tariff) <= space.travel(lasso, *tariff)
+                no_dearer = space.travel(shorter, *metric) <= space.travel(lasso, *metric)
                 return shorter if no_dearer and self._holds(space, shorter, Budget()) else lasso
         return lasso
 
     def _exact(self, space: _core.Space, lasso: _core.Lasso) -> tuple[_core.Lasso, bool]:
         self._query.work_limit, self._query.cap, answer = _EXACT_WORK, to_row(1), _core.Answer()
-        space.cheapest(self._query, True, 1, to_row(0), len(lasso.edges), answer, self._poll)
+        _core.cheapest(space, self._query, True, 1, to_row(0), len(lasso.edges), answer, self._poll)
         return answer.lasso or lasso, answer.complete
 
     def _with_shortcuts(self, space: _core.Space, lasso: _core.Lasso) -> _core.Lasso:
         """Dives again, and joins up what it finds by breadth-first searches."""
         self._query.work_limit, self._query.cap = _GREEDY_WORK, NEVER
         self._query.shortcut_work = _EXACT_WORK
-        other = space.explore(self._query, UNLIMITED, self._poll).lasso or lasso
+        other = _core.explore(space, self._query, self._poll).lasso or lasso
         return min(lasso, other, key=lambda each: len(each.edges))
 
     def _trimmed(self, space: _core.Space, lasso: _core.Lasso) -> _core.Lasso:
@@ -106,6 +106,6 @@ class Shortener:
         return lasso
 
     def _holds(self, space: _core.Space, lasso: _core.Lasso, budget: Budget) -> bool:
-        accepting, work = space.accepting(lasso, self._parts, self._poll)
+        accepting, work = _core.accepting(space, lasso, self._parts, self._poll)
         budget.spend(work + 50 * len(lasso.edges))
         return len(accepting) == len(self._parts)

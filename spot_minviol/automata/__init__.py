@@ -1,0 +1,1 @@
+"""Specs as automata, made when first needed."""

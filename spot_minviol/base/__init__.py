@@ -1,0 +1,1 @@
+"""What every folder needs: errors, caps on input, Spot and child processes."""

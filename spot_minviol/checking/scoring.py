@@ -1,0 +1,38 @@
+"""What a route earns, from its word alone."""
+
+from fractions import Fraction
+
+from ..automata.translation import tables_of
+from ..logic.words import Word
+from ..model.limits import Limits
+from ..model.problem import Problem
+from ..model.route import Route
+from ..model.score import Score, Tier
+from ..model.violations import Violations
+from .removals import count_violations
+from .truth import satisfies
+
+
+def word_along(problem: Problem, route: Route) -> Word:
+    masks = [move.true for move in route.prefix + route.cycle]
+    true = {mask: problem.true_in(mask) for mask in set(masks)}
+    letters = [*(step.true for step in problem.history), *map(true.__getitem__, masks)]
+    return Word(letters, len(letters) - len(route.cycle))
+
+
+def score(problem: Problem, route: Route, limits: Limits) -> Score:
+    word = word_along(problem, route)
+    satisfied = frozenset(index for index, spec in enumerate(problem.specs) if satisfies(word, spec, limits))
+    violations = {}
+    accounts = {priority: [Fraction()] * 4 for priority in problem.priorities}
+    for index, spec in enumerate(problem.specs):
+        if spec.penalty is not None:
+            violations[index] = Violations(0, 0)
+            if index not in satisfied:
+                [monitor] = tables_of(spec, word.finite, limits)
+                violations[index] = count_violations(monitor, word, limits)
+            accounts[spec.priority][2] += Fraction(spec.penalty) * violations[index].prefix
+            accounts[spec.priority][3] += Fraction(spec.penalty) * violations[index].cycle
+        elif not spec.hard:
+            accounts[spec.priority][0 if index in satisfied else 1] += Fraction(spec.reward)
+    return Score(satisfied, violations, {priority: Tier(*account) for priority, account in accounts.items()})

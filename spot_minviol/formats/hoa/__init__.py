@@ -1,0 +1,1 @@
+"""Automata as text: HOA, and the formats that only Spot reads."""

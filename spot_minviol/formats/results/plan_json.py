@@ -1,0 +1,198 @@
+"""Plans as JSON, format 1. A key is left out where it would have its default value."""
+
+from dataclasses import asdict
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from ...base import caps
+from ...base.errors import InputError, located, shown
+from ...model.amounts import number_text, plain, whole
+from ...model.limits import Limits
+from ...model.names import name_text
+from ...model.problem import Options, Problem, Step
+from ...model.result import Explanation, Price, Result
+from ...model.score import total
+from ...model.spec import Spec
+from ...model.system import TransitionSystem
+from ..documents import Document, listed, parse_document, table
+from ..files import PathLike, file_name, read_text
+from ..hoa.reader import Source
+from ..spot_objects import automaton_in
+
+FORMAT = 1
+
+
+def to_dict(result: Result) -> Document:
+    problem, route, score = result.problem, result.route, result.score
+    steps = [_step(step) for step in route.steps(problem)] if route else []
+    loop = len(route.prefix) if route else 0
+    data: Document = {
+        "format": FORMAT,
+        "status": result.status,
+        "reward": _number(score.reward) if score else None,
+        "bound": _number(result.bound),
+        "specs": [_spec(result, index) for index in range(len(problem.specs))],
+        "prefix": steps[:loop],
+        "cycle": steps[loop:],
+        "cost": None,
+    }
+    if (cost := result.cost) and score:
+        data["cost"] = {key: plain(getattr(cost, key)) for key in ("prefix", "cycle", "total")}
+        if cost.bound is not None:
+            data["cost"] |= {"proven": cost.proven, "bound": plain(cost.bound)}
+        if len(score.tiers) > 1:
+            data["priorities"] = _number({priority: total([t.earned]) for priority, t in score.tiers.items()})
+        if problem.has_penalties:
+            data["penalty"] = {"prefix": _number(score.penalty[0]), "cycle": _number(score.penalty[1])}
+            if result.penalty_bound is not None:
+                data["penalty"]["bound"] = _number(result.penalty_bound)
+    extras = {
+        "options": _options(problem),
+        "history": [_step(step) for step in problem.history],
+        "stopped_by": result.stopped_by,
+        "fault": result.fault,
+        "warnings": result.warnings,
+        "system": _optimized_for(result),
+    }
+    data |= {key: value for key, value in extras.items() if value}
+    if result.hard_conflict:
+        data |= {k: v for k, v in _explanation(result.hard_conflict).items() if k in ("conflict", "unproven")}
+    if result.alternatives is not None:
+        data["alternatives"] = [to_dict(alternative) for alternative in result.alternatives]
+    return data
+
+
+def _options(problem: Problem) -> Document:
+    defaults = asdict(Options(undeclared="free" if problem.free else "error"))
+    return {key: value for key, value in asdict(problem.options).items() if value != defaults[key]}
+
+
+def fingerprint(system: TransitionSystem) -> str:
+    """Of the edges, labels and costs, wherever the system starts."""
+    from hashlib import blake2b
+
+    digest = blake2b(repr((system.props, list(system.labels), system.acceptance)).encode(), digest_size=8)
+    for column in (system.offsets, system.targets, system.edge_labels, system.costs):
+        digest.update(column)
+    return digest.hexdigest()
+
+
+def _optimized_for(result: Result) -> str | None:
+    """Only a search for the cheapest plan could leave a good plan when nothing has changed."""
+    ran_its_course = result.status == "optimal" and not result.stopped_by
+    return fingerprint(result.problem.system) if result.problem.options.optimize and ran_its_course else None
+
+
+def _step(step: Step) -> Document:
+    return {"state": step.state, "name": name_text(step.name), "true": list(step.true)}
+
+
+def _spec(result: Result, index: int) -> Document:
+    spec, score = result.problem.specs[index], result.score
+    data: Document = {"name": spec.name} | ({"ltl": spec.ltl} if spec.ltl is not None else {"hoa": spec.hoa})
+    if spec.hard:
+        data["hard"] = True
+    elif spec.penalty is not None:
+        data["penalty"] = _number(spec.penalty)
+    else:
+        data["reward"] = _number(spec.reward)
+    if spec.priority:
+        data["priority"] = spec.priority
+    data["satisfied"] = index in score.satisfied if score else None
+    if score and index in score.violations:
+        data["violations"] = score.violations[index]._asdict()
+    return data | (_explanation(result.explanations[index]) if index in result.explanations else {})
+
+
+def _explanation(why: Explanation) -> Document:
+    conflict = None if why.conflict is None else list(why.conflict)
+    data = {"conflict": conflict, "price": _number(why.price), "broken_at": why.broken_at}
+    extras = {
+        "cycle_price": _number(why.cycle_price),
+        "unsatisfiable": why.unsatisfiable,
+        "unproven": list(why.unproven),
+    }
+    return data | {key: value for key, value in extras.items() if value}
+
+
+def _number(value: Price | None) -> Any:
+    """A float where that loses nothing, so that json.dumps takes the result."""
+    if isinstance(value, dict):
+        return {str(priority): _number(amount) for priority, amount in value.items()}
+    return float(value) if isinstance(value, Decimal) and Decimal(repr(float(value))) == value else value
+
+
+def to_json(value: Any) -> str:
+    import json
+
+    try:
+        return json.dumps(value)
+    except TypeError:  # it holds a decimal too long for a float
+        if isinstance(value, dict):
+            return "{" + ", ".join(f"{json.dumps(key)}: {to_json(item)}" for key, item in value.items()) + "}"
+        return f"[{', '.join(map(to_json, value))}]" if isinstance(value, list) else number_text(value)
+
+
+class SavedPlan(NamedTuple):
+    specs: list[Spec]
+    options: Document
+    history: tuple[Step, ...]
+    prefix: list[Step]
+    cycle: list[Step]
+    status: str | None = None
+    system: str | None = None  # its fingerprint
+
+
+def as_saved(result: Result) -> SavedPlan:
+    problem, route = result.problem, result.route
+    steps, loop = (route.steps(problem), len(route.prefix)) if route else ([], 0)
+    return SavedPlan(
+        list(problem.specs),
+        _options(problem),
+        problem.history,
+        steps[:loop],
+        steps[loop:],
+        result.status,
+        _optimized_for(result),
+    )
+
+
+def read_plan(path: PathLike, encoding: str | None) -> SavedPlan:
+    with located(file_name(path)):
+        data = parse_document(read_text(path, caps.DOCUMENT_BYTES, encoding), ".json")
+        table(data, "a saved plan", required=("format", "specs", "prefix", "cycle"))
+        if data["format"] != FORMAT:
+            raise InputError(
+                f"the plan has format {shown(data['format'])}, but this release reads format {FORMAT}"
+            )
+        options = table(data.get("options", {}), "options")
+        Options.of(options)
+        history, prefix, cycle = (
+            [_read_step(step) for step in listed(data.get(key, []), key)]
+            for key in ("history", "prefix", "cycle")
+        )
+        if not prefix and not cycle:
+            raise InputError("the saved plan has no steps")
+        specs = [_read_spec(entry) for entry in listed(data["specs"], "specs")]
+        return SavedPlan(
+            specs, options, tuple(history), prefix, cycle, data.get("status"), data.get("system")
+        )
+
+
+def _read_step(entry: Any) -> Step:
+    table(entry, "a step", required=("state", "name", "true"))
+    true = tuple(listed(entry["true"], "true"))
+    if not all(isinstance(text, str) for text in (entry["name"], *true)):
+        raise InputError(f"a step's name and propositions must be text: {shown(entry)}")
+    return Step(whole(entry["state"], "a step's state"), entry["name"], true)
+
+
+def _read_spec(entry: Any) -> Spec:
+    keys = {
+        key: entry[key]
+        for key in table(entry, "a spec")
+        if key in ("name", "reward", "hard", "penalty", "priority")
+    }
+    if isinstance(entry.get("hoa"), str):
+        return Spec(automaton_in(Source(entry["hoa"].encode()), Limits()), **keys)
+    return Spec(entry.get("ltl"), **keys)

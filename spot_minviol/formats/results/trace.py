@@ -1,0 +1,41 @@
+"""Traces written like Spot's words, with state names for letters: dock; hall; cycle{a; b}."""
+
+import re
+
+from ...base.errors import InputError, shown
+from ..controls import CONTROL
+
+_ESCAPE = r"(?s)\\(x[0-9a-fA-F]{2}|u[0-9a-fA-F]{4}|.)"
+_NAME = r'(?:"(?:[^"\\]|\\.)*+"|[^;"{}]++)'
+_NAMES = rf"(?:\s*+{_NAME}\s*+;)*+"
+_TRACE = re.compile(
+    rf"({_NAMES})\s*+(?:cycle\s*\{{({_NAMES}\s*+{_NAME}?\s*)\}}\s*;?|({_NAME}))?\s*", re.DOTALL
+)
+
+
+def parse_trace(text: str) -> tuple[list[str], list[str]]:
+    match = _TRACE.fullmatch(text)
+    if not match or not text.strip() or (match[2] is not None and not match[2].strip()):
+        raise InputError(f"cannot read the trace {shown(text)}; write it as 'dock; hall; cycle{{a; b}}'")
+    return _names(match[1] + (match[3] or "")), _names(match[2] or "")
+
+
+def _names(text: str) -> list[str]:
+    names = [name.strip() for name in re.findall(_NAME, text, re.DOTALL) if name.strip()]
+    return [re.sub(_ESCAPE, _unescaped, name[1:-1]) if name[0] == '"' else name for name in names]
+
+
+def _unescaped(escape: re.Match[str]) -> str:
+    return chr(int(escape[1][1:], 16)) if len(escape[1]) > 1 else escape[1]
+
+
+def _escaped(control: re.Match[str]) -> str:
+    code = ord(control[0])
+    return f"\\x{code:02x}" if code < 256 else f"\\u{code:04x}"
+
+
+def trace_name(text: str) -> str:
+    """The name as a trace must spell it."""
+    if re.fullmatch(r'[^;"{}]+', text) and text == text.strip() and not re.search(CONTROL, text):
+        return text
+    return '"' + re.sub(CONTROL, _escaped, re.sub(r'(["\\])', r"\\\1", text)) + '"'

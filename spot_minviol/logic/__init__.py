@@ -1,0 +1,1 @@
+"""Formulas: their syntax, and their truth on a word."""

@@ -1,0 +1,1 @@
+"""A system and automata as one compiled state space."""

@@ -1,0 +1,1 @@
+"""Which specs to keep."""

@@ -1,0 +1,67 @@
+// The edges of a graph that lie on a cycle which one automaton accepts, from whichever of its states.
+#pragma once
+
+#include "product/native/graph.hpp"
+
+namespace minviol {
+
+// Only the edges in `allowed` are used. The result is a subset of it.
+inline Row recurrent_edges(const Graph& graph, const Automaton& part, const Row& allowed, Watch& watch) {
+  struct Turn {
+    u32 target, marks;
+  };
+  std::vector<u32> settled, number(part.states, NONE);
+  for (u32 q = 0; q < part.states; ++q)
+    if (part.settled[q]) number[q] = u32(settled.size()), settled.push_back(q);
+  u32 width = u32(settled.size());
+  std::vector<std::vector<Turn>> turns(graph.letters.size() * width);
+  for (u32 letter = 0; letter < graph.letters.size(); ++letter) {
+    watch.spend(part.transitions.size());
+    for (const Transition& t : part.transitions)
+      if (!t.skips && part.settled[t.source] && part.inside(t.source, t.target) &&
+          t.fits(graph.letters[letter]))
+        turns[size_t(letter) * width + number[t.source]].push_back({number[t.target], part.useful_marks(t)});
+  }
+
+  // Calls visit(edge, turn) for each move from a product state.
+  auto for_each_move = [&](u32 node, u32 q, auto visit) {
+    for (u32 edge = graph.offsets[node]; edge < graph.offsets[node + 1]; ++edge)
+      if (has_bit(allowed.data(), edge))
+        for (Turn turn : turns[size_t(graph.letter[edge]) * width + q]) visit(edge, turn);
+  };
+  std::vector<u32> nodes, place(graph.nodes(), NONE), offsets{0}, targets, edges, marks;
+  for (u32 node = 0; node < graph.nodes(); ++node)
+    for (u32 edge = graph.offsets[node]; edge < graph.offsets[node + 1] && place[node] == NONE; ++edge)
+      if (has_bit(allowed.data(), edge)) place[node] = u32(nodes.size()), nodes.push_back(node);
+  watch.spend(graph.edges() / 8);
+  offsets.reserve(nodes.size() * width + 1);
+  for (u32 node : nodes)
+    for (u32 q = 0; q < width; ++q) {
+      for_each_move(node, q, [&](u32 edge, Turn turn) {
+        if (place[graph.target[edge]] == NONE) return;
+        targets.push_back(place[graph.target[edge]] * width + turn.target);
+        edges.push_back(edge);
+        marks.push_back(turn.marks);
+      });
+      offsets.push_back(u32(targets.size()));
+    }
+
+  u32 states = u32(offsets.size() - 1);
+  auto target = [&](u32, u32 move) { return targets[move]; };
+  Components components = find_components(states, offsets.data(), target, watch);
+  auto for_each_inner_move = [&](auto visit) {
+    for (u32 state = 0; state < states; ++state)
+      for (u32 move = offsets[state]; move < offsets[state + 1]; ++move)
+        if (components.of[state] == components.of[targets[move]]) visit(state, move);
+  };
+  std::vector<u32> seen(components.count(), 0);
+  for_each_inner_move([&](u32 state, u32 move) { seen[components.of[state]] |= marks[move]; });
+  Row recurrent(allowed.size(), 0);
+  for_each_inner_move([&](u32 state, u32 move) {
+    if (!(part.needs[settled[state % width]] & ~seen[components.of[state]]))
+      recurrent[edges[move] / 64] |= u64(1) << edges[move] % 64;
+  });
+  return recurrent;
+}
+
+}  // namespace minviol
