@@ -125,7 +125,7 @@ def test_workers_and_their_children_die_with_the_command(ending):
 def test_workers_die_with_their_parent_where_the_kernel_does_not_see_to_it():
     code = """
 import os, signal, sys
-from spot_minviol.model.children import Child
+from spot_minviol.base.children import Child
 sys.platform = "darwin"
 Child(bytes)
 os.kill(os.getpid(), signal.SIGKILL)
