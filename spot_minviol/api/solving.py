@@ -54,5 +54,5 @@ def _by_nested_dfs(planner: Planner) -> Finding:
             if len(short.prefix + short.cycle) <= len(finding.route.prefix + finding.route.cycle):
                 finding.route, finding.score = short, None
         elif finding.proven:
-            finding.system_alone = planner.engine.conflict_within([]) is not None
+            finding.system_alone = planner.portfolio.conflict_within([]) is not None
     return finding

@@ -8,6 +8,8 @@ from ..base.bdds import Automaton, Bdd, conjunction, cubes_of, valuation, variab
 from ..base.spotlib import buddy, spot
 from ..model.system import Cube, bits
 
+# True until a finite plan has ended. No user's proposition can have this name.
+ALIVE = "\0alive"
 _ACCEPTANCE = r'(?:"(?:[^"\\]++|\\[\s\S])*+"|[^"\n]++|\n(?!Acceptance:))*+\nAcceptance: (\d+) (.*)'
 
 

@@ -1,31 +1,81 @@
-"""Specs as generalized Büchi automata, by way of Spot, within the limits."""
+"""Specs as generalized Büchi automata: by Spot, unless the tableau shows that it would take too long."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from functools import lru_cache
+from typing import NamedTuple
 
 from ..base.bdds import Automaton
 from ..base.errors import InputError, located, shown
 from ..base.spotlib import buddy, spot
 from ..logic.parsing import Formula, conjuncts, subformulas
+from ..logic.trees import tree_of
 from ..model.limits import Limits
 from ..model.spec import Spec
 from .isolation import isolated
-from .tables import Table, from_own_hoa, tabulate
+from .tableau import tableau_of
+from .tables import ALIVE, Table, from_own_hoa, tabulate
 
-# True until a finite plan has ended. No user's proposition can have this name.
-ALIVE = "\0alive"
-_MOST_REMEMBERED = 4096
-_remembered: dict[tuple[str, ...], Table] = {}
+WORK_PER_PROCESS = 1_000_000  # to have Spot work in a child
+_WORK_PER_EDGE = 3_000  # what Spot takes for each edge of the tableau, roughly
+# Up to here Spot soon has a smaller automaton than the tableau. Its reductions are quadratic or worse.
+_MOST_STATES_FOR_SPOT = 512
+# Where only the limits bound the work, a tableau that takes longer than this leaves the formula to Spot.
+_PATIENCE = 50_000_000
+_MOST_REMEMBERED = 4096  # shapes; a rule book has a few dozen
+
+
+class Made(NamedTuple):
+    table: Table
+    work: int
+
+
+_remembered: dict[Hashable, Made] = {}
+
+
+class Shape(NamedTuple):
+    """A part of a spec with its propositions renamed. Rule books repeat a few shapes with other names."""
+
+    text: str  # of the formula, or the HOA of an automaton
+    formula: Formula | None
+    finite: bool
+    monitor: bool
+    meaning: dict[str, str]
+    spec: Spec | None = None
+
+    @property
+    def key(self) -> Hashable:
+        return self.text, self.finite, self.monitor
+
+    def named(self, table: Table) -> Table:
+        return table._replace(props=tuple(self.meaning.get(name, name) for name in table.props))
+
+
+def shapes_of(spec: Spec, finite: bool, whole: bool = False) -> list[Shape]:
+    """Parts whose intersection is the spec. A spec with a penalty has one, its monitor."""
+    monitor = spec.penalty is not None
+    if spec.hoa is not None:
+        return [Shape(spec.hoa, None, False, monitor, {}, spec)]
+    formulas = [spec._formula()] if monitor or whole else conjuncts(spec._formula())
+    return [_shape(formula, finite, monitor, spec) for formula in formulas]
 
 
 def tables_of(spec: Spec, finite: bool, limits: Limits, whole: bool = False) -> list[Table]:
-    """Automata whose intersection is the spec. A spec with a penalty gives one, its monitor."""
-    monitor = spec.penalty is not None
-    with located(*spec._source, f"spec {shown(spec.name)}"):
-        if spec.hoa is not None:
-            return [_table((spec.hoa, str(monitor)), lambda: _convert(spec, monitor), False, limits)]
-        formulas = [spec._formula()] if monitor or whole else conjuncts(spec._formula())
-        return [table_of(formula, limits, finite, monitor) for formula in formulas]
+    return [_at_any_cost(shape, limits) for shape in shapes_of(spec, finite, whole)]
+
+
+def table_of(formula: Formula, limits: Limits) -> Table:
+    return _at_any_cost(_shape(formula, False, False, None), limits)
+
+
+def table_of_fairness(formula: Formula, limits: Limits) -> Table:
+    """For a system's acceptance. Seeking a deterministic automaton for eight Rabin pairs takes minutes."""
+
+    def build() -> Automaton:
+        return _generalized(spot.translate(formula, "tgba", "medium", "any", dict=spot.make_bdd_dict()))
+
+    text = str(formula)
+    made = _remembered.get(text) or _remember(text, Made(_by_spot(build, _is_quick(text), limits), 0))
+    return made.table
 
 
 def require_monitors(specs: Iterable[Spec], limits: Limits) -> None:
@@ -35,44 +85,67 @@ def require_monitors(specs: Iterable[Spec], limits: Limits) -> None:
             tables_of(spec, False, limits)
 
 
-def table_of(formula: Formula, limits: Limits, finite: bool = False, monitor: bool = False) -> Table:
-    # Rule books repeat a few shapes with other names, so each shape is translated once.
+def translate(shape: Shape, limits: Limits, work: int) -> Made | None:
+    """None if it takes more than `work`. Spot cannot count its work, so the tableau's size stands for it."""
+    if (made := _remembered.get(shape.key)) is not None:
+        return made if made.work <= work else None
+    if shape.formula is not None and _is_quick(shape.text):
+        return _remember(shape.key, Made(_of_shape(shape, limits), 0))
+    price = WORK_PER_PROCESS
+    if work and shape.formula is not None and shape.formula.is_ltl_formula():
+        if (found := tableau_of(tree_of(shape.formula), shape.finite, work, limits)) is None:
+            return None
+        table, spent = found
+        if table.states > _MOST_STATES_FOR_SPOT and not shape.monitor:
+            return _remember(shape.key, Made(table, spent))
+        price += spent + _WORK_PER_EDGE * len(table.edges)
+    return _remember(shape.key, Made(_of_shape(shape, limits), price)) if price <= work else None
+
+
+def _shape(formula: Formula, finite: bool, monitor: bool, spec: Spec | None) -> Shape:
     names = spot.relabeling_map()
-    shape = spot.relabel(formula, spot.Pnn, names)
-    text = str(shape)
-    key = (text, str(finite), str(monitor))
-    table = _table(key, lambda: _translate(shape, finite, monitor), _is_quick(text), limits)
+    renamed = spot.relabel(formula, spot.Pnn, names)
     meaning = {new.ap_name(): old.ap_name() for new, old in names.items()} | {"alive": ALIVE}
-    return table._replace(props=tuple(meaning[name] for name in table.props))
+    return Shape(str(renamed), renamed, finite, monitor, meaning, spec)
 
 
-def table_of_fairness(formula: Formula, limits: Limits) -> Table:
-    """For a system's acceptance. Seeking a deterministic automaton for eight Rabin pairs takes minutes."""
+def _at_any_cost(shape: Shape, limits: Limits) -> Table:
+    key = shape.key, "by Spot"
+    made = _remembered.get(shape.key) or _remembered.get(key) or translate(shape, limits, _PATIENCE)
+    return shape.named((made or _remember(key, Made(_of_shape(shape, limits), 0))).table)
 
+
+def _remember(key: Hashable, made: Made) -> Made:
+    if len(_remembered) >= _MOST_REMEMBERED:
+        _remembered.clear()
+    _remembered[key] = made
+    return made
+
+
+def _of_shape(shape: Shape, limits: Limits) -> Table:
     def build() -> Automaton:
-        return _generalized(spot.translate(formula, "tgba", "medium", "any", dict=spot.make_bdd_dict()))
+        if shape.formula is None:
+            return _convert(shape.text, shape.monitor)
+        return _translate(shape.formula, shape.finite, shape.monitor)
 
-    return _table((str(formula),), build, _is_quick(str(formula)), limits)
+    source, subject = (
+        (shape.spec._source, f"spec {shown(shape.spec.name)}") if shape.spec else ((None, None), None)
+    )
+    with located(*source, subject):
+        return _by_spot(build, shape.formula is not None and _is_quick(shape.text), limits)
 
 
-def _table(key: tuple[str, ...], build: Callable[[], Automaton], quick: bool, limits: Limits) -> Table:
-    if (table := _remembered.get(key)) is None:
-        if len(_remembered) >= _MOST_REMEMBERED:
-            _remembered.clear()
-        if quick:
-            limits.poll()
-            table = tabulate(build())
-        else:
-            table = isolated(lambda: tabulate(build()), "make an automaton of it", limits)
-        _remembered[key] = table
-    return table
+def _by_spot(build: Callable[[], Automaton], quick: bool, limits: Limits) -> Table:
+    limits.poll()
+    return (
+        tabulate(build()) if quick else isolated(lambda: tabulate(build()), "make an automaton of it", limits)
+    )
 
 
 @lru_cache(_MOST_REMEMBERED)
 def _is_quick(text: str) -> bool:
     """Whether the translation is sure to take only milliseconds."""
-    formula = spot.formula(text)
-    if len(text) > 150 or not formula.is_ltl_formula():
+    if len(text) > 150 or not (formula := spot.formula(text)).is_ltl_formula():
         return False
     connectives = (spot.op_And, spot.op_Or, spot.op_Not, spot.op_Implies)
     return sum(not node.is_boolean() and node.kind() not in connectives for node in subformulas(formula)) <= 5
@@ -91,9 +164,8 @@ def _translate(formula: Formula, finite: bool, monitor: bool) -> Automaton:
     return _generalized(spot.translate(formula, kind, "deterministic", dict=dictionary))
 
 
-def _convert(spec: Spec, monitor: bool) -> Automaton:
-    assert spec.hoa is not None
-    automaton = from_own_hoa(spec.hoa, spot.make_bdd_dict())
+def _convert(hoa: str, monitor: bool) -> Automaton:
+    automaton = from_own_hoa(hoa, spot.make_bdd_dict())
     if not automaton.is_existential():
         automaton = spot.remove_alternation(automaton)
     # The file's own claims are not trusted: a false "stutter-invariant" would change the answer.

@@ -2,8 +2,7 @@
 
 from collections.abc import Collection, Sequence
 
-from ..automata.tables import Table
-from ..automata.translation import ALIVE
+from ..automata.tables import ALIVE, Table
 from ..logic.words import Word
 from ..model.limits import Limits
 from ..model.violations import Violations

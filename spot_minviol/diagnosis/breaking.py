@@ -4,8 +4,8 @@ from bisect import bisect_left
 from collections.abc import Iterator
 from itertools import chain, cycle
 
-from ..automata.tables import Table
-from ..automata.translation import ALIVE, tables_of
+from ..automata.tables import ALIVE, Table
+from ..automata.translation import tables_of
 from ..checking.truth import satisfies
 from ..logic.words import Word
 from ..model.limits import Limits
@@ -54,4 +54,4 @@ def is_hopeless(spec: Spec, past: list[Step], finite: bool, limits: Limits) -> b
     problem = pose(None, (spec,), Options(finite=finite), tuple(past))
     if finite and past and satisfies(Word([step.true for step in past], len(past)), spec, limits):
         return False
-    return Planner(problem, limits).engine.conflict_within([0]) is not None
+    return Planner(problem, limits).portfolio.conflict_within([0]) is not None

@@ -8,7 +8,7 @@ from ..checking.scoring import word_along
 from ..model.amounts import from_fraction
 from ..model.limits import Limits
 from ..model.result import Explanation, Price, Result
-from ..search.decide.oracle import minimal
+from ..search.decide.shrinking import minimal
 from ..search.planner import Planner
 from .breaking import broken_at, is_hopeless
 
@@ -28,11 +28,11 @@ def explain(result: Result, planner: Planner) -> Result:
 
 def minimal_conflict(planner: Planner, base: list[int], others: frozenset[int]) -> tuple[str, ...] | None:
     """Some of `others` that cannot hold with `base`, of which none is needless."""
-    engine = planner.engine
-    if (conflict := engine.conflict_within([*base, *others])) is None:
+    portfolio = planner.portfolio
+    if (conflict := portfolio.conflict_within([*base, *others])) is None:
         return None
     needed = minimal(
-        sorted(conflict & others), lambda fewer: engine.conflict_within(base + fewer) is not None
+        sorted(conflict & others), lambda fewer: portfolio.conflict_within(base + fewer) is not None
     )
     return tuple(planner.problem.specs[spec].name for spec in needed)
 

@@ -15,3 +15,9 @@ class Budget:
         self.left -= units
         if self.left <= 0:
             raise OutOfBudget
+
+    def pay(self, units: int) -> None:
+        """For work that is yet to be done. If it cannot be afforded, nothing is charged."""
+        if units >= self.left:
+            raise OutOfBudget
+        self.left -= units

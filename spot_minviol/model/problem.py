@@ -3,6 +3,7 @@
 import re
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from ..base import caps
@@ -64,9 +65,15 @@ class Problem:
     def has_penalties(self) -> bool:
         return any(spec.penalty is not None for spec in self.specs)
 
-    @property
+    @cached_property
     def hard(self) -> frozenset[int]:
         return frozenset(index for index, spec in enumerate(self.specs) if spec.hard)
+
+    @cached_property
+    def read(self) -> int:
+        """The propositions that some spec reads."""
+        names = {name for spec in self.specs for name in spec._props}
+        return sum(1 << at for at, name in enumerate(self.props) if name in names)
 
     @property
     def priorities(self) -> list[int]:

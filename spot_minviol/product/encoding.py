@@ -6,19 +6,18 @@ end, are *hidden* parts that every query requires.
 """
 
 from array import array
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import cached_property
 
 from .. import _core
-from ..automata.tables import Table
-from ..automata.translation import ALIVE, table_of, table_of_fairness, tables_of
+from ..automata.tables import ALIVE, Table
+from ..automata.translation import table_of, table_of_fairness
 from ..base.spotlib import spot
 from ..logic.parsing import conjuncts
 from ..model.limits import Limits
 from ..model.problem import Problem
 from ..model.route import Move, Route
-from ..model.spec import Spec
 from ..model.system import NONE, Cube, TransitionSystem, closed_label
 
 # source, target, marks, whether it skips the step, literals (twice the proposition, plus 1 if negated)
@@ -35,18 +34,22 @@ def from_row(row: list[int]) -> int:
 
 
 class Encoding:
-    def __init__(self, problem: Problem, limits: Limits) -> None:
+    def __init__(self, problem: Problem, tables: Mapping[int, list[Table]], limits: Limits) -> None:
+        """`tables` has the automata of each spec that is to be in it."""
         self.problem, self.limits = problem, limits
         self._system = _after_history(problem)
         self._alive = len(problem.props)
         self._index = {name: at for at, name in enumerate((*problem.props, ALIVE))}
         self.words = (self._alive + 1 + problem.system.sets) // 64 + 1
         self.tables: list[Table] = []
-        self.transitions: list[list[Transition]] = []
+        self._transitions: list[list[Transition]] = []
         self._read = 0
         self.hidden = self._hidden_parts()
-        self.parts_of = [self._parts_for(spec) for spec in problem.specs]
-        self.spec_of = {part: spec for spec, parts in enumerate(self.parts_of) for part in parts}
+        self.parts_of = {
+            spec: [self._add(table, self._index, bool(problem.specs[spec].penalty)) for table in tables[spec]]
+            for spec in sorted(tables)
+        }
+        self.spec_of = {part: spec for spec, parts in self.parts_of.items() for part in parts}
         self.whole = self._make_space()
 
     @cached_property
@@ -58,7 +61,8 @@ class Encoding:
         return any(yes | no != self._read for yes, no in self.letters)
 
     def parts(self, specs: Iterable[int]) -> list[int]:
-        return self.hidden + [part for spec in sorted(specs) for part in self.parts_of[spec]]
+        """The hidden ones, and those of the specs that are in it."""
+        return self.hidden + [part for spec in sorted(specs) for part in self.parts_of.get(spec, ())]
 
     def query(
         self,
@@ -87,10 +91,6 @@ class Encoding:
         loop = len(moves) if self.problem.options.finite else lasso.loop - len(self.problem.history)
         return Route(moves[:loop], moves[loop:])
 
-    def _parts_for(self, spec: Spec) -> list[int]:
-        tables = tables_of(spec, self.problem.options.finite, self.limits)
-        return [self._add(table, self._index, bool(spec.penalty)) for table in tables]
-
     def _hidden_parts(self) -> list[int]:
         if self.problem.options.finite:
             return [self._add(table_of(spot.formula("F !x"), self.limits), {"x": self._alive}, False)]
@@ -114,7 +114,7 @@ class Encoding:
             transitions.sort(key=lambda transition: transition[0])
         self._read |= sum(1 << prop for prop in props)
         self.tables.append(table)
-        self.transitions.append(transitions)
+        self._transitions.append(transitions)
         return len(self.tables) - 1
 
     def _make_space(self) -> _core.Space:
@@ -141,7 +141,7 @@ class Encoding:
             [(to_row(yes, self.words), to_row(no, self.words)) for yes, no in self.letters],
             [
                 (table.states, table.initial, table.sets, table.stutter_invariant, transitions)
-                for table, transitions in zip(self.tables, self.transitions, strict=True)
+                for table, transitions in zip(self.tables, self._transitions, strict=True)
             ],
             end_letter,
             problem.system.states - 1,

@@ -4,8 +4,7 @@ from collections.abc import Sequence
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from ..automata.tables import Table
-from ..automata.translation import ALIVE
+from ..automata.tables import ALIVE, Table
 from ..formats.results.templating import render, to_svg
 from ..model.amounts import number_text
 from ..model.names import name_text

@@ -5,8 +5,7 @@ from collections.abc import Collection, Iterable, Sequence
 from itertools import chain, cycle, groupby, islice
 from typing import NamedTuple
 
-from ..automata.tables import Table
-from ..automata.translation import ALIVE
+from ..automata.tables import ALIVE, Table
 from ..checking.scoring import word_along
 from ..diagnosis.breaking import states_along
 from ..model.problem import Step

@@ -1,24 +1,32 @@
 """The stages of planning: the best set of specs, then a short lasso, then penalties and travel."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from functools import cached_property
 from math import prod
 
-from .. import _core
-from ..checking.parallel import on_cheapest_edges
-from ..model.budget import Budget
+from ..automata.translation import require_monitors
+from ..base.errors import shown
+from ..model.budget import Budget, OutOfBudget
 from ..model.limits import Limits
 from ..model.problem import Problem
 from ..model.result import Finding
 from ..model.route import Route
 from ..model.weights import Weights
 from ..product.encoding import Encoding
-from .choose.engine import Engine, Standing
+from .choose.chooser import Chooser
+from .choose.standing import Standing
+from .decide.explicit.witness import ProductWitness
+from .decide.portfolio import Portfolio
+from .decide.protocol import Witness
 from .route.incumbent import Incumbent
 from .route.lowering import Lowering
 from .route.shortening import Shortener
+from .route.trimming import trimmed
 
 _ONE_GOAL = 4  # two states, and a mark that is seen or not
+_TRANSLATING_TO_SHORTEN = 3_000_000  # work: enough for a mission small enough to be searched exactly
+_MOST_NAMED = 3  # slow specs in a warning
 
 
 class Planner:
@@ -26,70 +34,106 @@ class Planner:
         self.problem, self.limits, self.weights = problem, limits, Weights(problem)
 
     @cached_property
-    def encoding(self) -> Encoding:
-        self.limits.stage = "translating"
-        return Encoding(self.problem, self.limits)
+    def portfolio(self) -> Portfolio:
+        return Portfolio(self.problem, self.limits)
 
     @cached_property
-    def engine(self) -> Engine:
-        return Engine(self.encoding, self.weights.prices)
+    def _chooser(self) -> Chooser:
+        return Chooser(self.portfolio, self.weights.prices, self.limits)
+
+    @property
+    def encoding(self) -> Encoding:
+        """Of the specs that have automata so far."""
+        return self.portfolio.explicit.emptiness(Budget()).encoding
 
     def best(self, insisted: frozenset[int] = frozenset(), loss_only: bool = False) -> Finding:
         """At a limit it returns what it has, and `limits.stopped_by` says why."""
-        standing, finding = Standing(), Finding()
-        standing.on_change = lambda: self._show(standing)
+        required, finding = self.problem.hard | insisted, Finding()
+        prices = {spec: price for spec, price in self.weights.prices.items() if spec not in required}
+        standing = Standing(required, prices, self._show)
+        incumbent = Incumbent(
+            self.problem, self.weights, self.problem.options.optimize and not loss_only, finding
+        )
         with self.limits.stoppable():
-            engine = self.engine
             self.limits.stage = "pricing" if loss_only else "searching"
-            engine.maximize(self.problem.hard | insisted, standing)
+            require_monitors(self.problem.specs, self.limits)
+            self._chooser.maximize(standing)
+            finding.floor = standing.floor
             # Without a penalty to pay, a plan that forgoes the least in rewards is the best.
-            finding.proven = standing.infeasible or standing.met >= self.weights.penalties.keys()
+            finding.proven = standing.infeasible or standing.kept >= self.weights.penalties.keys()
             if standing.infeasible and not loss_only:
-                finding.system_alone = engine.conflict_within([]) is not None
-            if standing.lasso is not None and not (loss_only and finding.proven):
-                optimize = self.problem.options.optimize and not loss_only
-                self._refine(insisted, standing, Incumbent(self.encoding, self.weights, optimize, finding))
+                finding.system_alone = self.portfolio.conflict_within([]) is not None
+            if standing.witness is not None and not (loss_only and finding.proven):
+                self._refine(insisted, standing, incumbent)
         finding.floor = standing.floor
-        if standing.lasso is not None and finding.route is None:
+        if standing.witness is not None and finding.route is None:
             proven, finding.proven = finding.proven, False
             with self.limits.stoppable():
-                incumbent = Incumbent(self.encoding, self.weights, False, finding)
-                lasso = self.encoding.areas.expand(standing.lasso)
-                incumbent.offer(lasso, standing.loss, self.limits.overtime())
+                incumbent.offer(standing.witness.route, standing.loss, self.limits.overtime())
                 finding.proven = proven
+        finding.warnings = self._slow_specs() if self.limits.stopped_by else ()
         return finding
 
     def short_route(self, specs: frozenset[int]) -> Route:
         """For specs that are known to hold together."""
-        lasso, shortener = self.engine.oracle.settle(specs, Budget()), self._shortener(specs)
-        assert isinstance(lasso, _core.Lasso)
-        route = self.encoding.route(shortener.joined_early(shortener.shortest(lasso)))
-        return on_cheapest_edges(self.problem, route).folded()
+        witness = self.portfolio.decide(sorted(specs), Budget()).witness
+        incumbent = Incumbent(self.problem, self.weights, False, finding := Finding())
+        assert witness is not None
+        self._shorten(witness, specs, 0, incumbent)
+        assert finding.route is not None
+        return finding.route
 
     def _shortener(self, specs: Iterable[int]) -> Shortener:
-        return Shortener(self.encoding, self.engine.oracle, specs)
+        return Shortener(self.portfolio.explicit.emptiness(Budget()), specs)
+
+    def _shorten(
+        self, witness: Witness, kept: frozenset[int], loss: int | None, incumbent: Incumbent
+    ) -> None:
+        self.limits.stage, explicit = "shortening", self.portfolio.explicit
+        is_current = isinstance(witness, ProductWitness) and witness.encoding is self.encoding
+        if is_current and isinstance(witness, ProductWitness) and kept <= witness.encoding.parts_of.keys():
+            shortener = self._shortener(kept)
+            incumbent.offer_lasso(
+                witness.encoding, shortener.joined_early(shortener.shortest(witness.lasso)), loss
+            )
+            return
+        route = trimmed(self.problem, witness.route.folded(), kept, self.limits)
+        incumbent.offer(route, loss, self.limits)
+        with suppress(OutOfBudget):
+            encoding = explicit.emptiness(Budget(_TRANSLATING_TO_SHORTEN)).encoding
+            if kept <= encoding.parts_of.keys():
+                shortener = self._shortener(kept)
+                if lasso := shortener.afresh():
+                    incumbent.offer_lasso(encoding, shortener.joined_early(lasso), loss)
 
     def _refine(self, insisted: frozenset[int], standing: Standing, incumbent: Incumbent) -> None:
-        assert standing.lasso is not None
-        finding, shortener = incumbent.finding, self._shortener(standing.met)
-        finding.floor, self.limits.stage = standing.floor, "shortening"
-        lasso = shortener.shortest(standing.lasso)
-        incumbent.offer(shortener.joined_early(lasso), standing.loss)
-        if finding.proven and not incumbent.optimize:
+        assert standing.witness is not None
+        self._shorten(standing.witness, standing.kept, standing.loss, incumbent)
+        if incumbent.finding.proven and not incumbent.optimize:
             return
+        self.limits.stage = "translating"
+        self.portfolio.explicit.translations.make_all()
+        encoding = self.encoding
         # A greedy tour stands in until the exact search ends. For a single goal it is the same search.
-        if (
-            incumbent.optimize
-            and prod(table.states << table.sets for table in self.encoding.tables) > _ONE_GOAL
-        ):
-            lasso = shortener.greedy(self.encoding.whole, lasso, False)
-            incumbent.offer(shortener.joined_early(lasso), standing.loss)
-        self.limits.stage = "lowering the cost" if finding.proven else "lowering the penalties"
-        lowering = Lowering(incumbent, insisted)
-        answer, better = lowering.in_product(lasso if finding.proven else None)
+        if incumbent.optimize and prod(table.states << table.sets for table in encoding.tables) > _ONE_GOAL:
+            shortener = self._shortener(standing.kept)
+            if lasso := shortener.greedy(encoding.whole, False):
+                incumbent.offer_lasso(encoding, shortener.joined_early(lasso), standing.loss)
+        self.limits.stage = "lowering the cost" if incumbent.finding.proven else "lowering the penalties"
+        lowering = Lowering(encoding, incumbent, insisted)
+        answer, better = lowering.in_product()
         if better:
-            incumbent.offer(self._shortener(better.met).joined_early(better.lasso), better.loss)
+            incumbent.offer_lasso(
+                encoding, self._shortener(better.met).joined_early(better.lasso), better.loss
+            )
         lowering.in_system(answer)
+
+    def _slow_specs(self) -> tuple[str, ...]:
+        put_off = self.portfolio.explicit.translations.put_off
+        slow = sorted((spec for spec in put_off if put_off[spec]), key=put_off.__getitem__, reverse=True)
+        names = ", ".join(shown(self.problem.specs[spec].name) for spec in slow[:_MOST_NAMED])
+        others = f" and {len(slow) - _MOST_NAMED} more" * (len(slow) > _MOST_NAMED)
+        return (f"The limit came before an automaton could be made of {names}{others}.",) if slow else ()
 
     def _show(self, standing: Standing) -> None:
         self.limits.reward = None if standing.loss is None else self.weights.reward(standing.loss)

@@ -85,13 +85,13 @@ def _despite_the_cost(planner: Planner, finding: Finding, course: Course, reason
     warnings = (
         () if _is_as_cheap(planner, finding, course) else (f"{reason}; a cheaper one starts from here.",)
     )
-    return replace(adopt(planner, finding, course), warnings=warnings)
+    return replace(adopt(planner, finding, course), warnings=finding.warnings + warnings)
 
 
 def _waits(planner: Planner, kept: frozenset[int]) -> dict[Goal, int]:
     """The steps since each recurring goal was last served."""
     past, waits = [step.true for step in planner.problem.history], dict[Goal, int]()
-    for part in (part for spec in sorted(kept) for part in planner.encoding.parts_of[spec]):
+    for part in (part for spec in sorted(kept) for part in planner.encoding.parts_of.get(spec, ())):
         needs = planner.encoding.whole.needs(part)
         served = dict.fromkeys(sorted({mark for marks in set(needs) for mark in bits(marks)}), -1)
         if served:
@@ -120,7 +120,13 @@ def _serving(planner: Planner, fresh: Course, waits: dict[Goal, int]) -> Iterabl
     """Plans that take the shortest way to a goal that has waited longest; none if `fresh` does."""
     problem, encoding, kept = planner.problem, planner.encoding, fresh.score.satisfied
     query = encoding.query(
-        kept, {}, {s: penalty for s, penalty in planner.weights.penalties.items() if s not in kept}
+        kept,
+        {},
+        {
+            s: penalty
+            for s, penalty in planner.weights.penalties.items()
+            if s in encoding.parts_of.keys() - kept
+        },
     )
     for wait in sorted(set(waits.values()), reverse=True):
         goals = [goal for goal in waits if waits[goal] == wait]

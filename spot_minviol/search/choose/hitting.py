@@ -11,9 +11,9 @@ from typing import Any
 from ...model.budget import Budget
 from ...model.limits import Limits
 from .. import sat
+from ..decide.protocol import Conflict
 
-Conflict = frozenset[int]
-_WORK_PER_CORE = 20_000
+_WORK_PER_CORE = 20_000  # what RC2 spends in Python
 _CONFLICTS_TO_SHRINK = 1_000  # what RC2 itself allows for dropping one spec from a core
 
 

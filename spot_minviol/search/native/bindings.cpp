@@ -7,8 +7,8 @@
 #include <nanobind/stl/vector.h>
 
 #include "native/arrays.hpp"
-#include "search/decide/native/explore.hpp"
-#include "search/decide/native/recurrence.hpp"
+#include "search/decide/explicit/native/explore.hpp"
+#include "search/decide/explicit/native/recurrence.hpp"
 #include "search/route/native/approach.hpp"
 #include "search/route/native/cheapest.hpp"
 #include "search/route/native/greedy.hpp"

@@ -1,9 +1,12 @@
 """The best route so far. Each better one goes into the finding at once, so a stop loses none."""
 
+from math import inf
+
 from ... import _core
 from ...checking.parallel import on_cheapest_edges
 from ...checking.scoring import score
 from ...model.limits import Limits
+from ...model.problem import Problem
 from ...model.result import Finding
 from ...model.route import Route
 from ...model.score import Score
@@ -12,9 +15,8 @@ from ...product.encoding import Encoding
 
 
 class Incumbent:
-    def __init__(self, encoding: Encoding, weights: Weights, optimize: bool, finding: Finding) -> None:
-        self.encoding, self.weights, self.optimize, self.finding = encoding, weights, optimize, finding
-        self._problem = encoding.problem
+    def __init__(self, problem: Problem, weights: Weights, optimize: bool, finding: Finding) -> None:
+        self._problem, self.weights, self.optimize, self.finding = problem, weights, optimize, finding
 
     @property
     def measure(self) -> tuple[bool, float]:
@@ -26,18 +28,25 @@ class Incumbent:
         assert self.finding.route is not None
         return self._travel(self.finding.route)
 
-    def offer(self, lasso: _core.Lasso, claimed_loss: int | None, limits: Limits | None = None) -> None:
-        """For a lasso that keeps every required spec. With no claim, or with penalties, it is scored."""
-        route, checked = on_cheapest_edges(self._problem, self.encoding.route(lasso)), None
+    def offer_lasso(
+        self, encoding: Encoding, lasso: _core.Lasso, claimed_loss: int | None, limits: Limits | None = None
+    ) -> None:
+        cost = encoding.whole.travel(lasso, False, self._problem.options.cycle_weight)
+        self.offer(encoding.route(lasso), claimed_loss, limits or encoding.limits, cost)
+
+    def offer(
+        self, route: Route, claimed_loss: int | None, limits: Limits, claimed_cost: float = inf
+    ) -> None:
+        """For a route that keeps every required spec. With no claim, or with penalties, it is scored."""
+        route, checked = on_cheapest_edges(self._problem, route), None
         if claimed_loss is None or self.weights.penalties:
-            route, checked = self._best_folding(route, limits or self.encoding.limits)
+            route, checked = self._best_folding(route, limits)
             loss = self.weights.loss(checked)
         else:
             route, loss = route.folded(), self.weights.without_ties(claimed_loss)
         best = self.finding
         if best.route is None or (loss, self._travel(route)) < (best.loss, self.travel):
-            cost = self.encoding.whole.travel(lasso, False, self._problem.options.cycle_weight)
-            best.route, best.score, best.loss, best.cost = route, checked, loss, cost
+            best.route, best.score, best.loss, best.cost = route, checked, loss, claimed_cost
 
     def _best_folding(self, route: Route, limits: Limits) -> tuple[Route, Score]:
         """Folding keeps the word, but a cycle of two passes may need fewer removals than one of one."""

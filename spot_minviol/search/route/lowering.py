@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 from ... import _core
 from ...model.route import meets
-from ...product.encoding import NEVER, from_row, to_row
+from ...product.encoding import NEVER, Encoding, from_row, to_row
 from .incumbent import Incumbent
 
 # The proof may take a second or so, plus ten times what the product took. It mostly needs less than that did.
@@ -31,9 +31,9 @@ class Improvement(NamedTuple):
 
 
 class Lowering:
-    def __init__(self, incumbent: Incumbent, insisted: frozenset[int]) -> None:
+    def __init__(self, encoding: Encoding, incumbent: Incumbent, insisted: frozenset[int]) -> None:
         self._incumbent, self._finding = incumbent, incumbent.finding
-        self._encoding, self._weights = incumbent.encoding, incumbent.weights
+        self._encoding, self._weights = encoding, incumbent.weights
         self._required = self._encoding.problem.hard | insisted
         worth = {spec: self._weights.without_ties(price) for spec, price in self._weights.prices.items()}
         self._prices = {spec: price for spec, price in worth.items() if price and spec not in insisted}
@@ -41,10 +41,10 @@ class Lowering:
             spec: penalty for spec, penalty in self._weights.penalties.items() if spec not in insisted
         }
 
-    def in_product(self, to_beat: _core.Lasso | None) -> tuple[_core.Answer, Improvement | None]:
-        """The best lasso of the product. Of equal loss, it must travel less than `to_beat`."""
+    def in_product(self) -> tuple[_core.Answer, Improvement | None]:
+        """The best lasso of the product. Of equal loss, it must travel less than the best route so far."""
         encoding, measure, loss = self._encoding, self._incumbent.measure, self._finding.loss
-        travel = encoding.whole.travel(to_beat, *measure) if to_beat else float("inf")
+        travel = self._incumbent.travel if self._finding.proven else float("inf")
         query, answer = encoding.query(self._required, self._prices, self._penalties), _core.Answer()
         query.cap, query.bound_room = to_row(loss + 1), BOUND_ROOM
         query.floor = to_row(self._weights.without_ties(self._finding.floor))
@@ -54,7 +54,9 @@ class Lowering:
             )
         finally:
             if better := answer.lasso:
-                self._incumbent.offer(better, from_row(answer.loss), encoding.limits.overtime())
+                self._incumbent.offer_lasso(
+                    encoding, better, from_row(answer.loss), encoding.limits.overtime()
+                )
             if not self._penalties:
                 self._bound_the_cost(answer)
         met = self._required.union(spec for goal, spec in enumerate(self._prices, 1) if goal in answer.met)
@@ -123,7 +125,7 @@ class Lowering:
                 accepting, checking = _core.accepting(space, lasso, parts, poll)
                 work, rejecting = work - checking, set(parts).difference(accepting)
                 if rejecting.isdisjoint(self._encoding.parts(self._required)):
-                    incumbent.offer(lasso, None)
+                    incumbent.offer_lasso(self._encoding, lasso, None)
             self._raise_the_floor(loss if answer.complete else 0)
             if answer.complete and incumbent.optimize and loss == finding.loss:
                 finding.cost_bound = max(finding.cost_bound, travel)

@@ -7,23 +7,40 @@ part after part, leaves fewer cycles for the next. If no edge is left, there is 
 from collections.abc import Sequence
 from contextlib import suppress
 
-from ... import _core
-from ...model.budget import Budget
-from ...model.limits import Stop
-from ...product.encoding import Encoding, from_row, to_row
+from .... import _core
+from ....model.budget import Budget
+from ....model.limits import Stop
+from ....product.encoding import from_row, to_row
+from ..protocol import NOT_YET, Decision
+from ..shrinking import minimal
+from .emptiness import SHORT_SEARCH, Emptiness, is_empty
 
 _MOST_MOVES = 16_000_000  # in the product with one part, which is stored
-_MOST_REMEMBERED = 100
+_MOST_REMEMBERED = 100  # sets of edges, each of a bit for every edge
 
 
 class Sieve:
     """Sets of edges are bit masks."""
 
-    def __init__(self, encoding: Encoding) -> None:
-        self._encoding, self._space = encoding, encoding.areas.collapsed
+    def __init__(self, emptiness: Emptiness) -> None:
+        self._emptiness, self._encoding, self._space = emptiness, emptiness.encoding, emptiness.space
+        self._refuted: dict[tuple[int, ...], bool] = {}
         self._every_edge = (1 << self._space.edges) - 1
         self._alone: dict[int, int] = {}
         self._recent: dict[tuple[int, int], int] = {}
+
+    def decide(self, specs: Sequence[int], budget: Budget) -> Decision:
+        """It never finds a witness."""
+        if not self.refutes(parts := self._encoding.parts(specs), budget):
+            return NOT_YET
+        needed = minimal(parts, lambda fewer: self._is_soon_refuted(fewer, budget))
+        return Decision(conflicts=[self._emptiness.conflict(needed)])
+
+    def _is_soon_refuted(self, parts: list[int], budget: Budget) -> bool:
+        if (key := tuple(parts)) not in self._refuted:
+            answer = self._emptiness.explore(parts, budget, most=SHORT_SEARCH + self._space.edges // 2)
+            self._refuted[key] = is_empty(answer) or (not answer.met and self.refutes(parts, budget))
+        return self._refuted[key]
 
     def refutes(self, parts: Sequence[int], budget: Budget) -> bool:
         tables, edges = self._encoding.tables, self._every_edge
@@ -43,6 +60,8 @@ class Sieve:
 
     def _sift_alone(self, parts: list[int], budget: Budget) -> None:
         """Two at a time, since they are independent and the dearest passes by far."""
+        if not parts:
+            return
         from threading import Thread
 
         passes: dict[int, tuple[int, int]] = {}

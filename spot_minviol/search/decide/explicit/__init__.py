@@ -1,0 +1,1 @@
+"""Decides by searching the product of the system with the specs' automata."""

@@ -1,0 +1,81 @@
+"""The methods for one problem, their shares, and the conflicts that they have found.
+
+| method    | works on                  | good at                                              |
+|-----------|---------------------------|------------------------------------------------------|
+| explicit  | the product with automata | large systems, and small sets of specs               |
+| unrolling | the formulas, by SAT      | witnesses among many open propositions               |
+| cores     | the same                  | finding many small conflicts in a large set          |
+| induction | the formulas, by SAT      | proofs where the automata or their product are huge  |
+"""
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+
+from ...model.budget import Budget
+from ...model.limits import Limits
+from ...model.problem import Problem
+from .explicit.method import Explicit
+from .protocol import Conflict, Decision, Method
+from .scheduler import Scheduler
+
+# SAT steps through a system one state at a time, in Python. Where the system leaves the specs no propositions
+# to choose, that only pays if the system is tiny.
+_TINY_SYSTEM, _SHARE_ELSEWHERE = 300, 1 / 16
+_WORK_TO_IMPORT = 2_000_000  # python-sat takes about 20 ms to load
+
+
+class Portfolio:
+    def __init__(self, problem: Problem, limits: Limits) -> None:
+        self._problem, self._limits = problem, limits
+        is_open = _has_open_labels(problem)
+        self.explicit = Explicit(problem, limits, is_expected=not is_open)
+        self.conflicts: dict[Conflict, None] = {}
+        share = 1 if is_open or len(problem.system.targets) <= _TINY_SYSTEM else _SHARE_ELSEWHERE
+        cores, unrolling, induction = (_Deferred(self, name) for name in ("cores", "unrolling", "induction"))
+        self._referee = Scheduler({self.explicit: 1, induction: share, unrolling: share / 2})
+        self._scheduler = Scheduler({self.explicit: 1, cores: share, induction: share})
+
+    def decide(self, specs: Sequence[int], budget: Budget) -> Decision:
+        decision = self._scheduler.decide(specs, budget)
+        self.conflicts |= dict.fromkeys(decision.conflicts)
+        return decision
+
+    def conflict_within(self, specs: Iterable[int]) -> Conflict | None:
+        """None if the specs can all hold. The conflict need not be minimal."""
+        asked = frozenset(specs)
+        known = [conflict for conflict in self.conflicts if conflict <= asked]
+        return min(known or self.decide(sorted(asked), Budget()).conflicts, key=len, default=None)
+
+    def sat_method(self, name: str, budget: Budget) -> Method:
+        if "_sat_methods" not in vars(self):
+            budget.pay(_WORK_TO_IMPORT)
+        return self._sat_methods[name]
+
+    @cached_property
+    def _sat_methods(self) -> dict[str, Method]:
+        from .sat.cores import Cores
+        from .sat.induction import Induction
+        from .sat.obligations import Obligations
+        from .sat.unrolling import Unrolling
+
+        obligations = Obligations(self._problem, self._limits)
+        return {
+            "cores": Cores(obligations, self._referee),
+            "unrolling": Unrolling(obligations),
+            "induction": Induction(obligations),
+        }
+
+
+class _Deferred:
+    """A method that is not even imported until a budget can pay for that."""
+
+    def __init__(self, portfolio: Portfolio, name: str) -> None:
+        self._portfolio, self._name = portfolio, name
+
+    def decide(self, specs: Sequence[int], budget: Budget) -> Decision:
+        return self._portfolio.sat_method(self._name, budget).decide(specs, budget)
+
+
+def _has_open_labels(problem: Problem) -> bool:
+    read = problem.read & ~problem.always_false
+    return any(read & ~(yes | no) for label in problem.system.labels for yes, no in label.cubes)

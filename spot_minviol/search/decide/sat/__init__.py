@@ -1,0 +1,1 @@
+"""Decides by SAT, from the formulas themselves. No spec needs an automaton here, unless it is one."""
