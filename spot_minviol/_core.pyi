@@ -12,10 +12,10 @@ _Row: TypeAlias = list[int]
 _Poll: TypeAlias = Callable[[int], None]
 # offsets, targets, edge labels, state labels, costs
 _Columns: TypeAlias = tuple[array[int], array[int], array[int], array[int], array[float]]
-# source, target, marks, whether it skips the step, literals
-_Transition: TypeAlias = tuple[int, int, int, bool, list[int]]
-# states, initial state, acceptance sets, whether it is stutter-invariant, transitions
-_Part: TypeAlias = tuple[int, int, int, bool, list[_Transition]]
+# States, initial state, acceptance sets, whether it is stutter-invariant, transitions and their cubes.
+# A transition is five numbers in a row: source, target, marks, whether it skips the step, and its cube.
+# A cube lists literals: twice the proposition, plus 1 if it is negated.
+_Part: TypeAlias = tuple[int, int, int, bool, list[int], list[list[int]]]
 
 def scan_hoa_body(
     text: bytes, offset: int, states: int, known: int, props: int, sets: int, most_states: int, poll: _Poll, /

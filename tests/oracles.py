@@ -141,6 +141,34 @@ def paths(graph, longest):
             yield letters, sum(edge[4] for edge in edges)
 
 
+def finite_automaton(graph, past):
+    """The finite words of the graph, as spot.from_ltlf has them: `alive` holds until they end."""
+    automaton = spot.make_twa_graph()
+    for name in (*PROPS, "alive"):
+        automaton.register_ap(name)
+    automaton.new_states(graph.states + len(past) + 2)
+    start, end = graph.states + len(past), graph.states + len(past) + 1
+    automaton.set_buchi()
+    automaton.set_init_state(start)
+    automaton.prop_reset()
+
+    def add(source, target, text):
+        condition = spot.formula_to_bdd(spot.formula(text), automaton.get_dict(), automaton)
+        automaton.new_edge(source, target, condition, [0] * (source == end))
+
+    whole = graph.behind(past)
+    last = {
+        s: graph.letters.get(s) or [x for e in graph.leaving(s) for x in e[2]] or [()]
+        for s in range(graph.states)
+    }
+    for source, target, letters, *_ in [*whole.edges, *((state, end, last[state]) for state in last)]:
+        for true in letters:
+            for state in {source, start} if source in whole.initial else {source}:
+                add(state, target, f"{cube(true)} & alive")
+    add(end, end, "!alive")
+    return automaton
+
+
 def lassos(graph, longest):
     """The letters and the costs of each prefix and cycle."""
     for edges, end in walks(graph, longest):

@@ -94,6 +94,13 @@ class Graph:
     def leaving(self, state):
         return [edge for edge in self.edges if edge[0] == state]
 
+    def behind(self, past):
+        """The same graph, after a chain of states that spell these letters."""
+        ends = [[self.states + n + 1] for n in range(len(past) - 1)] + [self.initial]
+        chain = [(self.states + n, end, [true], [], 0) for n, true in enumerate(past) for end in ends[n]]
+        initial = [self.states] if past else self.initial
+        return Graph(self.states + len(past), initial, self.edges + chain, {}, self.acceptance)
+
     def system(self):
         return mv.System(from_printed(self.hoa(), Limits()))
 

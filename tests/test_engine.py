@@ -12,10 +12,11 @@ from spot_minviol.api.planning import posed
 from spot_minviol.model.budget import Budget
 from spot_minviol.model.limits import Limits
 from spot_minviol.model.problem import Options
-from spot_minviol.search.choose import engine
+from spot_minviol.search.choose import chooser
 from spot_minviol.search.choose.hitting import HittingSets
-from spot_minviol.search.decide import oracle
-from spot_minviol.search.decide.sieve import Sieve
+from spot_minviol.search.decide import portfolio
+from spot_minviol.search.decide.explicit import diving, emptiness, growing, method
+from spot_minviol.search.decide.explicit.sieve import Sieve
 from spot_minviol.search.planner import Planner
 from spot_minviol.search.route import shortening
 
@@ -25,9 +26,14 @@ from oracles import assert_best, best_worth, feasible_sets
 
 @pytest.fixture
 def hitting_sets_only(monkeypatch):
-    monkeypatch.setattr(engine.Engine, "_branch_and_bound", lambda *_: False)
-    monkeypatch.setattr(oracle, "_PATIENCE", 0)
+    monkeypatch.setattr(chooser.Chooser, "_try_the_product", lambda *_: False)
+    monkeypatch.setattr(diving, "_PATIENCE", 0)
     monkeypatch.setattr(shortening, "_EXACT_WORK", 0)
+
+
+@pytest.fixture
+def without_sat(monkeypatch):
+    monkeypatch.setattr(portfolio, "_WORK_TO_IMPORT", 2**70)
 
 
 def counting(monkeypatch, owner, *methods):
@@ -47,21 +53,26 @@ def planner_for(system, specs):
 
 
 @pytest.mark.parametrize("batch", problems.seeds(1))
-def test_hitting_sets_with_every_kind_of_oracle_answer(batch, hitting_sets_only, monkeypatch):
-    calls = counting(monkeypatch, oracle.Oracle, "_study", "_grow", "_shrink", "_fits_no_lasso")
+def test_hitting_sets_with_every_kind_of_explicit_answer(batch, hitting_sets_only, without_sat, monkeypatch):
+    steps = {
+        diving.Diving: "_study",
+        growing.Growing: "decide",
+        Sieve: "decide",
+        emptiness.Emptiness: "learn",
+    }
+    calls = [counting(monkeypatch, owner, name) for owner, name in steps.items()]
     for seed in range(400 * batch, 400 * batch + 400):
         system, specs = problems.any_problem(seed)
         specs = specs if seed % 2 else problems.mission(random.Random(seed), 7, hard=0.05)
         assert_best(mv.plan(system.system(), specs), system.automaton(), specs)
-    assert len(calls) == 4
+    assert all(calls)
 
 
 @pytest.mark.parametrize("batch", problems.seeds(1))
-def test_the_methods_for_large_systems(batch, hitting_sets_only, monkeypatch):
-    for module in (oracle, shortening):
+def test_the_methods_for_large_systems(batch, hitting_sets_only, without_sat, monkeypatch):
+    for module in (chooser, method, shortening):
         monkeypatch.setattr(module, "LARGE_SPACE", 0)
-    monkeypatch.setattr(oracle, "_MOST_UNROLLED_EDGES", 0)
-    calls = counting(monkeypatch, oracle.Oracle, "_is_soon_refuted")
+    calls = counting(monkeypatch, Sieve, "_is_soon_refuted")
     shortcuts = counting(monkeypatch, shortening.Shortener, "_with_shortcuts")
     for seed in range(200 * batch, 200 * batch + 200):
         rng = random.Random(seed)
@@ -81,7 +92,7 @@ def test_the_sieve_refutes_only_what_spot_finds_empty(batch):
             feasible_sets(system.automaton(), specs),
             planner_for(system.system(), specs).encoding,
         )
-        sieve = Sieve(encoding)
+        sieve = Sieve(emptiness.Emptiness(encoding))
         for chosen in (c for size in (1, 2, 3) for c in combinations(range(len(specs)), size)):
             if sieve.refutes(encoding.parts(chosen), Budget()):
                 refuted += 1
@@ -90,8 +101,7 @@ def test_the_sieve_refutes_only_what_spot_finds_empty(batch):
 
 
 @pytest.mark.parametrize("seed", problems.seeds(40))
-def test_open_labels_without_sat(seed, hitting_sets_only, monkeypatch):
-    monkeypatch.setattr(oracle, "_MOST_UNROLLED_EDGES", 0)
+def test_open_labels_without_sat(seed, hitting_sets_only, without_sat):
     rng = random.Random(seed)
     system, specs = problems.graph(rng, open_labels=0.8), problems.mission(rng, 6)
     assert_best(mv.plan(system.system(), specs), system.automaton(), specs)
@@ -119,25 +129,24 @@ def test_nogoods(batch, hitting_sets_only):
         assert [mv.plan(hub, specs).reward] == best_worth(sets, specs)
         planner = planner_for(hub, specs)
         planner.best()
-        learnt += len(planner.engine.oracle.nogoods(range(len(specs))))
-        assert all({str(spec) for spec in conflict} not in sets for conflict in planner.engine.conflicts)
+        learnt += len(planner.portfolio.explicit.emptiness(Budget()).nogoods(range(len(specs))))
+        assert all({str(spec) for spec in conflict} not in sets for conflict in planner.portfolio.conflicts)
     assert learnt
 
 
 @pytest.mark.parametrize("batch", problems.seeds(2))
 def test_guesses_that_recurring_goals_rule_out(batch, monkeypatch):
-    monkeypatch.setattr(oracle.Oracle, "_dive", oracle.Oracle._grow)
-    monkeypatch.setattr(oracle, "_MOST_UNROLLED_EDGES", 0)
-    calls = counting(monkeypatch, oracle.Oracle, "_learn")
+    calls = counting(monkeypatch, emptiness.Emptiness, "learn")
     rules = ["F{2} -> (!{0} U {1})", "G({0} & F{2} -> !{1} U {2})", "FG !{0}", "G({0} -> X(G !{1} | X {2}))"]
     for seed in range(30 * batch, 30 * batch + 30):
         rng = random.Random(seed)
         texts = ["GF a", "GF b", *(rng.choice(rules).format(*rng.sample("abc", 3)) for _ in range(3))]
         specs = [mv.Spec(text, name=str(n)) for n, text in enumerate(texts)]
         system = problems.graph(rng, 8, open_labels=0.1)
-        sets, search = feasible_sets(system.automaton(), specs), planner_for(system.system(), specs).engine
+        sets = feasible_sets(system.automaton(), specs)
+        search = growing.Growing(emptiness.Emptiness(planner_for(system.system(), specs).encoding))
         for chosen in (c for size in range(5, 0, -1) for c in combinations(range(5), size)):
-            is_refuted = isinstance(search.oracle.settle(chosen, Budget()), list)
+            is_refuted = bool(search.decide(chosen, Budget()).conflicts)
             assert is_refuted == (set(map(str, chosen)) not in sets)
     assert calls
 
@@ -187,7 +196,7 @@ def test_horizons_on_one_way_systems(seed):
 
 @pytest.mark.parametrize("seed", problems.seeds(90))
 def test_reward_and_bound_are_true_at_every_moment(seed, monkeypatch, request):
-    monkeypatch.setattr(engine, "_FIRST_BUDGET", 50)
+    monkeypatch.setattr(chooser, "_FIRST_BUDGET", 50)
     if seed % 3 == 0:
         request.getfixturevalue("hitting_sets_only")
     rng = random.Random(seed)

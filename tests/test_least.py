@@ -9,7 +9,9 @@ import pytest
 import spot
 
 import spot_minviol as mv
-from spot_minviol.search.decide import oracle
+from spot_minviol.search.choose import chooser
+from spot_minviol.search.decide import portfolio
+from spot_minviol.search.decide.explicit import method
 from spot_minviol.search.route import lowering, shortening
 
 import problems
@@ -79,8 +81,11 @@ def test_on_either_side_of_each_threshold(seed, monkeypatch):
         (lowering, "BOUND_ROOM"): (0, 5, 2**23),
         (shortening, "_EXACT_WORK"): (0, 10**9),
         (shortening, "LARGE_SPACE"): (0, 10**9),
-        (oracle, "LARGE_SPACE"): (0, 10**9),
-        (oracle, "_MOST_UNROLLED_EDGES"): (0, 10**9),
+        (method, "LARGE_SPACE"): (0, 10**9),
+        (chooser, "_FIRST_BUDGET"): (50, 10**9),
+        (chooser, "_FEW_SPECS"): (3, 32),
+        (portfolio, "_TINY_SYSTEM"): (0, 10**9),
+        (portfolio, "_WORK_TO_IMPORT"): (0, 10**7),
     }
     for (module, name), values in thresholds.items():
         monkeypatch.setattr(module, name, rng.choice(values))

@@ -9,6 +9,7 @@ from .tables import ALIVE, Edge, Table
 
 _MOST_EDGES = 4_000_000  # about a gigabyte while it is built
 _WORK_PER_EDGE = 100  # to hand it to Python
+_NUMBERS_BETWEEN_POLLS = 200_000  # about 20 ms
 
 
 def tableau_of(tree: Tree, finite: bool, work: int, limits: Limits) -> tuple[Table, int] | None:
@@ -24,5 +25,9 @@ def tableau_of(tree: Tree, finite: bool, work: int, limits: Limits) -> tuple[Tab
     if not states or spent > work:
         return None
     literals = [tuple((literal // 2, not literal % 2) for literal in cube) for cube in cubes]
-    edges = tuple(map(Edge, rows[::4], rows[1::4], rows[2::4], map(literals.__getitem__, rows[3::4])))
-    return Table((*props, *[ALIVE] * finite), states, 0, sets, False, edges), spent
+    edges: list[Edge] = []
+    for first in range(0, len(rows), _NUMBERS_BETWEEN_POLLS):
+        limits.poll()
+        some = rows[first : first + _NUMBERS_BETWEEN_POLLS]
+        edges += map(Edge, some[::4], some[1::4], some[2::4], map(literals.__getitem__, some[3::4]))
+    return Table((*props, *[ALIVE] * finite), states, 0, sets, False, tuple(edges)), spent

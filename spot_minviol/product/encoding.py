@@ -20,9 +20,8 @@ from ..model.problem import Problem
 from ..model.route import Move, Route
 from ..model.system import NONE, Cube, TransitionSystem, closed_label
 
-# source, target, marks, whether it skips the step, literals (twice the proposition, plus 1 if negated)
-Transition = tuple[int, int, int, bool, list[int]]
 NEVER: list[int] = []
+_EDGES_BETWEEN_POLLS = 50_000  # about 20 ms
 
 
 def to_row(number: int, words: int = 0) -> list[int]:
@@ -42,7 +41,7 @@ class Encoding:
         self._index = {name: at for at, name in enumerate((*problem.props, ALIVE))}
         self.words = (self._alive + 1 + problem.system.sets) // 64 + 1
         self.tables: list[Table] = []
-        self._transitions: list[list[Transition]] = []
+        self._parts: list[_core._Part] = []
         self._read = 0
         self.hidden = self._hidden_parts()
         self.parts_of = {
@@ -102,19 +101,22 @@ class Encoding:
         return [self._add(table, marks, False) for table in tables]
 
     def _add(self, table: Table, index: dict[str, int], skips: bool) -> int:
-        self.limits.poll()
-        props = [index[name] for name in table.props]
-        transitions: list[Transition] = [
-            (source, target, marks, False, [2 * props[at] + (not value) for at, value in literals])
-            for source, target, marks, literals in table.edges
-        ]
+        props, edges = [index[name] for name in table.props], table.edges
+        rows: list[int] = []
+        cubes: dict[tuple[tuple[int, bool], ...], int] = {}
+        for first in range(0, len(edges), _EDGES_BETWEEN_POLLS):
+            self.limits.poll()
+            for source, target, marks, cube in edges[first : first + _EDGES_BETWEEN_POLLS]:
+                rows += source, target, marks, 0, cubes.setdefault(cube, len(cubes))
+        literals = [[2 * props[at] + (not value) for at, value in cube] for cube in cubes]
         if skips:
-            while_alive = [2 * self._alive] if self.problem.options.finite else []
-            transitions += [(state, state, 0, True, while_alive) for state in range(table.states)]
-            transitions.sort(key=lambda transition: transition[0])
+            rows += [
+                number for state in range(table.states) for number in (state, state, 0, 1, len(literals))
+            ]
+            literals.append([2 * self._alive] * self.problem.options.finite)
         self._read |= sum(1 << prop for prop in props)
         self.tables.append(table)
-        self._transitions.append(transitions)
+        self._parts.append((table.states, table.initial, table.sets, table.stutter_invariant, rows, literals))
         return len(self.tables) - 1
 
     def _make_space(self) -> _core.Space:
@@ -139,10 +141,7 @@ class Encoding:
             self._system,
             [list(spelling) for spelling in self._spellings],
             [(to_row(yes, self.words), to_row(no, self.words)) for yes, no in self.letters],
-            [
-                (table.states, table.initial, table.sets, table.stutter_invariant, transitions)
-                for table, transitions in zip(self.tables, self._transitions, strict=True)
-            ],
+            self._parts,
             end_letter,
             problem.system.states - 1,
             self.limits.poll,

@@ -15,8 +15,7 @@ namespace {
 
 using Unlocked = nb::call_guard<nb::gil_scoped_release>;
 using Numbers = std::vector<u32>;
-using TransitionData = std::tuple<u32, u32, u32, bool, Numbers>;
-using PartData = std::tuple<u32, u32, u32, bool, std::vector<TransitionData>>;
+using PartData = std::tuple<u32, u32, u32, bool, Numbers, std::vector<Numbers>>;
 
 std::shared_ptr<Space> make_space(nb::handle system, std::vector<Numbers> spellings,
                                   const std::vector<std::pair<Row, Row>>& letter_data,
@@ -33,10 +32,15 @@ std::shared_ptr<Space> make_space(nb::handle system, std::vector<Numbers> spelli
   std::vector<Letter> letters;
   for (auto& [yes, no] : letter_data) letters.push_back({yes, no});
   auto parts = std::make_shared<Parts>();
-  for (auto& [states, initial, sets, stutter_invariant, data] : part_data) {
+  for (auto& [states, initial, sets, stutter_invariant, rows, cubes] : part_data) {
     std::vector<Transition> transitions;
-    for (auto& [source, target, marks, skips, literals] : data)
-      transitions.push_back({source, target, marks, skips, std::move(literals)});
+    for (size_t at = 0; at < rows.size(); at += 5) {
+      watch.spend(8);
+      transitions.push_back({rows[at], rows[at + 1], rows[at + 2], rows[at + 3] != 0, cubes[rows[at + 4]]});
+    }
+    auto by_source = [](const Transition& a, const Transition& b) { return a.source < b.source; };
+    if (!std::is_sorted(transitions.begin(), transitions.end(), by_source))
+      std::stable_sort(transitions.begin(), transitions.end(), by_source);
     parts->emplace_back(states, initial, sets, stutter_invariant, std::move(transitions), watch);
   }
   Graph graph = spell_out(labelled, std::move(letters), end_letter, last_ending_state, watch);

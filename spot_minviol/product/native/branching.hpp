@@ -70,6 +70,7 @@ class Branching {
     const Automaton& automaton = *member.automaton;
     const u32* distance = steps_to_accept[member.part].data();
     bool goes_freely = false, stays_freely = false;
+    watch_.spend(automaton.offsets[q + 1] - automaton.offsets[q]);
     // Skips are the last transitions of a state.
     for (u32 i = automaton.offsets[q]; i < automaton.offsets[q + 1]; ++i) {
       const Transition& t = automaton.transitions[i];
@@ -97,7 +98,7 @@ class Branching {
   }
 
   JointMove chosen_move(u32 lost) {
-    watch_.spend(8 + states_.members.size() / 2 + states_.nogoods() / 8);
+    watch_.spend(24 + states_.members.size() + states_.nogoods() / 8);
     JointMove move{states_.intern(to_, lost), 0, 0, 0};
     row_.assign(states_.marks.width(), 0);
     for (size_t i = 0; i < states_.members.size(); ++i) {

@@ -20,7 +20,7 @@ from .standing import Standing
 
 _FIRST_BUDGET = 500_000  # 5 ms, in which a small mission is solved outright
 _GROWTH = 4  # branch and bound starts again each time, and so wastes a third
-# The odds against exhausting the product grow with the specs and with the space, so its share falls.
+# The odds against exhausting the product grow with the specs, the space and open labels, so its share falls.
 _FEW_SPECS, _SHARE_ON_A_LARGE_SPACE = 32, 8
 
 
@@ -55,7 +55,7 @@ class Chooser:
             emptiness = self._portfolio.explicit.emptiness(budget)
         except OutOfBudget:
             return True
-        if emptiness.space.edges >= LARGE_SPACE and not many:
+        if not many and (emptiness.space.edges >= LARGE_SPACE or emptiness.encoding.has_open_letters):
             budget.left //= _SHARE_ON_A_LARGE_SPACE
         try:
             branch_and_bound(emptiness.encoding, standing, budget)

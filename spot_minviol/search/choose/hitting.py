@@ -49,7 +49,6 @@ class HittingSets:
 
             def minimize_core(self) -> None:
                 self.patience = _CONFLICTS_TO_SHRINK
-                self.oracle.conf_budget = lambda budget: None  # it would end every later slice at once
                 super().minimize_core()
                 self.patience = None
 

@@ -21,6 +21,7 @@ from .scheduler import Scheduler
 # SAT steps through a system one state at a time, in Python. Where the system leaves the specs no propositions
 # to choose, that only pays if the system is tiny.
 _TINY_SYSTEM, _SHARE_ELSEWHERE = 300, 1 / 16
+_SHARE_AMONG_OPEN_LABELS = 1 / 3  # where a state of the product has very many successors
 _WORK_TO_IMPORT = 2_000_000  # python-sat takes about 20 ms to load
 
 
@@ -33,7 +34,9 @@ class Portfolio:
         share = 1 if is_open or len(problem.system.targets) <= _TINY_SYSTEM else _SHARE_ELSEWHERE
         cores, unrolling, induction = (_Deferred(self, name) for name in ("cores", "unrolling", "induction"))
         self._referee = Scheduler({self.explicit: 1, induction: share, unrolling: share / 2})
-        self._scheduler = Scheduler({self.explicit: 1, cores: share, induction: share})
+        self._scheduler = Scheduler(
+            {self.explicit: _SHARE_AMONG_OPEN_LABELS if is_open else 1, cores: share, induction: share}
+        )
 
     def decide(self, specs: Sequence[int], budget: Budget) -> Decision:
         decision = self._scheduler.decide(specs, budget)

@@ -17,7 +17,7 @@ from .emptiness import LARGE_SPACE, Emptiness
 from .growing import Growing
 from .sieve import Sieve
 
-_WORK_PER_EDGE, _WORK_PER_PART = 10, 1_500  # to build the space
+_WORK_PER_EDGE, _WORK_PER_PART, _WORK_PER_TRANSITION = 10, 1_000, 100  # to build the space
 # Where the automata are sure to be needed, they get this much at once: a third of a second, plus what it
 # would cost to build the space a few more times.
 _ALLOWANCE, _ALLOWANCE_PER_EDGE = 30_000_000, 10 * _WORK_PER_EDGE
@@ -42,7 +42,10 @@ class Explicit:
                 budget = Budget()
         tables = self.translations.tables
         if self._emptiness is None or len(self._emptiness.encoding.parts_of) < len(tables):
-            budget.pay(_WORK_PER_EDGE * edges + _WORK_PER_PART * sum(map(len, tables.values())))
+            sizes = [len(table.edges) for parts in tables.values() for table in parts]
+            budget.pay(
+                _WORK_PER_EDGE * edges + _WORK_PER_PART * len(sizes) + _WORK_PER_TRANSITION * sum(sizes)
+            )
             self._emptiness = emptiness = Emptiness(Encoding(self._problem, tables, self._limits))
             sieve, growing = Sieve(emptiness), Growing(emptiness)
             if emptiness.space.edges >= LARGE_SPACE:

@@ -10,7 +10,7 @@ start, so they serve every later question.
 """
 
 from heapq import heappop, heappush
-from itertools import count
+from itertools import count, filterfalse
 from typing import NamedTuple
 
 from pysat.solvers import Minisat22
@@ -19,11 +19,11 @@ from ....logic.normal import TRUE, UNTIL
 from ....model.budget import Budget
 from ... import sat
 from .obligations import Obligations
-from .step import YES, Step
+from .step import Step
 
 # The variables for "later" of some obligations, and for "still owed" of those among them that are.
 State = frozenset[int]
-_WORK_PER_CLAUSE, _WORK_PER_VARIABLE, _WORK_PER_LEMMA = 100, 4, 4
+_WORK_PER_CALL, _WORK_PER_CLAUSE, _WORK_PER_VARIABLE, _WORK_PER_LEMMA = 2_000, 100, 4, 4  # as measured
 
 
 class Link(NamedTuple):
@@ -44,6 +44,8 @@ class Frames:
         self._plain: dict[int, int] = {}  # and back
         self._now: dict[int, int] = {}  # the assumption that stands for each variable of a state
         self._lasting: set[int] = set()  # variables of formulas `G …`
+        # The solver should reach the goal if it can, and take on no obligation that it need not.
+        self._phases = [self._goal]
         self._switches: list[int] = []  # each turns on the lemmas of its level and above
         # For each level: its lemmas, each with a successor that keeps it from rising, if one is known.
         self._lemmas: list[dict[State, State | None]] = []
@@ -146,10 +148,11 @@ class Frames:
         """None if a step from the state is a goal step, or leads past the lemmas of the level below."""
         variables = sorted(state)
         variables.sort(key=self._lasting.__contains__, reverse=True)
-        for variable in state - self._now.keys():
+        for variable in filterfalse(self._now.__contains__, variables):
             self._define(variable, budget)
+        budget.left -= _WORK_PER_CLAUSE * len(self._step.clauses)
         self._catch_up()
-        budget.left -= _WORK_PER_VARIABLE * (5 * len(state) + self._step.variables // 2)
+        budget.left -= _WORK_PER_CALL + _WORK_PER_VARIABLE * (5 * len(state) + self._step.variables // 2)
         assumptions = [
             self._switch(level - 1) if level else self._goal,
             *map(self._now.__getitem__, variables),
@@ -185,8 +188,6 @@ class Frames:
             step.clauses += [[-owes, now], [-owes, arrival, variable]]
             now = owes
         self._now[variable] = now
-        budget.left -= _WORK_PER_CLAUSE * len(step.clauses)
-        self._catch_up()
 
     def _catch_up(self) -> None:
         """Takes in what the step has newly postponed, and its new clauses."""
@@ -205,5 +206,4 @@ class Frames:
         self._solver.append_formula(step.clauses)
         step.postponed.clear()
         step.clauses.clear()
-        # The solver should take on no obligation that it need not, and reach the goal if it can.
-        self._phases = [v if v == self._goal else -v for v in range(YES + 1, step.variables + 1)]
+        self._phases += range(-len(self._phases) - 2, -step.variables - 1, -1)

@@ -8,7 +8,7 @@ only holds for this length.
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from pysat.solvers import Minisat22
+from pysat.solvers import Glucose4
 
 from ....model.budget import Budget
 from ... import sat
@@ -35,7 +35,7 @@ class Unrolled:
 
     def __init__(self, obligations: Obligations, length: int, relaxed: bool) -> None:
         self._obligations, self.length, self.relaxed = obligations, length, relaxed
-        self._step, self._solver = Step(obligations), Minisat22()
+        self._step, self._solver = Step(obligations), Glucose4()
         self._selectors: dict[int, int] = {}
         self._linked = self._copied = 0
         self._nearness: dict[int, int] | None = None
