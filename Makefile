@@ -26,7 +26,7 @@ lint: $(VENV)/installed-dev
 # The core under AddressSanitizer and UBSan. Python itself is built without them, hence the preload.
 sanitize: $(VENV)/installed-dev
 	$(INSTALL) --no-deps --upgrade --target build/sanitized . --config-settings=cmake.define.MINVIOL_SANITIZE=ON
-	cd build/sanitized && echo $(addprefix $(CURDIR)/tests/test_,robot_plans.py engine.py mutations.py formats.py) | \
+	cd build/sanitized && echo $(addprefix $(CURDIR)/tests/test_,least.py engine.py mutations.py formats.py tableau.py) | \
 		ASAN_OPTIONS=detect_leaks=0 \
 		LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
 		PYTHONPATH=.:$$($(abspath $(BIN))/python -c 'import site; print(site.getsitepackages()[0])') \

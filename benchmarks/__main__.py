@@ -4,13 +4,18 @@ import argparse
 import tempfile
 from pathlib import Path
 
+from .books import rule_books
 from .maps import maps
+from .measure import Settings
 from .paper import nested_dfs
 from .product import whole_product
 from .races import against_reading, against_rivals, growth
+from .release import against_release
 
 STUDIES = {
     "rivals": against_rivals,
+    "books": rule_books,
+    "release": against_release,
     "reading": against_reading,
     "growth": growth,
     "product": whole_product,
@@ -21,7 +26,9 @@ STUDIES = {
 parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
 parser.add_argument("--only", nargs="+", choices=STUDIES, default=list(STUDIES))
 parser.add_argument("--seeds", type=int, default=3, help="how many, from 0 (default: 3)")
+parser.add_argument("--books", type=Path, metavar="FOLDER", help="of rule books, for the study of that name")
+parser.add_argument("--release", metavar="PYTHON", help="one that has an earlier release, to compare with")
 arguments = parser.parse_args()
 with tempfile.TemporaryDirectory() as scratch:
     for study in arguments.only:
-        STUDIES[study](Path(scratch), arguments.seeds)
+        STUDIES[study](Settings(Path(scratch), arguments.seeds, arguments.books, arguments.release))

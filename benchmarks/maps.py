@@ -9,7 +9,7 @@ import networkx
 
 import spot_minviol as mv
 
-from .measure import print_table, run, timed
+from .measure import Settings, print_table, run, timed
 
 ROOM = 32
 Cell = tuple[int, int]
@@ -62,6 +62,6 @@ def loading(scratch: Path) -> Iterator[Sequence[object]]:
         yield f"{side} × {side}", load, run(["-P", "-m", "spot_minviol", "plan", grid, "-f", "F far"], 60)
 
 
-def maps(scratch: Path, seeds: int) -> None:
-    print_table("Cheapest routes", "seed; one goal; networkx; gain; eight goals", routes(seeds))
-    print_table("Maps by size", "cells; load; load and plan", loading(scratch))
+def maps(settings: Settings) -> None:
+    print_table("Cheapest routes", "seed; one goal; networkx; gain; eight goals", routes(settings.seeds))
+    print_table("Maps by size", "cells; load; load and plan", loading(settings.scratch))

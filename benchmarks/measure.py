@@ -28,6 +28,14 @@ _ALARM = -14
 
 
 @dataclass
+class Settings:
+    scratch: Path
+    seeds: int
+    books: Path | None
+    release: str | None  # a Python that has an earlier release installed
+
+
+@dataclass
 class Run:
     output: str
     seconds: float
@@ -42,18 +50,18 @@ class Run:
 
 def run(words: Sequence[object], seconds: float) -> Run:
     """Python with these arguments. A quick run is repeated, and the median of three counts."""
-    first = _run_once(words, seconds)
+    first = run_once(words, seconds)
     if first.failure or first.seconds > 5:
         return first
-    return median([first, _run_once(words, seconds), _run_once(words, seconds)])
+    return median([first, run_once(words, seconds), run_once(words, seconds)])
 
 
 def median(runs: Sequence[Run]) -> Run:
     return sorted(runs, key=lambda each: each.seconds)[len(runs) // 2]
 
 
-def _run_once(words: Sequence[object], seconds: float) -> Run:
-    command = [sys.executable, "-S", "-c", _LAUNCHER, seconds, MEMORY, sys.executable, *words]
+def run_once(words: Sequence[object], seconds: float, python: str = sys.executable) -> Run:
+    command = [sys.executable, "-S", "-c", _LAUNCHER, seconds, MEMORY, python, *words]
     done = subprocess.run(list(map(str, command)), capture_output=True, text=True, check=True)
     output, figures = done.stdout.strip("\n").rpartition("\n")[::2]
     code, elapsed, kilobytes = figures.split()
@@ -67,11 +75,15 @@ def _run_once(words: Sequence[object], seconds: float) -> Run:
     )
 
 
-def ours(folder: Path, *options: object, seconds: float = 120) -> Run:
-    """Its output is the reward. It fails unless that is proven."""
+def plan_words(folder: Path, *options: object) -> list[object]:
     system = folder / "system.hoa"
     words = ["plan", system if system.exists() else "--free", "-m", folder / "mission.toml", *options]
-    return run(["-P", "-m", "spot_minviol", *words, "--stats", "%r"], seconds)
+    return ["-P", "-m", "spot_minviol", *words, "--stats", "%r"]
+
+
+def ours(folder: Path, *options: object, seconds: float = 120) -> Run:
+    """Its output is the reward. It fails unless that is proven."""
+    return run(plan_words(folder, *options), seconds)
 
 
 def rival(method: str, folder: Path, seconds: float, reward: str | None = None) -> Run:

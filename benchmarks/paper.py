@@ -1,13 +1,12 @@
 """The paper's nested DFS: how it grows with the system, and how it fares against trying subsets."""
 
 from collections.abc import Iterator, Sequence
-from pathlib import Path
 from random import Random
 
 import spot_minviol as mv
 
 from . import families
-from .measure import ours, print_table, rival, timed
+from .measure import Settings, ours, print_table, rival, timed
 from .races import saved
 from .scenario import Scenario, kripke_hoa
 
@@ -26,10 +25,10 @@ def contested(conflicts: int, draw: Random) -> Scenario:
     return Scenario(families.rewarded(formulas, draw), kripke_hoa(graph, holds))
 
 
-def nested_dfs(scratch: Path, _seeds: int) -> None:
+def nested_dfs(settings: Settings) -> None:
     def growth() -> Iterator[Sequence[object]]:
         for side in (10, 32, 100):
-            folder = saved(scratch, families.patrol, side)
+            folder = saved(settings.scratch, families.patrol, side)
             system = mv.load_system(folder / "system.hoa")
             automaton = mv.weighted_buchi(mv.load_mission(folder / "mission.toml")[:4])
             product = mv.weighted_product(system, automaton)
@@ -39,7 +38,7 @@ def nested_dfs(scratch: Path, _seeds: int) -> None:
 
     def claim() -> Iterator[Sequence[object]]:
         for conflicts in range(PLACES + 1):
-            folder = saved(scratch, contested, conflicts)
+            folder = saved(settings.scratch, contested, conflicts)
             layered = ours(folder, "--algorithm", "ndfs")
             yield conflicts, layered, rival("subsets", folder, 120, layered.output or None), ours(folder)
 

@@ -16,10 +16,10 @@ from spot_minviol import _core
 from spot_minviol.api.planning import posed
 from spot_minviol.model.limits import Limits, resident_bytes
 from spot_minviol.model.problem import Options
-from spot_minviol.product.encoding import Encoding
+from spot_minviol.search.planner import Planner
 
 from . import families
-from .measure import print_table, run
+from .measure import Settings, print_table, run
 from .races import saved
 
 
@@ -41,16 +41,20 @@ def explore(side: str, folder: Path) -> tuple[int, float, int]:
         states = product.num_states()
     else:
         mission = [mv.Spec(joint)]
-        encoding = Encoding(posed(mv.load_system(folder / "system.hoa"), mission, Options()), Limits())
+        encoding = Planner(
+            posed(mv.load_system(folder / "system.hoa"), mission, Options()), Limits()
+        ).encoding
         before, start = resident_bytes(), time.perf_counter()
         states = _core.explore(encoding.whole, encoding.query([0], {}), encoding.limits.poll).states
     seconds = time.perf_counter() - start
     return states, seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 - before
 
 
-def whole_product(scratch: Path, _seeds: int) -> None:
+def whole_product(settings: Settings) -> None:
     def row(side: str) -> list[object]:
-        figures = run(["-m", "benchmarks.product", side, saved(scratch, families.patrol, 50)], 120).output
+        figures = run(
+            ["-m", "benchmarks.product", side, saved(settings.scratch, families.patrol, 50)], 120
+        ).output
         states, seconds, grown = map(float, figures.split())
         return [
             side,

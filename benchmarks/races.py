@@ -5,7 +5,7 @@ from pathlib import Path
 from random import Random
 
 from . import families, shapes
-from .measure import Run, median, ours, print_table, rival, run
+from .measure import Run, Settings, median, ours, print_table, rival, run
 from .scenario import Scenario
 
 Family = Callable[[int, Random], Scenario]
@@ -51,24 +51,31 @@ def race(scratch: Path, family: Family, size: int, ratio: int, seed: int) -> Seq
     return name, seed, mine.output, mine, *theirs, gain
 
 
-def against_rivals(scratch: Path, seeds: int) -> None:
+def against_rivals(settings: Settings) -> None:
     columns = f"workload; seed; reward; spot_minviol; {'; '.join(METHODS)}; gain"
-    print_table("Families", columns, (race(scratch, *each, seed) for each in RACES for seed in range(seeds)))
-    others = [(shapes.rescue, 0, 30, 0), *((*each, seed) for each in OTHER_SHAPES for seed in range(seeds))]
-    print_table("Other shapes", columns, (race(scratch, *each) for each in others))
+    print_table(
+        "Families",
+        columns,
+        (race(settings.scratch, *each, seed) for each in RACES for seed in range(settings.seeds)),
+    )
+    others = [
+        (shapes.rescue, 0, 30, 0),
+        *((*each, seed) for each in OTHER_SHAPES for seed in range(settings.seeds)),
+    ]
+    print_table("Other shapes", columns, (race(settings.scratch, *each) for each in others))
 
 
-def against_reading(scratch: Path, seeds: int) -> None:
+def against_reading(settings: Settings) -> None:
     def ratio(mine: Run, floor: Run) -> str:
         return "" if mine.failure or floor.failure else f"{mine.seconds / floor.seconds:.2f}"
 
     def rows() -> Iterator[Sequence[object]]:
-        for seed in range(seeds):
-            folder = saved(scratch, families.patrol, 1000, seed)
+        for seed in range(settings.seeds):
+            folder = saved(settings.scratch, families.patrol, 1000, seed)
             mine, floor = ours(folder), rival("parse", folder, 60)
             yield "patrol 1000", seed, mine, f"import and parse: {floor}", ratio(mine, floor)
-        for seed in range(seeds):
-            folder = saved(scratch, families.dense, 10, seed)
+        for seed in range(settings.seeds):
+            folder = saved(settings.scratch, families.dense, 10, seed)
             # A tenth of a second is within the machine's noise, so the two take many turns.
             turns = [(ours(folder), run(["-c", "import spot"], 60)) for _ in range(TURNS)]
             mine, floor = map(median, zip(*turns, strict=True))
@@ -77,9 +84,9 @@ def against_reading(scratch: Path, seeds: int) -> None:
     print_table("Against reading the input", "workload; seed; spot_minviol; Spot; ratio", rows())
 
 
-def growth(scratch: Path, _seeds: int) -> None:
+def growth(settings: Settings) -> None:
     def row(family: Family, small: int, large: int) -> Sequence[object]:
-        before, after = (ours(saved(scratch, family, size)) for size in (small, large))
+        before, after = (ours(saved(settings.scratch, family, size)) for size in (small, large))
         ratios = f"{after.seconds / before.seconds:.1f}×", f"{after.megabytes / before.megabytes:.1f}×"
         failed = before.failure or after.failure
         return f"{family.__name__} {small} → {large}", before, after, *(("", "") if failed else ratios)

@@ -110,7 +110,7 @@ def test_no_method_starves_another():
     wasted = hopeless.spent
     assert wasted < 20 * able.work
     assert scheduler.decide([2], Budget()).conflicts == [{2}]
-    assert hopeless.spent == wasted
+    assert hopeless.spent - wasted <= able.work
 
 
 def rules(count, seed=0):

@@ -85,6 +85,11 @@ class Limits:
             raise Stop("max_memory")
         self.report()
 
+    def expect(self, seconds: float) -> None:
+        """Before work that cannot be stopped. It is not begun if it would run well past the timeout."""
+        if self.seconds + seconds > self._timeout + _OVERTIME_SECONDS:
+            raise Stop("timeout")
+
     def overtime(self) -> "Limits":
         """A little more, to check the plan that a stopped search has left."""
         extended = copy(self)

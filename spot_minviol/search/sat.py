@@ -6,10 +6,10 @@ from typing import Any
 from ..model.budget import Budget
 from ..model.limits import Limits
 
-_PROPAGATIONS_BETWEEN_POLLS, _CONFLICTS_BETWEEN_POLLS = 1_000_000, 1_000  # some tens of milliseconds
-# As measured. A conflict gets dearer as learnt clauses pile up, until the solver starts to forget them.
-_WORK_PER_CALL, _WORK_PER_PROPAGATION = 1_500, 4
-_LEAST_WORK_PER_CONFLICT, _MOST_WORK_PER_CONFLICT = 600, 6_000
+_PROPAGATIONS_BETWEEN_POLLS = 200_000  # 10 to 80 ms
+# As measured. Propagation gets dearer as learnt clauses pile up, until the solver starts to forget them.
+_WORK_PER_CALL, _WORK_PER_CONFLICT = 1_500, 1_000
+_LEAST_WORK_PER_PROPAGATION, _MOST_WORK_PER_PROPAGATION, _CONFLICTS_PER_UNIT = 4, 30, 200
 
 
 def solve(
@@ -22,13 +22,14 @@ def solve(
         budget.spend(_WORK_PER_CALL)
         # Each slice makes its assumptions anew, so one that ends before that would never get anywhere.
         solver.prop_budget(_PROPAGATIONS_BETWEEN_POLLS + 2 * solver.nof_vars())
-        solver.conf_budget(_CONFLICTS_BETWEEN_POLLS)
+        solver.conf_budget(conflicts or 2**30)
         # Expecting an interrupt makes it release the GIL, and leave the handler of Ctrl-C alone.
         answer: bool | None = solver.solve_limited(assumptions, expect_interrupt=True)
         after = solver.accum_stats()
-        each_conflict = min(_LEAST_WORK_PER_CONFLICT + after["conflicts"], _MOST_WORK_PER_CONFLICT)
-        budget.left -= each_conflict * (after["conflicts"] - before["conflicts"])
-        budget.left -= _WORK_PER_PROPAGATION * (after["propagations"] - before["propagations"])
+        learnt = after["conflicts"] - before["conflicts"]
+        clutter = after["conflicts"] // _CONFLICTS_PER_UNIT if learnt > 1 else 0
+        each = min(_LEAST_WORK_PER_PROPAGATION + clutter, _MOST_WORK_PER_PROPAGATION)
+        budget.left -= _WORK_PER_CONFLICT * learnt + each * (after["propagations"] - before["propagations"])
         if answer is not None or (
             conflicts is not None and after["conflicts"] - start["conflicts"] >= conflicts
         ):

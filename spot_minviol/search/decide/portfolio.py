@@ -22,6 +22,7 @@ from .scheduler import Scheduler
 # to choose, that only pays if the system is tiny.
 _TINY_SYSTEM, _SHARE_ELSEWHERE = 300, 1 / 16
 _SHARE_AMONG_OPEN_LABELS = 1 / 3  # where a state of the product has very many successors
+_WORK_PER_EDGE = 100  # a search of the product gets nowhere on less than some passes over the system
 _WORK_TO_IMPORT = 2_000_000  # python-sat takes about 20 ms to load
 
 
@@ -33,10 +34,10 @@ class Portfolio:
         self.conflicts: dict[Conflict, None] = {}
         share = 1 if is_open or len(problem.system.targets) <= _TINY_SYSTEM else _SHARE_ELSEWHERE
         cores, unrolling, induction = (_Deferred(self, name) for name in ("cores", "unrolling", "induction"))
-        self._referee = Scheduler({self.explicit: 1, induction: share, unrolling: share / 2})
-        self._scheduler = Scheduler(
-            {self.explicit: _SHARE_AMONG_OPEN_LABELS if is_open else 1, cores: share, induction: share}
-        )
+        least = 0 if is_open else _WORK_PER_EDGE * len(problem.system.targets)
+        self._referee = Scheduler({self.explicit: 1, induction: share, unrolling: share / 2}, least)
+        explicit = _SHARE_AMONG_OPEN_LABELS if is_open else 1
+        self._scheduler = Scheduler({self.explicit: explicit, cores: share, induction: share}, least)
 
     def decide(self, specs: Sequence[int], budget: Budget) -> Decision:
         decision = self._scheduler.decide(specs, budget)

@@ -26,11 +26,11 @@ class Witness:
         return self._route
 
     def kept(self, specs: Iterable[int]) -> set[int]:
-        return {
-            spec
-            for spec in specs
-            if spec in self.specs or satisfies(self._word, self._problem.specs[spec], self._limits)
-        }
+        return {spec for spec in specs if spec in self.specs or self._satisfies(spec)}
+
+    def _satisfies(self, spec: int) -> bool:
+        self._limits.poll()
+        return satisfies(self._word, self._problem.specs[spec], self._limits)
 
     @cached_property
     def _word(self) -> Word:

@@ -20,7 +20,9 @@ from .step import YES, Step
 FIRST_LENGTH = 4
 # To prove that 30 tasks do not fit into 16 steps takes forever, while 32 steps are soon filled.
 _CONFLICTS_PER_STEP = 200
-_WORK_PER_CLAUSE, _WORK_PER_ASSUMPTION, _WORK_PER_VARIABLE = 50, 10, 3
+_WORK_PER_CLAUSE, _WORK_PER_ASSUMPTION, _WORK_PER_VARIABLE = 90, 10, 3  # as measured
+_LONG = 16  # the clauses that close the cycle share a variable, so their cost grows with the length squared
+_SECONDS_PER_NEW_CLAUSE = 5e-7
 
 
 class Attempt(NamedTuple):
@@ -37,7 +39,7 @@ class Unrolled:
         self._obligations, self.length, self.relaxed = obligations, length, relaxed
         self._step, self._solver = Step(obligations), Glucose4()
         self._selectors: dict[int, int] = {}
-        self._linked = self._copied = 0
+        self._linked = self._copied = self._seen = 0
         self._nearness: dict[int, int] | None = None
         self._in_cycle = in_cycle = self._step.fresh() * length
         if obligations.problem.options.finite:
@@ -54,6 +56,9 @@ class Unrolled:
             if spec not in selectors:
                 selectors[spec] = self._step.now(obligations.of_spec(spec, budget), budget) * self.length
         self._complete(budget)
+        # The solver's first look at new clauses cannot be stopped.
+        unseen, self._seen = (self._copied - self._seen) * self.length, self._copied
+        obligations.limits.expect(_SECONDS_PER_NEW_CLAUSE * unseen)
         budget.spend(_WORK_PER_ASSUMPTION * len(specs))
         assumptions = [system, *map(selectors.__getitem__, specs)]
         patience = _CONFLICTS_PER_STEP * self.length
@@ -85,7 +90,7 @@ class Unrolled:
             awaited = step.awaited(formula)
             now = step.now(formula, budget) if self._is_in_reach(formula) else -YES
             arrival = None if awaited is None else step.now(awaited, budget)
-            budget.pay(_WORK_PER_CLAUSE * length * (2 if arrival is None else 4))
+            budget.pay(_WORK_PER_CLAUSE * length * ((2 if arrival is None else 4) + length // _LONG))
             self._link(self._at_each_step(-later), self._at_each_step(now), arrival)
             self._linked += 1
         while self._copied < len(step.clauses):
