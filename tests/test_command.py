@@ -18,7 +18,7 @@ import spot_minviol as mv
 
 from conftest import DEPOT, DEPOT_MISSION, command, run_command
 
-ENDLESS_TRANSLATION = "G(a -> F[0:24] b) & G(c -> F[0:24] d)"
+ENDLESS_TRANSLATION = "G(a -> {1[*40];b}!)"
 
 
 def ring(size):

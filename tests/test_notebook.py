@@ -4,7 +4,7 @@ from jupyter_client.manager import KernelManager
 
 CELL = """
 import spot_minviol as mv
-mv.plan(None, ["G(a -> F[0:24] b) & G(c -> F[0:24] d)"], timeout=1.5, progress=True).stopped_by
+mv.plan(None, ["G(a -> {1[*40];b}!)"], timeout=1.5, progress=True).stopped_by
 """
 
 

@@ -17,7 +17,7 @@ from spot_minviol.model.limits import Limits, Stop
 from conftest import command
 
 PIPES = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE) | {"bufsize": 0}
-ENDLESS_TRANSLATION = "G(a -> F[0:24] b) & G(c -> F[0:24] d)"
+ENDLESS_TRANSLATION = "G(a -> {1[*40];b}!)"
 MIB = 2**20
 # PSL is always translated in a child.
 PLANNING = """

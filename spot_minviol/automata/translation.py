@@ -137,9 +137,12 @@ def _of_shape(shape: Shape, limits: Limits) -> Table:
 
 def _by_spot(build: Callable[[], Automaton], quick: bool, limits: Limits) -> Table:
     limits.poll()
-    return (
-        tabulate(build()) if quick else isolated(lambda: tabulate(build()), "make an automaton of it", limits)
-    )
+    if quick:
+        return tabulate(build())
+    stage, limits.stage = limits.stage, "translating"
+    table = isolated(lambda: tabulate(build()), "make an automaton of it", limits)
+    limits.stage = stage
+    return table
 
 
 @lru_cache(_MOST_REMEMBERED)
