@@ -60,9 +60,11 @@ function attachPlayer(player) {
   player.querySelectorAll("[data-move]").forEach((button) => {
     button.addEventListener("click", () => move(Number(button.dataset.move)));
   });
-  player.addEventListener("keydown", (event) => {
+  player.closest("article").addEventListener("keydown", (event) => {
     const steps = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
-    if (steps && event.target !== slider) move(steps);
+    if (!steps || event.altKey || event.target.matches("input, .scroll, .graph")) return;
+    if (!player.contains(event.target)) player.querySelector("button").focus();
+    move(steps);
   });
   page.querySelector(".timeline").addEventListener("click", (event) => {
     const box = cursor.parentElement.getBoundingClientRect();
@@ -73,7 +75,74 @@ function attachPlayer(player) {
   show(0);
 }
 
+// Narrows the timeline, the automata and the map to the conflict of one violated spec.
+function attachFocus(page) {
+  const conflicts = JSON.parse(page.querySelector(".conflicts").textContent);
+  const buttons = page.closest("article").querySelectorAll("[data-focus]");
+  const banner = page.querySelector(".focused");
+  let chosen = null;
+
+  function focusOn(button) {
+    const conflict = button && conflicts[button.dataset.focus];
+    chosen = button;
+    buttons.forEach((each) => {
+      each.setAttribute("aria-pressed", each === button);
+      each.parentElement.classList.toggle("chosen", each === button);
+    });
+    page.classList.toggle("narrowed", Boolean(conflict));
+    page.querySelectorAll("[data-spec], [data-prop]").forEach((part) => {
+      const { spec, prop } = part.dataset;
+      const belongs = conflict && (spec ? conflict.specs.includes(Number(spec)) : conflict.props.includes(prop));
+      part.classList.toggle("aside", Boolean(conflict) && !belongs);
+    });
+    banner.hidden = !conflict;
+    if (!conflict) return;
+    banner.firstChild.textContent = `Showing only the conflict of ${button.dataset.name}.`;
+    page.querySelectorAll("details:has(.gallery)").forEach((part) => (part.open = true));
+    banner.lastChild.focus({ preventScroll: true });
+    banner.scrollIntoView();
+  }
+
+  buttons.forEach((button) => {
+    button.addEventListener("click", () => focusOn(button === chosen ? null : button));
+    button.hidden = false;
+  });
+  banner.lastChild.addEventListener("click", () => {
+    chosen.focus();
+    focusOn(null);
+  });
+}
+
+function attachFinder(finder) {
+  const rows = [...finder.parentElement.querySelectorAll("tbody tr")];
+  const texts = rows.map((row) => row.cells[0].textContent.toLowerCase());
+  const search = finder.querySelector("[type=search]");
+
+  function filter() {
+    const kind = finder.querySelector(":checked").value;
+    const words = search.value.toLowerCase().split(/\s+/);
+    rows.forEach((row, at) => {
+      row.hidden = !row.dataset.kinds.includes(kind) || !words.every((word) => texts[at].includes(word));
+    });
+    const shown = rows.filter((row) => !row.hidden).length;
+    finder.querySelector("[role=status]").textContent = shown < rows.length ? `${shown} of ${rows.length}` : "";
+  }
+
+  finder.addEventListener("input", filter);
+  // A link must be able to reach a row that the filter has hidden.
+  finder.closest("article").addEventListener("click", (event) => {
+    const link = event.target.closest("a[href^='#spec-']");
+    if (!link || !document.getElementById(link.hash.slice(1)).hidden) return;
+    search.value = "";
+    finder.querySelector("[type=radio]").checked = true;
+    filter();
+  });
+  finder.hidden = false;
+}
+
 document.querySelectorAll(".player").forEach(attachPlayer);
+document.querySelectorAll(".playback").forEach(attachFocus);
+document.querySelectorAll(".finder").forEach(attachFinder);
 
 // Paper cannot unfold anything.
 addEventListener("beforeprint", () => document.querySelectorAll("details").forEach((part) => (part.open = true)));

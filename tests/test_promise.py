@@ -37,7 +37,7 @@ PARAMETERS = {
 }
 MEMBERS = {
     "Plan": "status reward bound specs satisfied violated violations prefix cycle history cost stopped_by "
-    "fault explanations conflict word run to_dict to_str replan steps warnings",
+    "fault explanations conflict word run to_dict to_str replan steps warnings vacuous",
     "System": "explore from_networkx grid team propositions num_states num_edges to_str",
     "WeightedAutomaton": "weight component to_str",
     "Cost": "prefix cycle total proven | bound",

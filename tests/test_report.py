@@ -148,3 +148,89 @@ def test_names_stay_text(text, visit, write):
         assert any(line.endswith(text) for line in svg.itertext())
     grid = mv.System.grid(rows=[".."], start=[0, 0], regions={text: [[0, 0]]})
     expect(visit(mv.plan(grid, specs).to_str("html")).locator(".place")).to_contain_text(text[:18])
+
+
+def two_troubles(write):
+    rules = [
+        "G(noise -> F quiet)",
+        "9: G !door",
+        "F(door & x1)",
+        "F(door & x2)",
+        "5: G !gate",
+        "F gate",
+        "G noise",
+    ]
+    return mv.plan(
+        None, mv.load_mission(write("r.ltl", "\n".join([*rules, "G(alarm -> F exit)", "G !alarm"])))
+    )
+
+
+def test_a_conflict_is_a_list_with_links_and_ties(visit):
+    page = visit(mv.plan(None, mv.load_mission(ROOT / "examples/lift/rules.ltl")).to_str("html"))
+    rules = page.locator(".losses .rules li")
+    expect(rules.locator(".who")).to_have_text(
+        [f"rules.ltl:{line} worth {worth}" for line, worth in ((4, 9), (13, 8), (16, 9), (18, 7), (19, 6))]
+    )
+    expect(rules.nth(1).locator("mark")).to_have_text(["call_top"])
+    page.get_by_label("Search the specs").fill("overload")
+    rules.nth(3).get_by_role("link").press("Enter")
+    expect(page.locator("tr:target")).to_contain_text("GF drill")
+    expect(page.locator("tr:target")).to_be_in_viewport()
+
+
+def test_the_rule_at_the_root_stands_out(visit, write):
+    page = visit(two_troubles(write).to_str("html"), java_script_enabled=False)
+    expect(page.locator(".sharing figcaption")).to_contain_text("G !door is in 2 of the 3 conflicts")
+    expect(page.locator(".sharing .root")).to_have_text(["G !door r.ltl:2 2 ● ●"], use_inner_text=True)
+    expect(page.locator(".row[data-prop] .name")).to_contain_text(["door", "x1", "x2", "gate", "noise"])
+    expect(page.locator(".row[data-prop] .name").nth(3)).to_have_text("gate")
+    expect(page.locator(".row[data-spec] .name").first).to_have_text("F(door & x1)")
+    expect(page.locator(".focus:visible, .finder:visible")).to_have_count(0)
+
+
+def test_focus_by_keyboard(visit, write):
+    page = visit(two_troubles(write).to_str("html"))
+    button = page.get_by_label("Focus on F gate")
+    button.press("Enter")
+    expect(page.locator(".row[data-prop]:visible .name")).to_have_text(["gate"])
+    expect(page.locator(".row[data-spec]:visible .name")).to_have_text(["F gate", "G !gate"])
+    expect(page.locator(".gallery figure:visible")).to_contain_text(["F gate", "G !gate"])
+    expect(page.locator(".timeline")).to_be_in_viewport()
+    page.keyboard.press("Space")
+    expect(page.locator(".row[data-spec]:visible")).to_have_count(9)
+    expect(button).to_be_focused()
+    expect(button).to_have_attribute("aria-pressed", "false")
+
+
+def test_focus_dims_the_rest_of_the_map(visit):
+    page = visit(warehouse().to_str("html"))
+    page.get_by_label("Focus on stay off the wet floor").click()
+    assert set(page.locator(".place:not(.aside)").all_text_contents()) == {"wet_floor", "cold_store"}
+
+
+def test_search_and_filters_by_keyboard(visit, write):
+    page = visit(two_troubles(write).to_str("html"))
+    shown = page.locator(".specs tbody tr:visible code")
+    page.get_by_label("Search the specs").focus()
+    page.keyboard.type("DOOR x")
+    expect(shown).to_have_text(["F(door & x1)", "F(door & x2)"])
+    page.get_by_label("Search the specs").fill("r.ltl:5")
+    expect(shown).to_have_text(["G !gate"])
+    page.get_by_label("Search the specs").fill("")
+    page.keyboard.press("Tab")
+    for count in (3, 5, 1):
+        page.keyboard.press("ArrowRight")
+        expect(shown).to_have_count(count)
+    expect(page.locator(".specs tbody tr:visible")).to_contain_text("“alarm” never holds")
+    expect(page.locator("output")).to_contain_text("Step 0")
+
+
+def test_a_report_of_a_thousand_specs_stays_small(visit):
+    specs = [f"G(p{n} -> X !p{n}) & GF p{n}" for n in range(700)] + [f"FG !p{n}" for n in range(300)]
+    html = mv.plan(None, specs).to_str("html")
+    assert len(html) < 5 * 2**20
+    page = visit(html, viewport={"width": 360, "height": 700})
+    page.get_by_text("292 more").click()
+    page.locator(".focus").nth(140).click()
+    expect(page.locator(".row[data-spec]:visible")).to_have_count(2)
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360

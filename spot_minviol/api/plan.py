@@ -68,6 +68,11 @@ class Plan:
         return self._names(False)
 
     @property
+    def vacuous(self) -> list[str]:
+        """The kept specs that are, or have as a conjunct, a rule G(p -> q) whose p never holds."""
+        return list(self._by_name(self._result.vacuous))
+
+    @property
     def violations(self) -> dict[str, Violations]:
         """For each spec with a penalty."""
         return self._by_name(self._result.score.violations if self._result.score else {})
@@ -188,7 +193,9 @@ class Plan:
             return self._result
         # A search that needed a limit would not be explained without one either.
         limits = Limits(_NOTEBOOK_SECONDS) if self.stopped_by else limits
-        return diagnose(self._result, Planner(self._result.problem, limits), Extras(explain=True))
+        return diagnose(
+            self._result, Planner(self._result.problem, limits, self._result.conflicts), Extras(explain=True)
+        )
 
     @cached_property
     def _steps(self) -> list[Step]:

@@ -109,7 +109,9 @@ def explain(
     if not isinstance(plan, Plan):
         raise InputError(f"expected a Plan, not {shown(plan)}")
     with watched(timeout, max_memory, progress) as limits:
-        result = diagnose(plan._result, Planner(plan._result.problem, limits), Extras(explain=True))
+        result = diagnose(
+            plan._result, Planner(plan._result.problem, limits, plan._result.conflicts), Extras(explain=True)
+        )
         return Plan(
             replace(result, seconds=plan._result.seconds + result.seconds), plan._automaton, plan._saved
         )

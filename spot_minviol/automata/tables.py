@@ -1,6 +1,7 @@
 """Spot's automata and BDDs, to and from plain data."""
 
 import re
+from bisect import bisect_left
 from collections.abc import Collection, Iterable, Sequence
 from typing import Any, NamedTuple
 
@@ -28,11 +29,17 @@ class Table(NamedTuple):
     initial: int
     sets: int
     stutter_invariant: bool
-    edges: tuple[Edge, ...]
+    edges: tuple[Edge, ...]  # by source
 
-    def enabled(self, true: Collection[str]) -> list[Edge]:
+    def enabled(self, true: Collection[str], sources: Iterable[int] | None = None) -> list[Edge]:
         values = [name in true for name in self.props]
-        return [edge for edge in self.edges if all(values[at] == value for at, value in edge.literals)]
+        edges = (
+            self.edges if sources is None else (edge for state in sources for edge in self._leaving(state))
+        )
+        return [edge for edge in edges if all(values[at] == value for at, value in edge.literals)]
+
+    def _leaving(self, state: int) -> tuple[Edge, ...]:
+        return self.edges[bisect_left(self.edges, (state,)) : bisect_left(self.edges, (state + 1,))]
 
 
 def from_own_hoa(text: str, dictionary: Any = None) -> Automaton:

@@ -1,14 +1,14 @@
 """Specs as generalized Büchi automata: by Spot, unless the tableau shows that it would take too long."""
 
 from collections.abc import Callable, Hashable, Iterable
-from functools import lru_cache
 from typing import NamedTuple
 
 from ..base.bdds import Automaton
 from ..base.errors import InputError, located, shown
 from ..base.spotlib import buddy, spot
-from ..logic.parsing import Formula, conjuncts, subformulas
-from ..logic.trees import tree_of
+from ..logic.parsing import Formula, conjuncts_of_psl
+from ..logic.printing import text_of
+from ..logic.trees import Node, Tree, conjuncts, temporal_nodes, tree_of
 from ..model.limits import Limits
 from ..model.spec import Spec
 from .isolation import isolated
@@ -21,6 +21,7 @@ _WORK_PER_EDGE = 3_000  # what Spot takes for each edge of the tableau, roughly
 _MOST_STATES_FOR_SPOT = 512
 # Where only the limits bound the work, a tableau that takes longer than this leaves the formula to Spot.
 _PATIENCE = 50_000_000
+_MOST_QUICK_OPERANDS, _MOST_QUICK_OPERATORS = 40, 5  # each more can double the time
 _MOST_REMEMBERED = 4096  # shapes; a rule book has a few dozen
 
 
@@ -35,8 +36,7 @@ _remembered: dict[Hashable, Made] = {}
 class Shape(NamedTuple):
     """A part of a spec with its propositions renamed. Rule books repeat a few shapes with other names."""
 
-    text: str  # of the formula, or the HOA of an automaton
-    formula: Formula | None
+    source: Tree | str  # LTL, or else the text of a PSL formula or of an automaton
     finite: bool
     monitor: bool
     meaning: dict[str, str]
@@ -44,7 +44,7 @@ class Shape(NamedTuple):
 
     @property
     def key(self) -> Hashable:
-        return self.text, self.finite, self.monitor
+        return self.source, self.finite, self.monitor
 
     def named(self, table: Table) -> Table:
         return table._replace(props=tuple(self.meaning.get(name, name) for name in table.props))
@@ -54,28 +54,48 @@ def shapes_of(spec: Spec, finite: bool, whole: bool = False) -> list[Shape]:
     """Parts whose intersection is the spec. A spec with a penalty has one, its monitor."""
     monitor = spec.penalty is not None
     if spec.hoa is not None:
-        return [Shape(spec.hoa, None, False, monitor, {}, spec)]
-    formulas = [spec._formula()] if monitor or whole else conjuncts(spec._formula())
-    return [_shape(formula, finite, monitor, spec) for formula in formulas]
+        return [Shape(spec.hoa, False, monitor, {}, spec)]
+    if spec._tree is not None:
+        trees = [spec._tree] if monitor or whole else conjuncts(spec._tree)
+        return [_shape(tree, finite, monitor, spec) for tree in trees]
+    shapes = []
+    for formula in [spec._formula()] if monitor or whole else conjuncts_of_psl(spec._formula()):
+        if formula.is_ltl_formula():
+            shapes.append(_shape(tree_of(formula), False, monitor, spec))
+        else:
+            renamed = spot.relabel(formula, spot.Pnn, names := spot.relabeling_map())
+            meaning = {new.ap_name(): old.ap_name() for new, old in names.items()}
+            shapes.append(Shape(str(renamed), False, monitor, meaning, spec))
+    return shapes
 
 
 def tables_of(spec: Spec, finite: bool, limits: Limits, whole: bool = False) -> list[Table]:
     return [_at_any_cost(shape, limits) for shape in shapes_of(spec, finite, whole)]
 
 
-def table_of(formula: Formula, limits: Limits) -> Table:
-    return _at_any_cost(_shape(formula, False, False, None), limits)
+def affordable_tables(spec: Spec, finite: bool, limits: Limits, work: int) -> list[Table] | None:
+    tables = []
+    for shape in shapes_of(spec, finite):
+        if (made := translate(shape, limits, work)) is None:
+            return None
+        tables.append(shape.named(made.table))
+        work -= made.work
+    return tables
 
 
-def table_of_fairness(formula: Formula, limits: Limits) -> Table:
+def table_of(tree: Tree, limits: Limits) -> Table:
+    return _at_any_cost(_shape(tree, False, False, None), limits)
+
+
+def table_of_fairness(tree: Tree, limits: Limits) -> Table:
     """For a system's acceptance. Seeking a deterministic automaton for eight Rabin pairs takes minutes."""
 
     def build() -> Automaton:
-        return _generalized(spot.translate(formula, "tgba", "medium", "any", dict=spot.make_bdd_dict()))
+        return _generalized(
+            spot.translate(_for_spot(tree), "tgba", "medium", "any", dict=spot.make_bdd_dict())
+        )
 
-    text = str(formula)
-    made = _remembered.get(text) or _remember(text, Made(_by_spot(build, _is_quick(text), limits), 0))
-    return made.table
+    return (_remembered.get(tree) or _remember(tree, Made(_by_spot(build, _is_quick(tree), limits), 0))).table
 
 
 def require_monitors(specs: Iterable[Spec], limits: Limits) -> None:
@@ -89,11 +109,11 @@ def translate(shape: Shape, limits: Limits, work: int) -> Made | None:
     """None if it takes more than `work`. Spot cannot count its work, so the tableau's size stands for it."""
     if (made := _remembered.get(shape.key)) is not None:
         return made if made.work <= work else None
-    if shape.formula is not None and _is_quick(shape.text):
+    if _is_quick(shape.source):
         return _remember(shape.key, Made(_of_shape(shape, limits), 0))
     price = WORK_PER_PROCESS
-    if work and shape.formula is not None and shape.formula.is_ltl_formula():
-        if (found := tableau_of(tree_of(shape.formula), shape.finite, work, limits)) is None:
+    if work and not isinstance(shape.source, str):
+        if (found := tableau_of(shape.source, shape.finite, work, limits)) is None:
             return None
         table, spent = found
         if table.states > _MOST_STATES_FOR_SPOT and not shape.monitor:
@@ -102,11 +122,19 @@ def translate(shape: Shape, limits: Limits, work: int) -> Made | None:
     return _remember(shape.key, Made(_of_shape(shape, limits), price)) if price <= work else None
 
 
-def _shape(formula: Formula, finite: bool, monitor: bool, spec: Spec | None) -> Shape:
-    names = spot.relabeling_map()
-    renamed = spot.relabel(formula, spot.Pnn, names)
-    meaning = {new.ap_name(): old.ap_name() for new, old in names.items()} | {"alive": ALIVE}
-    return Shape(str(renamed), renamed, finite, monitor, meaning, spec)
+def _shape(tree: Tree, finite: bool, monitor: bool, spec: Spec | None) -> Shape:
+    names: dict[str, str] = {}
+    renamed = [
+        Node("ap", (), names.setdefault(node.name, f"p{len(names)}")) if node.operator == "ap" else node
+        for node in tree
+    ]
+    return Shape(
+        tuple(renamed), finite, monitor, {new: old for old, new in names.items()} | {"alive": ALIVE}, spec
+    )
+
+
+def _for_spot(source: Tree | str) -> Formula:
+    return spot.formula(source if isinstance(source, str) else text_of(source, len(source) - 1))
 
 
 def _at_any_cost(shape: Shape, limits: Limits) -> Table:
@@ -124,15 +152,15 @@ def _remember(key: Hashable, made: Made) -> Made:
 
 def _of_shape(shape: Shape, limits: Limits) -> Table:
     def build() -> Automaton:
-        if shape.formula is None:
-            return _convert(shape.text, shape.monitor)
-        return _translate(shape.formula, shape.finite, shape.monitor)
+        if isinstance(shape.source, str) and shape.source.startswith("HOA:"):
+            return _convert(shape.source, shape.monitor)
+        return _translate(_for_spot(shape.source), shape.finite, shape.monitor)
 
     source, subject = (
         (shape.spec._source, f"spec {shown(shape.spec.name)}") if shape.spec else ((None, None), None)
     )
     with located(*source, subject):
-        return _by_spot(build, shape.formula is not None and _is_quick(shape.text), limits)
+        return _by_spot(build, _is_quick(shape.source), limits)
 
 
 def _by_spot(build: Callable[[], Automaton], quick: bool, limits: Limits) -> Table:
@@ -145,13 +173,12 @@ def _by_spot(build: Callable[[], Automaton], quick: bool, limits: Limits) -> Tab
     return table
 
 
-@lru_cache(_MOST_REMEMBERED)
-def _is_quick(text: str) -> bool:
-    """Whether the translation is sure to take only milliseconds."""
-    if len(text) > 150 or not (formula := spot.formula(text)).is_ltl_formula():
+def _is_quick(source: Tree | str) -> bool:
+    """Whether the translation is sure to take only milliseconds: few operators that Spot must track."""
+    if isinstance(source, str) or sum(len(node.operands) for node in source) > _MOST_QUICK_OPERANDS:
         return False
-    connectives = (spot.op_And, spot.op_Or, spot.op_Not, spot.op_Implies)
-    return sum(not node.is_boolean() and node.kind() not in connectives for node in subformulas(formula)) <= 5
+    tracked = (node.is_temporal or node.operator in ("Xor", "Equiv") for node in source)
+    return sum(a and b for a, b in zip(tracked, temporal_nodes(source), strict=True)) <= _MOST_QUICK_OPERATORS
 
 
 def _translate(formula: Formula, finite: bool, monitor: bool) -> Automaton:

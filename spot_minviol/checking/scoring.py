@@ -3,7 +3,6 @@
 from fractions import Fraction
 
 from ..automata.translation import tables_of
-from ..logic.words import Word
 from ..model.limits import Limits
 from ..model.problem import Problem
 from ..model.route import Route
@@ -13,15 +12,8 @@ from .removals import count_violations
 from .truth import satisfies
 
 
-def word_along(problem: Problem, route: Route) -> Word:
-    masks = [move.true for move in route.prefix + route.cycle]
-    true = {mask: problem.true_in(mask) for mask in set(masks)}
-    letters = [*(step.true for step in problem.history), *map(true.__getitem__, masks)]
-    return Word(letters, len(letters) - len(route.cycle))
-
-
 def score(problem: Problem, route: Route, limits: Limits) -> Score:
-    word = word_along(problem, route)
+    word = route.word(problem)
     satisfied = frozenset(index for index, spec in enumerate(problem.specs) if satisfies(word, spec, limits))
     violations = {}
     accounts = {priority: [Fraction()] * 4 for priority in problem.priorities}

@@ -21,7 +21,9 @@ def conclude(problem: Problem, finding: Finding, limits: Limits) -> Result:
         _require(is_fair(problem, route), "it does not meet the system's acceptance")
         with limits.stoppable():
             checked = finding.score or score(problem, route, limits.overtime())
-    result = Result(problem, "unknown", stopped_by=limits.stopped_by, seconds=limits.seconds)
+    result = Result(
+        problem, "unknown", stopped_by=limits.stopped_by, seconds=limits.seconds, conflicts=finding.conflicts
+    )
     if route is None and finding.proven:
         return replace(result, status="infeasible", stopped_by=None, system_alone=finding.system_alone)
     if route is None or checked is None:

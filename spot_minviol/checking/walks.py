@@ -1,7 +1,5 @@
 """Whether a route is one of the system."""
 
-from ..logic.parsing import parse_formula
-from ..logic.trees import tree_of
 from ..logic.words import Word
 from ..model.problem import Problem
 from ..model.route import Route
@@ -41,4 +39,4 @@ def is_fair(problem: Problem, route: Route) -> bool:
         return True
     marks = [system.labels[system.edge_labels[move.edge]].marks for move in route.cycle]
     word = Word([[f"m{bit}" for bit in bits(mask)] for mask in marks], 0)
-    return word.models(tree_of(parse_formula(system.fairness())))
+    return word.models(system.fairness())

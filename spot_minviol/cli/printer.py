@@ -36,18 +36,23 @@ class Printer:
         arguments, title = self._arguments, file
         if isinstance(outcome, Error):
             status = ERROR
+            self._keep(title, outcome)
             complain(outcome)
         else:
             unproven = outcome.stopped_by or (outcome.status, outcome.role) == ("feasible", "best")
             status = LIMIT if unproven else NO_PLAN if outcome.status == "infeasible" else PROVEN
             title = outcome.problem.system.title or file
-            print(self._text(file, title, outcome), flush=True)
+            text = self._text(file, title, outcome)
             self._printed += 1
+            self._keep(title, outcome)  # first, so that a closed pipe does not cost the report
+            print(text, flush=True)
             if arguments.stats is not None or arguments.format in ("hoa", "dot"):
                 for warning in outcome.warnings:
                     warn(f"{file}: {warning}" if file else warning)
         self._status = max(self._status, status, key=_GRAVITY.index)
-        if arguments.html is not None:
+
+    def _keep(self, title: str, outcome: Result | Error) -> None:
+        if self._arguments.html is not None:
             self._for_report.append((title, outcome))
 
     def finish(self) -> int:

@@ -4,7 +4,6 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from ..checking.scoring import word_along
 from ..model.amounts import from_fraction
 from ..model.limits import Limits
 from ..model.result import Explanation, Price, Result
@@ -57,8 +56,8 @@ class _Explainer:
         self._found = dict.fromkeys(violated, Explanation(unproven=("conflict", "price", "broken_at")))
 
     def run(self) -> dict[int, Explanation]:
-        """The cheap questions come first, so that a limit leaves the most answered."""
-        for answer in (self._breaking_points, self._conflicts, self._prices):
+        """Prices are by far the dearest, so they come last, and a limit costs only them."""
+        for answer in (self._conflicts, self._breaking_points, self._prices):
             if self._found and self._limits.stopped_by != "interrupt":
                 with self._limits.stoppable():
                     answer()
@@ -70,7 +69,7 @@ class _Explainer:
 
     def _breaking_points(self) -> None:
         assert self._result.route is not None
-        word = word_along(self._problem, self._result.route)
+        word = self._result.route.word(self._problem)
         for spec in self._found:
             step = broken_at(self._problem, self._problem.specs[spec], word, self._limits)
             self._settle(spec, "broken_at", broken_at=step)
@@ -83,9 +82,10 @@ class _Explainer:
             conflict = minimal_conflict(self._planner, [spec], kept & self._problem.hard)
             if conflict is None:
                 conflict = minimal_conflict(self._planner, [spec], kept)
-            finite = self._problem.options.finite
-            unsatisfiable = conflict == () and is_hopeless(
-                self._problem.specs[spec], [], finite, self._limits
+            problem = self._problem
+            unsatisfiable = conflict == () and (
+                (problem.free and not problem.history)
+                or is_hopeless(problem.specs[spec], [], problem.options.finite, self._limits)
             )
             self._settle(spec, "conflict", conflict=conflict, unsatisfiable=unsatisfiable)
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from ..automata.tables import condition_of
 from ..automata.translation import table_of_fairness
 from ..base.bdds import Bdd, valuation, variables_of
-from ..base.spotlib import buddy, spot
+from ..base.spotlib import buddy
 from ..model.amounts import Exact
 from ..model.limits import Limits
 from ..model.names import name_text
@@ -56,7 +56,7 @@ class Product:
 
     def build(self, automaton: WeightedAutomaton) -> WeightedAutomaton:
         system = self._system
-        fairness = Gba(table_of_fairness(spot.formula(system.fairness()), self._limits))
+        fairness = Gba(table_of_fairness(system.fairness(), self._limits))
         marks = variables_of(fairness.automaton)
         extra_layer = max(layer for layer, _ in automaton._components) + 1
 

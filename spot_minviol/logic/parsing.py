@@ -1,7 +1,6 @@
 """Parses formulas with Spot, after making sure that it will survive them."""
 
 import re
-from collections.abc import Iterator
 from typing import Any
 
 from ..base import caps
@@ -86,25 +85,13 @@ def _first_error(text: str, parsed: Any) -> str:
     return f"bad formula: {cause}\n  {excerpt}\n  {' ' * (column - first)}{match[2][:40]}{hint}"
 
 
-def subformulas(formula: Formula) -> Iterator[Formula]:
-    """Each distinct one once, children first, without recursion."""
-    seen, stack = set(), [(formula, False)]
-    while stack:
-        node, expanded = stack.pop()
-        if expanded:
-            yield node
-        elif node not in seen:
-            seen.add(node)
-            stack.append((node, True))
-            stack.extend((node[index], False) for index in range(node.size()))
+def propositions(formula: Formula, text: str) -> tuple[str, ...]:
+    """In the order of the text. Spot's own order depends on what it has read before."""
+    names = [atom.ap_name() for atom in spot.atomic_prop_collect(formula)]
+    return tuple(sorted(names, key=lambda name: (text.find(name), name)))
 
 
-def propositions(formula: Formula) -> tuple[str, ...]:
-    return tuple(atom.ap_name() for atom in spot.atomic_prop_collect(formula))
-
-
-def conjuncts(formula: Formula) -> list[Formula]:
-    """Formulas that together say the same. Translating them apart avoids an exponential automaton."""
+def conjuncts_of_psl(formula: Formula) -> list[Formula]:
     found, stack = [], [formula]
     while stack:
         node = stack.pop()

@@ -4,9 +4,12 @@
 places, and the last is the whole formula. Operators have Spot's names.
 """
 
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+from zlib import crc32
 
-from .parsing import Formula
+_BOOLEAN = frozenset(["ap", "tt", "ff", "Not", "And", "Or", "Implies", "Equiv", "Xor"])
+_COMMUTING = frozenset(["And", "Or", "Equiv", "Xor"])
 
 
 class Node(NamedTuple):
@@ -14,27 +17,81 @@ class Node(NamedTuple):
     operands: tuple[int, ...] = ()
     name: str = ""  # of a proposition
 
+    @property
+    def is_temporal(self) -> bool:
+        return self.operator not in _BOOLEAN
+
 
 Tree = tuple[Node, ...]
 
 
-def tree_of(formula: Formula) -> Tree:
-    """For LTL. A repeated subformula gets one node."""
-    places: dict[Formula, int] = {}
+def tree_of(formula: Any) -> Tree:
+    """For an LTL formula of Spot's.
+
+    Spot orders the operands of `&` by when it first met them, which would make a plan depend on earlier
+    missions. Here they are in an order of their own.
+    """
+    places: dict[Any, int] = {}
     nodes: list[Node] = []
-    stack: list[tuple[Formula, list[Formula] | None]] = [(formula, None)]
+    ranks: list[tuple[str, int]] = []  # the first proposition, and a checksum
+    stack: list[tuple[Any, list[Any] | None]] = [(formula, None)]
     while stack:
-        part, operands = stack.pop()
-        if operands is not None:
-            nodes.append(Node(part.kindstr(), tuple([places[operand] for operand in operands])))
+        part, children = stack.pop()
+        if children is not None:
+            operator, operands = part.kindstr(), [places[child] for child in children]
+            if operator in _COMMUTING:
+                operands.sort(key=ranks.__getitem__)
+            checksum = hash((crc32(operator.encode()), *[ranks[operand][1] for operand in operands]))
+            nodes.append(Node(operator, tuple(operands)))
+            ranks.append((ranks[operands[0]][0], checksum))
         elif part in places:
             continue
         elif size := part.size():
-            operands = [part[index] for index in range(size)]
-            stack += [(part, operands), *((operand, None) for operand in reversed(operands))]
+            children = [part[index] for index in range(size)]
+            stack += [(part, children), *((child, None) for child in children)]
             continue
         else:
             operator = part.kindstr()
-            nodes.append(Node(operator, (), part.ap_name() if operator == "ap" else ""))
+            nodes.append(Node(operator, (), name := part.ap_name() if operator == "ap" else ""))
+            ranks.append((name, crc32((name or operator).encode(errors="replace"))))
         places[part] = len(nodes) - 1
-    return tuple(nodes)
+    return subtree(nodes, len(nodes) - 1)
+
+
+def subtree(nodes: Sequence[Node], root: int) -> Tree:
+    """One node as a formula of its own, from left to right. A repeated subformula stays one node."""
+    places: dict[int, int] = {}
+    made: list[Node] = []
+    stack = [root]
+    while stack:
+        node = nodes[stack[-1]]
+        if missing := [operand for operand in node.operands if operand not in places]:
+            stack += reversed(missing)
+        elif (place := stack.pop()) not in places:
+            places[place] = len(made)
+            made.append(Node(node[0], tuple([places[operand] for operand in node.operands]), *node[2:]))
+    return tuple(made)
+
+
+def temporal_nodes(tree: Tree) -> list[bool]:
+    """Whether each node has a temporal operator in it."""
+    found: list[bool] = []
+    for node in tree:
+        found.append(node.is_temporal or any(found[operand] for operand in node.operands))
+    return found
+
+
+def conjuncts(tree: Tree) -> list[Tree]:
+    """Formulas that together say the same. Translating them apart avoids an exponential automaton."""
+    if tree[-1].operator not in ("And", "G"):
+        return [tree]
+    temporal, found, stack = temporal_nodes(tree), [], [(len(tree) - 1, False)]
+    while stack:
+        place, is_always = stack.pop()
+        node = tree[place]
+        if node.operator == "G" or (node.operator == "And" and temporal[place]):
+            stack += [(operand, is_always or node.operator == "G") for operand in reversed(node.operands)]
+        else:
+            part = subtree(tree, place)
+            found.append((*part, Node("G", (len(part) - 1,))) if is_always else part)
+    return list(dict.fromkeys(found))

@@ -1,8 +1,10 @@
 """What is known about a problem once a search has ended."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, NamedTuple
 
+from ..logic.vacuity import idle_triggers
 from .amounts import Exact
 from .problem import Problem
 from .route import Cost, Route
@@ -36,6 +38,7 @@ class Finding:
     proven: bool = False  # the loss is the least, or there is no route
     system_alone: bool = False  # there would be none without the hard specs either
     warnings: tuple[str, ...] = ()
+    conflicts: tuple[frozenset[int], ...] = ()  # that the search came across
 
 
 @dataclass(frozen=True)
@@ -60,6 +63,16 @@ class Result:
     )
     system_alone: bool = False
     own_warnings: tuple[str, ...] = ()
+    conflicts: tuple[frozenset[int], ...] = ()  # so that explaining need not find them again
+
+    @cached_property
+    def vacuous(self) -> dict[int, list[int]]:
+        """The kept specs with a trigger that never holds, and the places of those triggers in their trees."""
+        if self.route is None or self.score is None:
+            return {}
+        word, specs = self.route.word(self.problem), self.problem.specs
+        trees = ((index, specs[index]._tree) for index in sorted(self.score.satisfied))
+        return {index: idle for index, tree in trees if tree and (idle := idle_triggers(tree, word))}
 
     @property
     def warnings(self) -> list[str]:

@@ -3,6 +3,7 @@
 from math import fsum
 from typing import NamedTuple
 
+from ..logic.words import Word
 from .problem import Problem, Step
 from .system import NONE
 
@@ -59,6 +60,13 @@ class Route(NamedTuple):
             for moves in (driven, self.cycle)
         )
         return Cost(prefix, cycle, prefix + problem.options.cycle_weight * cycle)
+
+    def word(self, problem: Problem) -> Word:
+        """What the specs judge: the past, then this route."""
+        masks = [move.true for move in self.prefix + self.cycle]
+        true = {mask: problem.true_in(mask) for mask in set(masks)}
+        letters = [*(step.true for step in problem.history), *map(true.__getitem__, masks)]
+        return Word(letters, len(letters) - len(self.cycle))
 
     def steps(self, problem: Problem) -> list[Step]:
         moves = self.prefix + self.cycle

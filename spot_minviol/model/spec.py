@@ -52,7 +52,7 @@ class Spec:
         # Only text is kept: it pickles, and later changes to the caller's automaton do not reach it.
         if isinstance(spec, str | spot.formula):
             self.ltl, self.hoa = str(spec).strip(), None
-            self._props = propositions(parse_formula(self.ltl))
+            self._props = propositions(parse_formula(self.ltl), self.ltl)
             default_name = self.ltl
         elif isinstance(spec, spot.twa) and hasattr(spec, "num_states") and spec.num_states():
             spec, self.hoa = printed(spec)
@@ -65,6 +65,15 @@ class Spec:
         self.name = name or default_name
         self._named = name is not None
         self._source: tuple[str | None, int | None] = (None, None)
+
+    @property
+    def file(self) -> str | None:
+        """The file that it was read from, if any."""
+        return self._source[0]
+
+    @property
+    def line(self) -> int | None:
+        return self._source[1]
 
     def _formula(self) -> Formula:
         assert self.ltl is not None

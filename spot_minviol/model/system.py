@@ -10,6 +10,8 @@ from operator import eq
 from typing import NamedTuple
 
 from ..base.errors import InputError, shown, suggestion
+from ..logic.parsing import parse_formula
+from ..logic.trees import Tree, tree_of
 from .names import Cells, Names, name_text
 
 NONE = 2**32 - 1
@@ -65,10 +67,11 @@ class TransitionSystem:
     def cost(self, edge: int) -> float:
         return self.costs[edge] if self.costs else 1.0
 
-    def fairness(self) -> str:
+    def fairness(self) -> Tree:
         """The acceptance condition in LTL, where m0 means that an edge is in set 0."""
         text = re.sub(r"Inf\((!?)(\d+)\)", r"(GF(\1m\2))", self.acceptance)
-        return re.sub(r"Fin\((!?)(\d+)\)", r"(FG!(\1m\2))", text).replace("t", "1").replace("f", "0")
+        text = re.sub(r"Fin\((!?)(\d+)\)", r"(FG!(\1m\2))", text).replace("t", "1").replace("f", "0")
+        return tree_of(parse_formula(text))
 
     def find(self, name: object) -> int:
         """The state with this name, or with this text for a name, or else with this number."""

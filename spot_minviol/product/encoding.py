@@ -14,7 +14,7 @@ from .. import _core
 from ..automata.tables import ALIVE, Table
 from ..automata.translation import table_of, table_of_fairness
 from ..base.spotlib import spot
-from ..logic.parsing import conjuncts
+from ..logic.trees import conjuncts, tree_of
 from ..model.limits import Limits
 from ..model.problem import Problem
 from ..model.route import Move, Route
@@ -92,11 +92,13 @@ class Encoding:
 
     def _hidden_parts(self) -> list[int]:
         if self.problem.options.finite:
-            return [self._add(table_of(spot.formula("F !x"), self.limits), {"x": self._alive}, False)]
+            return [
+                self._add(table_of(tree_of(spot.formula("F !x")), self.limits), {"x": self._alive}, False)
+            ]
         if self._system.acceptance == "t":
             return []
         marks = {f"m{mark}": self._alive + 1 + mark for mark in range(self._system.sets)}
-        formulas = conjuncts(spot.formula(self._system.fairness()))
+        formulas = conjuncts(self._system.fairness())
         tables = [table_of_fairness(formula, self.limits) for formula in formulas]
         return [self._add(table, marks, False) for table in tables]
 

@@ -1,10 +1,11 @@
 """The view data of the HTML report."""
 
+from collections import Counter
 from html import escape
 from typing import Any, NamedTuple
 
 from ..automata.tables import Table
-from ..automata.translation import tables_of
+from ..automata.translation import affordable_tables
 from ..base.errors import Error
 from ..formats.results.templating import render
 from ..model.amounts import number_text
@@ -13,13 +14,16 @@ from ..model.names import name_text
 from ..model.result import Result
 from ..model.score import total
 from . import sentences
+from .book import Book
+from .conflicts import lines_of, sharing_of
 from .graphs import automaton_svg, route_picture
 from .maps import map_of
 from .timeline import Timeline
 
 # These keep a report of any size to a few megabytes.
 _MOST_DRAWINGS, _MOST_DRAWN_STATES, _MOST_DRAWN_EDGES, _MOST_ILLUSTRATED = 300, 24, 100, 30
-_TRANSLATION_SECONDS = 2
+_MOST_LISTED, _MOST_UNINVOLVED = 200, 40  # conflicts; and specs outside them that are drawn
+_TRANSLATION_SECONDS, _WORK_PER_SPEC = 2, 20_000_000  # an automaton that takes more is too large to draw
 
 
 class Entry(NamedTuple):
@@ -29,12 +33,14 @@ class Entry(NamedTuple):
 
 class SpecView(NamedTuple):
     name: str
+    place: str | None  # in a file, unless that is its name
     formula: str
     worth: str
     priority: int | None
     outcome: str
     kept: bool | None
     reasons: list[str]
+    kinds: str  # what it can be filtered by
 
 
 class Drawing(NamedTuple):
@@ -68,39 +74,49 @@ def _view(entry: Entry, drawings: int) -> dict[str, Any]:
             "headline": "Could not be planned",
             "verdict": [str(result)],
         }
-    problem, score = result.problem, result.score
-    specs = [
-        SpecView(
-            spec.name,
-            spec.ltl or "an automaton",
-            sentences.worth(spec),
-            None if spec.hard else spec.priority,
-            sentences.outcome(result, at),
-            at in score.satisfied if score else None,
-            sentences.reasons(result, at),
-        )
-        for at, spec in enumerate(problem.specs)
-    ]
-    lost = [at for at, spec in enumerate(specs) if spec.kept is False]
-    lost.sort(
-        key=lambda at: (not problem.specs[at].hard, -problem.specs[at].priority, -problem.specs[at].reward)
-    )
+    problem = result.problem
+    book = Book(result)
+    specs = [_spec_view(result, book, at) for at in range(len(book.specs))]
     return {
         "title": entry.title,
         "status": result.status,
         "headline": sentences.headline(result),
-        "verdict": sentences.verdict(result),
+        "verdict": sentences.verdict(result, book),
         "warnings": result.warnings,
         "facts": _facts(result),
         "specs": specs,
-        "lost": [specs[at] for at in lost],
+        "lost": book.violated,
+        "conflicts": {at: lines_of(book, book.around(at)) for at in book.violated[:_MOST_LISTED]},
+        "hard_conflict": lines_of(book, book.hard_conflict),
+        "sharing": sharing_of(book),
+        "kinds": Counter(kind for spec in specs for kind in spec.kinds.split()),
         "is_trace": result.role == "trace",
         "finite": problem.options.finite,
         "has_priorities": len(problem.priorities) > 1,
         "alternatives": None
         if result.alternatives is None
-        else [_change(result, r) for r in result.alternatives],
-    } | (_illustrations(result, lost, drawings) if drawings else {})
+        else [_change(result, r, book) for r in result.alternatives],
+    } | (_illustrations(result, book, drawings) if drawings else {})
+
+
+def _spec_view(result: Result, book: Book, at: int) -> SpecView:
+    spec, kept = book.specs[at], at in result.score.satisfied if result.score else None
+    kinds = {
+        "violated": kept is False,
+        "conflicting": at in book.blame or bool(book.conflicts.get(at)),
+        "vacuous": at in result.vacuous,
+    }
+    return SpecView(
+        book.handles[at],
+        None if book.places[at] == book.handles[at] else book.places[at],
+        spec.ltl or "an automaton",
+        sentences.worth(spec),
+        None if spec.hard else spec.priority,
+        sentences.outcome(result, at),
+        kept,
+        sentences.reasons(result, at, book),
+        " ".join(kind for kind, applies in kinds.items() if applies),
+    )
 
 
 def _facts(result: Result) -> list[tuple[str, str]]:
@@ -108,6 +124,7 @@ def _facts(result: Result) -> list[tuple[str, str]]:
     if result.score and result.route:
         prefix, cycle = map(len, result.route)
         facts.append(("Specs kept", f"{len(result.score.satisfied)} of {len(problem.specs)}"))
+        facts += [("Of those, vacuously", f"{len(result.vacuous):,}")] * bool(result.vacuous)
         facts.append(
             ("Steps", f"{prefix:,}, then a cycle of {cycle:,}" if cycle else f"{prefix:,}, then it ends")
         )
@@ -124,13 +141,11 @@ def _facts(result: Result) -> list[tuple[str, str]]:
     ]
 
 
-def _change(best: Result, other: Result) -> dict[str, Any]:
+def _change(best: Result, other: Result, book: Book) -> dict[str, Any]:
     assert best.score is not None
     assert other.score is not None
     before, after = best.score.satisfied, other.score.satisfied
-    gains, loses = (
-        [best.problem.specs[at].name for at in sorted(s)] for s in (after - before, before - after)
-    )
+    gains, loses = ([book.handles[at] for at in sorted(s)] for s in (after - before, before - after))
     return {
         "reward": number_text(other.score.reward),
         "gains": gains,
@@ -139,19 +154,20 @@ def _change(best: Result, other: Result) -> dict[str, Any]:
     }
 
 
-def _illustrations(result: Result, lost: list[int], drawings: int) -> dict[str, Any]:
-    problem = result.problem
-    conflict = (result.hard_conflict and result.hard_conflict.conflict) or ()
-    blamed = {*conflict, *(name for at in lost[:8] for name in _conflict_of(result, at))}
-    order = [*lost[:20], *(at for at, spec in enumerate(problem.specs) if spec.name in blamed), *lost]
+def _illustrations(result: Result, book: Book, drawings: int) -> dict[str, Any]:
+    problem, focal = result.problem, book.violated[:_MOST_LISTED]
+    involved = list(dict.fromkeys([*book.hard_conflict, *(spec for at in focal for spec in book.around(at))]))
     tables: dict[int, list[Table]] = {}
     limits = Limits(0 if result.stopped_by else _TRANSLATION_SECONDS)
-    for at in dict.fromkeys([*order, *range(len(problem.specs))]):
+    others = [at for at in range(len(book.specs)) if at not in involved][:_MOST_UNINVOLVED]
+    for at in [*involved, *others]:
         if drawings > 0:
             with limits.stoppable():
-                tables[at] = tables_of(problem.specs[at], problem.options.finite, limits)
+                tables[at] = (
+                    affordable_tables(book.specs[at], problem.options.finite, limits, _WORK_PER_SPEC) or []
+                )
                 drawings -= len(tables[at])
-    timeline = Timeline(result, tables) if result.route else None
+    timeline = Timeline(result, book, focal, tables) if result.route else None
     ground = map_of(result)
     picture = None if ground else route_picture(result)
     automata = {
@@ -159,7 +175,7 @@ def _illustrations(result: Result, lost: list[int], drawings: int) -> dict[str, 
             _drawing(table, timeline.states[at][part] if timeline else [])
             for part, table in enumerate(tables[at])
         ]
-        for at in sorted(tables)
+        for at in tables
     }
     view: dict[str, Any] = {
         "timeline": timeline,
@@ -167,10 +183,14 @@ def _illustrations(result: Result, lost: list[int], drawings: int) -> dict[str, 
         "picture": picture,
         "automata": automata,
         "player": None,
+        "focus": {at: {"specs": book.around(at), "props": book.props_around(at)} for at in focal},
     }
     if timeline:
         view["player"] = {
-            "steps": [[name_text(step.name), ", ".join(step.true)[:200]] for step in timeline.steps],
+            "steps": [
+                [name_text(step.name), ", ".join(timeline.by_interest(step.true))[:200]]
+                for step in timeline.steps
+            ],
             "loop": timeline.loop,
             "columns": timeline.columns,
             "places": [picture.places[at] for at in timeline.order if at < len(picture.places)]
@@ -182,10 +202,6 @@ def _illustrations(result: Result, lost: list[int], drawings: int) -> dict[str, 
             "automata": [drawing.changes for parts in automata.values() for drawing in parts if drawing.svg],
         }
     return view
-
-
-def _conflict_of(result: Result, spec: int) -> tuple[str, ...]:
-    return (spec in result.explanations and result.explanations[spec].conflict) or ()
 
 
 def _drawing(table: Table, run: list[frozenset[int]]) -> Drawing:

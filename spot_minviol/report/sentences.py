@@ -2,11 +2,15 @@
 
 from collections.abc import Sequence
 
+from ..logic.printing import text_of
 from ..model.amounts import number_text
 from ..model.result import Explanation, Price, Result
 from ..model.score import total
 from ..model.spec import Spec
+from .book import Book
+from .handles import clipped
 
+_LONGEST_TRIGGER = 40
 _STOPS = {"timeout": "The time limit", "max_memory": "The memory limit", "interrupt": "Ctrl-C"}
 _FIELDS = {"conflict": "its conflict", "price": "its price", "broken_at": "its breaking point"}
 
@@ -41,15 +45,16 @@ def headline(result: Result) -> str:
     return text[0].upper() + text[1:]
 
 
-def verdict(result: Result) -> list[str]:
+def verdict(result: Result, book: Book) -> list[str]:
     """What is proven, and what is not."""
     stop = _STOPS.get(result.stopped_by or "", "")
     bound = "" if result.bound is None else f"The best plan earns at most {number_text(result.bound)}."
     if result.fault:
         return [f"This trace is not a plan: {result.fault}."]
     if result.status == "infeasible":
-        sentences = _no_plan(result)
-        return sentences if "dead end" in sentences[0] else sentences + _dead_end_hint(result)
+        [cause] = _no_plan(result, book)
+        hint = [] if "dead end" in cause else _dead_end_hint(result)
+        return [*hint, cause] if cause.endswith(":") else [cause, *hint]
     if result.status == "unknown" and result.role == "trace":
         return [f"{stop} stopped the check."]
     if result.status == "unknown":
@@ -71,7 +76,7 @@ def verdict(result: Result) -> list[str]:
     return sentences
 
 
-def _no_plan(result: Result) -> list[str]:
+def _no_plan(result: Result, book: Book) -> list[str]:
     why, problem = result.hard_conflict, result.problem
     setting = "after the steps already taken" if problem.history else "" if problem.free else "on this system"
     if result.system_alone or not problem.hard or (why and why.conflict == ()):
@@ -80,6 +85,11 @@ def _no_plan(result: Result) -> list[str]:
         return ["Every path of the system stops in a dead end. Let it stutter there, or plan a finite path."]
     if why is None or why.conflict is None:
         return [f"Proven: the hard specs cannot all hold {setting}".strip() + "."]
+    if not book.fit_a_sentence(book.hard_conflict):
+        subject = (
+            "These hard specs cannot hold together" if why.conflict[1:] else "This hard spec cannot hold"
+        )
+        return [f"{subject} {setting}".strip() + ":"]
     if len(why.conflict) == 1:
         return [f"The hard spec {quoted(why.conflict)} cannot hold {setting}".strip() + "."]
     return [f"The hard specs {quoted(why.conflict)} cannot hold together {setting}".strip() + "."]
@@ -103,7 +113,7 @@ def outcome(result: Result, index: int) -> str:
     if result.score is None:
         return ""
     if index in result.score.satisfied:
-        return "kept"
+        return "kept vacuously" if index in result.vacuous else "kept"
     if counts := result.score.violations.get(index):
         parts = [counted(counts.prefix, "step")] * bool(counts.prefix)
         parts += [f"{counted(counts.cycle, 'step')} a cycle"] * bool(counts.cycle)
@@ -111,22 +121,31 @@ def outcome(result: Result, index: int) -> str:
     return "broken" if result.role == "trace" else "given up"
 
 
-def reasons(result: Result, index: int) -> list[str]:
+def reasons(result: Result, index: int, book: Book) -> list[str]:
+    """If the first ends with a colon, the list of the conflict follows it."""
+    if (tree := book.specs[index]._tree if index in result.vacuous else None) is not None:
+        triggers = [clipped(text_of(tree, place), _LONGEST_TRIGGER) for place in result.vacuous[index][:2]]
+        others = (
+            [counted(more, "other trigger")] if (more := len(result.vacuous[index]) - len(triggers)) else []
+        )
+        names = enumeration([*(f"“{trigger}”" for trigger in triggers), *others])
+        return [f"{names} never {'hold' if triggers[1:] else 'holds'} in this plan."]
     if (why := result.explanations.get(index)) is None:
         return []
     sentences = []
     if "conflict" not in why.unproven:
-        sentences.append(_conflict(result, why))
+        sentences.append(_conflict(result, why, book.fit_a_sentence(book.conflicts.get(index, []), 1)))
     if "price" not in why.unproven and why.conflict != ():
         sentences.append(_price(result, why))
     if "broken_at" not in why.unproven and not why.unsatisfiable:
         sentences.append(_breaking(result, why.broken_at))
     if why.unproven:
-        sentences.append(f"A limit left {enumeration([_FIELDS[field] for field in why.unproven])} unproven.")
+        cause = "A limit" if result.stopped_by else "Too long a proof"
+        sentences.append(f"{cause} left {enumeration([_FIELDS[field] for field in why.unproven])} unproven.")
     return sentences
 
 
-def _conflict(result: Result, why: Explanation) -> str:
+def _conflict(result: Result, why: Explanation, by_name: bool) -> str:
     if why.unsatisfiable:
         return "It is unsatisfiable by itself."
     if why.conflict is None:
@@ -134,7 +153,9 @@ def _conflict(result: Result, why: Explanation) -> str:
     if not why.conflict:
         rules = "and the steps already taken rule" if result.problem.history else "alone rules"
         return " ".join([f"The system {rules} it out.", *_dead_end_hint(result)])
-    return f"It conflicts with {quoted(why.conflict)}{' together' * (len(why.conflict) > 1)}."
+    if by_name:
+        return f"It conflicts with {quoted(why.conflict)}."
+    return f"It conflicts with {f'these {len(why.conflict)} together' if why.conflict[1:] else 'this one'}:"
 
 
 def _price(result: Result, why: Explanation) -> str:

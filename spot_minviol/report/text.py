@@ -1,12 +1,13 @@
 """The table that the command prints."""
 
-from ..formats.results.trace import trace_name
-from ..model.names import name_text
-from ..model.problem import Step
 from ..model.result import Result
 from . import sentences
+from .book import Book
+from .handles import clipped
+from .walks import WIDTH, walk_lines
 
-_MOST_ROWS, _MOST_STEPS, _WIDEST_NAME = 40, 24, 48
+_MOST_ROWS = 40  # beyond that, kept specs are only counted
+_MOST_NAMED = 3
 
 
 def printable(text: str) -> str:
@@ -15,20 +16,20 @@ def printable(text: str) -> str:
 
 
 def to_text(result: Result) -> str:
-    lines = [f"{result.status}: {sentences.headline(result)}", *sentences.verdict(result)]
+    book = Book(result)
+    lines = [f"{result.status}: {sentences.headline(result)}", *sentences.verdict(result, book)]
+    if not book.fit_a_sentence(book.hard_conflict):
+        lines += [f"  {line}" for line in _rules(book, book.hard_conflict)]
     lines += [f"Warning: {warning}" for warning in result.warnings]
     if result.route:
-        steps, loop = result.route.steps(result.problem), len(result.route.prefix)
-        lines += ["", *_table(result), ""] if result.problem.specs else [""]
-        lines += [f"after   {sentences.counted(len(result.problem.history), 'step')}"] * bool(
-            result.problem.history
-        )
-        lines += [f"{'prefix' if steps[loop:] else 'path':8}{_walk(result, steps[:loop])}"] * bool(loop)
-        lines += [f"cycle   {_walk(result, steps[loop:])}"] * bool(steps[loop:])
+        history = result.problem.history
+        lines += ["", *_table(result, book), ""] if book.specs else [""]
+        lines += [f"after   {sentences.counted(len(history), 'step')}"] * bool(history)
+        lines += walk_lines(result, {name for at in book.conflicts for name in book.props_around(at)})
         lines += [f"cost    {sentences.travel(result)}"] * (not result.problem.free)
     for number, other in enumerate(result.alternatives or (), 1):
         assert other.score is not None
-        lost = [spec.name for at, spec in enumerate(other.problem.specs) if at not in other.score.satisfied]
+        lost = [handle for at, handle in enumerate(book.handles) if at not in other.score.satisfied]
         lines += [""] * (number == 1)
         lines.append(f"alternative {number}: {sentences.headline(other)}, without {sentences.quoted(lost)}")
     if result.alternatives == () and result.status == "optimal" and not result.stopped_by:
@@ -36,38 +37,50 @@ def to_text(result: Result) -> str:
     return "\n".join(map(printable, lines))
 
 
-def _table(result: Result) -> list[str]:
+def _table(result: Result, book: Book) -> list[str]:
     assert result.score is not None
-    specs, kept = result.problem.specs, result.score.satisfied
+    specs, kept = book.specs, result.score.satisfied
     listed = [at for at in range(len(specs)) if len(specs) <= _MOST_ROWS or at not in kept]
     rows = [["spec", "priority", "worth", "result"]]
     for at in listed:
-        name, spec = printable(specs[at].name), specs[at]
-        name = name if len(name) <= _WIDEST_NAME else name[: _WIDEST_NAME - 1] + "…"
+        priority = "" if specs[at].hard else str(specs[at].priority)
         rows.append(
-            [
-                name,
-                "" if spec.hard else str(spec.priority),
-                sentences.worth(spec),
-                sentences.outcome(result, at),
-            ]
+            [printable(book.handles[at]), priority, sentences.worth(specs[at]), sentences.outcome(result, at)]
         )
     widths = [max(len(row[column]) for row in rows) for column in range(3)]
     lines = []
     for index, (name, priority, worth, outcome) in zip([None, *listed], rows, strict=True):
         tier = f"{priority:>{widths[1]}}  " * (len(result.problem.priorities) > 1)
         lines.append(f"  {name:{widths[0]}}  {tier}{worth:>{widths[2]}}  {outcome}")
-        lines += [f"      {reason}" for reason in ([] if index is None else sentences.reasons(result, index))]
-    return lines + [f"  … and {sentences.counted(len(kept), 'spec')} kept"] * (len(listed) < len(specs))
+        lines += [f"      {line}" for line in ([] if index is None else _details(result, book, index))]
+    if len(listed) < len(specs):
+        vacuous = [book.handles[at] for at in result.vacuous]
+        named = ", ".join(vacuous[:_MOST_NAMED]) + ", …" * (len(vacuous) > _MOST_NAMED)
+        lines = lines if listed else []
+        lines.append(f"  {'… and ' * bool(listed)}{sentences.counted(len(kept), 'spec')} kept")
+        lines += [f"      {len(vacuous):,} vacuously: {named}"] * bool(vacuous)
+    return lines
 
 
-def _walk(result: Result, steps: list[Step]) -> str:
-    """With no system, the letters are the plan."""
+def _details(result: Result, book: Book, index: int) -> list[str]:
+    reasons, conflict = sentences.reasons(result, index, book), book.conflicts.get(index, [])
+    if not book.fit_a_sentence(conflict, 1):
+        reasons[1:1] = [f"  {line}" for line in _rules(book, conflict)]
+    formula = book.specs[index].ltl
+    is_hidden = formula and book.handles[index] == book.places[index] and index in book.violated
+    return [clipped(formula or "", WIDTH - 6)] * bool(is_hidden) + reasons
 
-    def shown(step: Step) -> str:
-        return "{" + ", ".join(step.true) + "}" if result.problem.free else trace_name(name_text(step.name))
 
-    if len(steps) <= _MOST_STEPS:
-        return "; ".join(map(shown, steps))
-    ends = ["; ".join(map(shown, part)) for part in (steps[: _MOST_STEPS // 3], steps[-_MOST_STEPS // 6 :])]
-    return f"{ends[0]}; … {ends[1]}  ({len(steps):,} steps)"
+def _rules(book: Book, conflict: list[int]) -> list[str]:
+    """One a line: its name and place, its worth, and as much of its formula as fits."""
+    rows = []
+    for at in conflict:
+        spec, handle, place = book.specs[at], printable(book.handles[at]), book.places[at]
+        is_formula = spec.ltl is not None and spec.name.startswith(spec.ltl)
+        name = (place or f"#{at + 1}") if is_formula else f"{handle} ({place})" if place else handle
+        rows.append((name, sentences.worth(spec), spec.ltl or ""))
+    names, worths = (max(len(row[column]) for row in rows) for column in (0, 1))
+    room = max(30, WIDTH - 12 - names - worths)
+    return [
+        f"{name:{names}}  {worth:>{worths}}  {clipped(text, room)}".rstrip() for name, worth, text in rows
+    ]

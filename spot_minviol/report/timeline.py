@@ -6,13 +6,14 @@ from itertools import chain, cycle, groupby, islice
 from typing import NamedTuple
 
 from ..automata.tables import ALIVE, Table
-from ..checking.scoring import word_along
 from ..diagnosis.breaking import states_along
 from ..model.problem import Step
 from ..model.result import Result
+from .book import Book
 
 MOST_STEPS, MOST_ROWS = 20_000, 40
-_MOST_BARS = 300
+_MOST_SPARE_ROWS = 300
+_MOST_BARS, _FEWEST_BARS = 15_000, 25  # in all, at about 100 bytes each; and in a row
 Removed = tuple[int, int, "Removed | None"]  # how many steps, the last, and those before it
 
 
@@ -26,12 +27,15 @@ class Bar(NamedTuple):
 class Row(NamedTuple):
     name: str
     bars: list[Bar]
+    key: int | str  # the spec or proposition
+    is_spare: bool  # shown only when its conflict is in focus
 
 
 class Timeline:
     """It shows the prefix and one pass of the cycle, or more if a spec only breaks in a later pass."""
 
-    def __init__(self, result: Result, tables: dict[int, list[Table]]) -> None:
+    def __init__(self, result: Result, book: Book, focal: list[int], tables: dict[int, list[Table]]) -> None:
+        """The specs and propositions in the conflicts of `focal` come first."""
         assert result.route is not None
         assert result.score is not None
         self._result, self._kept, problem = result, result.score.satisfied, result.problem
@@ -43,14 +47,27 @@ class Timeline:
             islice(chain(range(self.loop), cycle(range(self.loop, len(plan)))), min(length, MOST_STEPS))
         )
         self.steps: list[Step] = [plan[at] for at in self.order]
-        word, past = word_along(problem, result.route), len(problem.history)
+        word, past = result.route.word(problem), len(problem.history)
         self.states = {
             spec: [list(islice(states_along(table, word), past, past + len(self.steps))) for table in parts]
             for spec, parts in tables.items()
         }
+        involved = dict.fromkeys(spec for at in focal for spec in book.around(at))
+        specs = [
+            *islice(involved, _MOST_SPARE_ROWS),
+            *(at for at in range(len(book.specs)) if at not in involved),
+        ]
+        specs = specs[: max(MOST_ROWS, min(len(involved), _MOST_SPARE_ROWS))]
+        tied = dict.fromkeys(name for at in focal for name in book.props_around(at))
         read = {name for spec in problem.specs for name in spec._props}
-        letters = [read.intersection(step.true) for step in self.steps]
-        phases = {spec: self._phases(spec, tables[spec]) for spec in islice(tables, MOST_ROWS)}
+        seen = dict.fromkeys(name for step in self.steps for name in step.true if name in read)
+        props = [*islice(tied, _MOST_SPARE_ROWS), *(name for name in seen if name not in tied)]
+        self._rank = {name: at for at, name in enumerate(props)}
+        self.hidden_props = max(0, len(props) - MOST_ROWS)
+        props = props[: max(MOST_ROWS, min(len(tied), _MOST_SPARE_ROWS))]
+        drawn = set(props)
+        letters = [drawn.intersection(step.true) for step in self.steps]
+        phases = {spec: self._phases(spec, tables.get(spec, [])) for spec in specs}
         series: list[Sequence[object]] = [
             letters,
             *phases.values(),
@@ -62,12 +79,19 @@ class Timeline:
             if len(letters) <= 40 or any(s[at] != s[at - 1] for s in series)
         )
         self.columns = [0, *changes]
-        props = list(dict.fromkeys(name for letter in letters for name in sorted(letter)))
-        relevant = {name for spec in phases for name in problem.specs[spec]._props}
-        shown = [name for name in props if name in relevant or len(props) <= MOST_ROWS][:MOST_ROWS]
-        self.hidden_props = len(props) - len(shown)
-        self.prop_rows = [self._row(name, ["true" * (name in x) for x in letters]) for name in shown]
-        self.spec_rows = [self._row(problem.specs[spec].name, phases[spec]) for spec in sorted(phases)]
+        self._most_bars = max(_FEWEST_BARS, _MOST_BARS // (len(props) + len(specs) + 1))
+        self.prop_rows = [
+            Row(name, self._bars(["true" * (name in letter) for letter in letters]), name, at >= MOST_ROWS)
+            for at, name in enumerate(props)
+        ]
+        self.spec_rows = [
+            Row(book.handles[spec], self._bars(phases[spec]), spec, at >= MOST_ROWS)
+            for at, spec in enumerate(specs)
+        ]
+        self.hidden_specs = max(0, len(book.specs) - MOST_ROWS)
+
+    def by_interest(self, props: Iterable[str]) -> list[str]:
+        return sorted(props, key=lambda name: self._rank.get(name, len(self._rank)))
 
     def left(self, step: int) -> float:
         return round(100 * bisect_left(self.columns, step) / len(self.columns), 3)
@@ -79,7 +103,7 @@ class Timeline:
         ends = [*self.columns[1:], len(self.steps)]
         return ((first, end - 1, self.steps[first]) for first, end in zip(self.columns, ends, strict=True))
 
-    def _row(self, name: str, kinds: list[str]) -> Row:
+    def _bars(self, kinds: list[str]) -> list[Bar]:
         bars, first = [], 0
         for kind, run in groupby(kinds):
             end = first + sum(1 for _ in run)
@@ -94,10 +118,12 @@ class Timeline:
                     )
                 )
             first = end
-        return Row(name, bars[:_MOST_BARS])
+        return bars[: self._most_bars]
 
     def _phases(self, spec: int, parts: list[Table]) -> list[str]:
         count = len(self.steps)
+        if spec in self._kept and not parts:
+            return ["holding"] * count
         if spec in self._kept:
             sinks = [_sinks(table) for table in parts]
             done = (
@@ -105,7 +131,7 @@ class Timeline:
                 for at in range(count)
             )
             return ["achieved" if is_done else "holding" for is_done in done]
-        if self._result.problem.specs[spec].penalty is not None:
+        if self._result.problem.specs[spec].penalty is not None and parts:
             past = self._result.problem.history
             removed = _removed_steps(parts[0], [step.true for step in (*past, *self.steps)])
             return ["broken" if at + len(past) in removed else "holding" for at in range(count)]
@@ -134,10 +160,8 @@ def _removed_steps(monitor: Table, letters: Sequence[Collection[str]]) -> set[in
         after: dict[int, Removed] = {
             state: (removed[0] + 1, step, removed) for state, removed in best.items()
         }
-        for edge in monitor.enabled({ALIVE, *letter}):
-            if edge.source in best and (
-                edge.target not in after or best[edge.source][0] < after[edge.target][0]
-            ):
+        for edge in monitor.enabled({ALIVE, *letter}, best):
+            if edge.target not in after or best[edge.source][0] < after[edge.target][0]:
                 after[edge.target] = best[edge.source]
         best = after
     steps = set()

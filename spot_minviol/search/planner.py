@@ -30,12 +30,16 @@ _MOST_NAMED = 3  # slow specs in a warning
 
 
 class Planner:
-    def __init__(self, problem: Problem, limits: Limits) -> None:
+    def __init__(self, problem: Problem, limits: Limits, conflicts: Iterable[frozenset[int]] = ()) -> None:
+        self._known_conflicts = conflicts
+        self._least_loss = 0  # in prices, with nothing insisted on
         self.problem, self.limits, self.weights = problem, limits, Weights(problem)
 
     @cached_property
     def portfolio(self) -> Portfolio:
-        return Portfolio(self.problem, self.limits)
+        portfolio = Portfolio(self.problem, self.limits)
+        portfolio.conflicts |= dict.fromkeys(self._known_conflicts)
+        return portfolio
 
     @cached_property
     def _chooser(self) -> Chooser:
@@ -50,7 +54,7 @@ class Planner:
         """At a limit it returns what it has, and `limits.stopped_by` says why."""
         required, finding = self.problem.hard | insisted, Finding()
         prices = {spec: price for spec, price in self.weights.prices.items() if spec not in required}
-        standing = Standing(required, prices, self._show)
+        standing = Standing(required, prices, self._show, floor=self._least_loss)
         incumbent = Incumbent(
             self.problem, self.weights, self.problem.options.optimize and not loss_only, finding
         )
@@ -71,6 +75,8 @@ class Planner:
             with self.limits.stoppable():
                 incumbent.offer(standing.witness.route, standing.loss, self.limits.overtime())
                 finding.proven = proven
+        self._least_loss = self._least_loss if insisted else standing.floor
+        finding.conflicts = () if loss_only else tuple(self.portfolio.conflicts)
         finding.warnings = self._slow_specs() if self.limits.stopped_by else ()
         return finding
 

@@ -108,7 +108,7 @@ def _marks_along(
     for letter in letters:
         limits.poll()
         if (key := (states, letter)) not in known:
-            edges, marks = [edge for edge in table.enabled(letter) if edge.source in states], 0
+            edges, marks = table.enabled(letter, states), 0
             for edge in edges:
                 marks |= edge.marks & needs[edge.source]
             known[key] = frozenset(edge.target for edge in edges), marks

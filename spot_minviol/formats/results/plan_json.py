@@ -99,6 +99,8 @@ def _spec(result: Result, index: int) -> Document:
     if spec.priority:
         data["priority"] = spec.priority
     data["satisfied"] = index in score.satisfied if score else None
+    if index in result.vacuous:
+        data["vacuous"] = True
     if score and index in score.violations:
         data["violations"] = score.violations[index]._asdict()
     return data | (_explanation(result.explanations[index]) if index in result.explanations else {})

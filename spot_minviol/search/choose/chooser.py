@@ -32,6 +32,10 @@ class Chooser:
 
     def maximize(self, standing: Standing) -> None:
         units, product_fits = _FIRST_BUDGET, True
+        if known := [each for each in self._portfolio.witnesses if standing.required <= each.specs]:
+            standing.offer(
+                max(known, key=lambda each: sum(standing.prices.get(spec, 0) for spec in each.specs))
+            )
         while not standing.proven:
             product_fits = product_fits and self._try_the_product(standing, units)
             budget = Budget(units)

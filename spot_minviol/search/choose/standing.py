@@ -24,6 +24,7 @@ class Standing:
     def offer(self, witness: Witness) -> frozenset[int]:
         """Returns what the witness keeps. It counts only if that includes all that is required."""
         kept = frozenset(witness.kept(self.required | self.prices.keys()))
+        witness.specs |= kept
         loss = sum(price for spec, price in self.prices.items() if spec not in kept)
         if self.required <= kept and (self.loss is None or loss < self.loss):
             self.witness, self.kept, self.loss = witness, kept, loss

@@ -8,6 +8,7 @@
 | induction | the formulas, by SAT      | proofs where the automata or their product are huge  |
 """
 
+from collections import deque
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
@@ -15,7 +16,7 @@ from ...model.budget import Budget
 from ...model.limits import Limits
 from ...model.problem import Problem
 from .explicit.method import Explicit
-from .protocol import Conflict, Decision, Method
+from .protocol import Conflict, Decision, Method, Witness
 from .scheduler import Scheduler
 
 # SAT steps through a system one state at a time, in Python. Where the system leaves the specs no propositions
@@ -23,6 +24,7 @@ from .scheduler import Scheduler
 _TINY_SYSTEM, _SHARE_ELSEWHERE = 300, 1 / 16
 _SHARE_AMONG_OPEN_LABELS = 1 / 3  # where a state of the product has very many successors
 _WORK_PER_EDGE = 100  # a search of the product gets nowhere on less than some passes over the system
+_WITNESSES_KEPT = 200  # the latest; each may be a long lasso
 _WORK_TO_IMPORT = 2_000_000  # python-sat takes about 20 ms to load
 
 
@@ -32,6 +34,7 @@ class Portfolio:
         is_open = _has_open_labels(problem)
         self.explicit = Explicit(problem, limits, is_expected=not is_open)
         self.conflicts: dict[Conflict, None] = {}
+        self.witnesses: deque[Witness] = deque(maxlen=_WITNESSES_KEPT)
         share = 1 if is_open or len(problem.system.targets) <= _TINY_SYSTEM else _SHARE_ELSEWHERE
         cores, unrolling, induction = (_Deferred(self, name) for name in ("cores", "unrolling", "induction"))
         least = 0 if is_open else _WORK_PER_EDGE * len(problem.system.targets)
@@ -42,12 +45,15 @@ class Portfolio:
     def decide(self, specs: Sequence[int], budget: Budget) -> Decision:
         decision = self._scheduler.decide(specs, budget)
         self.conflicts |= dict.fromkeys(decision.conflicts)
+        self.witnesses.extend(filter(None, (decision.witness, decision.near_miss)))
         return decision
 
     def conflict_within(self, specs: Iterable[int]) -> Conflict | None:
         """None if the specs can all hold. The conflict need not be minimal."""
         asked = frozenset(specs)
         known = [conflict for conflict in self.conflicts if conflict <= asked]
+        if not known and any(asked <= witness.specs for witness in self.witnesses):
+            return None
         return min(known or self.decide(sorted(asked), Budget()).conflicts, key=len, default=None)
 
     def sat_method(self, name: str, budget: Budget) -> Method:

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import NamedTuple, Protocol
 
-from ...checking.scoring import word_along
 from ...checking.truth import satisfies
 from ...logic.words import Word
 from ...model.budget import Budget
@@ -34,7 +33,7 @@ class Witness:
 
     @cached_property
     def _word(self) -> Word:
-        return word_along(self._problem, self.route)
+        return self.route.word(self._problem)
 
 
 class Decision(NamedTuple):

@@ -4,7 +4,6 @@ from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from typing import TypeVar
 
-from ...checking.scoring import word_along
 from ...checking.truth import satisfies
 from ...checking.walks import is_fair
 from ...model.budget import Budget, OutOfBudget
@@ -43,7 +42,7 @@ def trimmed(problem: Problem, route: Route, specs: Collection[int], limits: Limi
     def holds(moves: Sequence[Move], loop: int, budget: Budget) -> bool:
         shorter = Route(list(moves[:loop]), list(moves[loop:]))
         budget.spend(_WORK_PER_STEP * sum(move.true.bit_count() for move in moves))
-        word = word_along(problem, shorter)
+        word = shorter.word(problem)
         for place, index in enumerate(suspects):
             limits.poll()
             budget.spend(

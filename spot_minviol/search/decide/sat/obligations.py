@@ -10,8 +10,6 @@ from typing import NamedTuple
 from ....automata.tables import Table
 from ....automata.translation import WORK_PER_PROCESS, tables_of
 from ....logic.normal import TRUE, NormalForm
-from ....logic.parsing import parse_formula
-from ....logic.trees import tree_of
 from ....model.budget import Budget
 from ....model.limits import Limits
 from ....model.problem import Problem
@@ -65,7 +63,7 @@ class Obligations:
                 true = sum(self.bit.get(name, 0) for name in set(step.true))
                 formula = form.all_of([self._cube(true, ~true, self.problem.read), form.next(formula)])
             if system.acceptance != "t":
-                tree = tree_of(parse_formula(system.fairness()))
+                tree = system.fairness()
                 formula = form.all_of(
                     [formula, form.add(tuple(n._replace(name=f"\0{n.name}") for n in tree))]
                 )

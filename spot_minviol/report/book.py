@@ -1,0 +1,51 @@
+"""A result's specs as a reader looks them up: by short name, by place in a file, and by conflict."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from ..model.result import Result
+from .handles import handles_of, places_of
+
+_LONGEST_SENTENCE = 60  # characters of names
+
+
+class Book:
+    """Specs are known by their places in the mission."""
+
+    def __init__(self, result: Result) -> None:
+        self.specs = specs = result.problem.specs
+        self.handles, self.places = handles_of(specs), places_of(specs)
+        number = {spec.name: at for at, spec in enumerate(specs)}
+        kept = result.score.satisfied if result.score else range(len(specs))
+        self.violated = [at for at in range(len(specs)) if at not in kept]
+        self.violated.sort(key=lambda at: (not specs[at].hard, -specs[at].priority, -specs[at].reward))
+        explained = (
+            (at, result.explanations[at].conflict) for at in self.violated if at in result.explanations
+        )
+        self.conflicts = {
+            at: [number[name] for name in names] for at, names in explained if names is not None
+        }
+        hard = result.hard_conflict and result.hard_conflict.conflict
+        self.hard_conflict = [number[name] for name in hard or ()]
+        # For each spec, the number of conflicts that it is blamed in.
+        self.blame = Counter([*self.hard_conflict, *(at for each in self.conflicts.values() for at in each)])
+
+    def around(self, violated: int) -> list[int]:
+        """A violated spec, and those that rule it out."""
+        return [violated, *self.conflicts.get(violated, ())]
+
+    def props_around(self, violated: int) -> list[str]:
+        """Those that most of its conflict's rules share come first."""
+        return [name for name, _ in self._mentions(self.around(violated)).most_common()]
+
+    def ties(self, rules: Sequence[int]) -> set[str]:
+        """The propositions that more than one of the rules reads."""
+        return {name for name, count in self._mentions(rules).items() if count > 1}
+
+    def fit_a_sentence(self, rules: Sequence[int], most: int = 3) -> bool:
+        """Only names that tell what they are, and not too many."""
+        own = all(self.handles[at] == self.specs[at].name for at in rules)
+        return own and len(rules) <= most and sum(len(self.handles[at]) for at in rules) <= _LONGEST_SENTENCE
+
+    def _mentions(self, rules: Sequence[int]) -> Counter[str]:
+        return Counter(name for at in rules for name in sorted(self.specs[at]._props))
