@@ -15,7 +15,8 @@ from .api.plan import Plan
 from .api.planning import alternatives, check, explain, load_mission, load_plan, plan
 from .api.system import System, load_system
 from .base.errors import Error, InputError, UnsupportedError
-from .layered.automaton import WeightedAutomaton, load_weighted
+from .layered.automaton import WeightedAutomaton
+from .layered.loading import load_weighted
 from .model.limits import Progress
 from .model.problem import Step
 from .model.result import Explanation

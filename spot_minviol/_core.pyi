@@ -157,3 +157,26 @@ def recurrent_edges(space: Space, part: int, allowed: _Row, poll: _Poll, /) -> t
 
 def accepting(space: Space, lasso: Lasso, parts: Sequence[int], poll: _Poll, /) -> tuple[list[int], int]:
     """The parts that accept the lasso's word, and the work it took."""
+
+def nested_search(space: Space, query: Query, answer: Answer, poll: _Poll, /) -> None: ...
+def unfold(
+    offsets: array[int],
+    targets: array[int],
+    labels: array[int],
+    initial: list[int],
+    moves: Callable[[int, int], list[int]],
+    poll: _Poll,
+    /,
+) -> tuple[array[int], array[int], array[int], array[int], array[int], array[int]]:
+    """Offsets; the target, condition and weight of each edge; the node and control of each state."""
+
+def write_hoa(
+    header: str,
+    offsets: array[int],
+    targets: array[int],
+    conditions: array[int],
+    texts: list[str],
+    accepting: array[int],
+    poll: _Poll,
+    /,
+) -> str: ...

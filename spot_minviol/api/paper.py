@@ -7,7 +7,7 @@ from ..base.spotlib import spot
 from ..layered import buchi
 from ..layered.automaton import WeightedAutomaton
 from ..layered.nested_dfs import NestedDfs
-from ..layered.product import Product
+from ..layered.product import weighted_product as product_of
 from ..model.amounts import Exact
 from ..model.limits import Limits
 from ..model.problem import Options
@@ -30,7 +30,7 @@ def weighted_product(
     specs = automaton._specs or [Spec(spot.formula.And(list(automaton.ap())), name="the weighted automaton")]
     problem, limits = posed(system, specs, Options(stutter=stutter, undeclared=undeclared)), Limits()
     with limits.fatal("building the weighted product"):
-        return Product(problem, limits).build(automaton)
+        return product_of(problem, automaton, limits)
 
 
 def weighted_nested_dfs(product: WeightedAutomaton) -> tuple[Any, Exact | None]:

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import NamedTuple
 
+from ..checking.scoring import score
 from ..checking.verdict import conclude
 from ..model.limits import Limits
 from ..model.problem import Problem
@@ -48,11 +49,10 @@ def _by_nested_dfs(planner: Planner) -> Finding:
 
     finding = plan_in_layers(planner.problem, planner.limits)
     with planner.limits.stoppable():
-        if finding.proven and finding.route and finding.score:
+        if finding.proven and finding.route:
             # A depth-first path wanders. Which specs to keep is settled; only the way there is shortened.
-            short = planner.short_route(finding.score.satisfied)
-            if len(short.prefix + short.cycle) <= len(finding.route.prefix + finding.route.cycle):
-                finding.route, finding.score = short, None
+            short = planner.short_route(score(planner.problem, finding.route, planner.limits).satisfied)
+            finding.route = min(short, finding.route, key=lambda route: len(route.prefix + route.cycle))
         elif finding.proven:
             finding.system_alone = planner.portfolio.conflict_within([]) is not None
     return finding

@@ -15,7 +15,7 @@ from ..formats.results.plan_json import read_plan
 from ..formats.results.trace import parse_trace
 from ..formats.systems import read_system, read_systems
 from ..layered.buchi import weighted_buchi
-from ..layered.planner import weighted_product
+from ..layered.product import weighted_product
 from ..model.limits import Limits
 from ..model.problem import Problem, pose
 from ..model.result import Result
@@ -172,7 +172,7 @@ def build(arguments: Namespace) -> int:
     problem = pose(system, specs, options_of(arguments))
     with _watched(arguments) as limits, limits.stoppable():
         automaton = (
-            weighted_buchi(specs, limits) if system is None else weighted_product(problem, limits).automaton
+            weighted_buchi(specs, limits) if system is None else weighted_product(problem, None, limits)
         )
     if automaton is None:
         complain(f"stopped by {limits.stopped_by} before the automaton was complete")

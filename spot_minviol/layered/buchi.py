@@ -5,9 +5,9 @@ A state is (q₁, …, qₙ, (j, l)). All n automata read every letter. Layer j 
 claims, in ascending order, collects each reward on entry, and returns to the accepting component (0, 0).
 """
 
+from array import array
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from functools import cache
 from math import lcm
 
 from ..automata.tables import Table, automaton_of
@@ -19,8 +19,7 @@ from ..model.amounts import Exact, from_fraction
 from ..model.limits import Limits
 from ..model.spec import Spec
 from .automaton import ACCEPTING, Component, WeightedAutomaton
-
-State = tuple[tuple[int, ...], Component]
+from .building import Graph, Numbering, Propositions, unfolded
 
 
 class Gba:
@@ -38,6 +37,9 @@ class Gba:
         self.sets = [{q for q in states if marks[q].has(n)} for n in range(self.automaton.num_sets())] or [
             set(states)
         ]
+
+    def sets_of(self, state: int) -> int:
+        return sum(1 << number for number, members in enumerate(self.sets) if state in members)
 
 
 def layer_weights(specs: Sequence[Spec]) -> list[Exact]:
@@ -61,19 +63,22 @@ def next_layers(layer: int, hard: Sequence[bool]) -> Iterator[int]:
     yield 0
 
 
+def require_rewards(specs: Sequence[Spec]) -> None:
+    for spec in specs:
+        if spec.penalty is not None:
+            cause = f"spec {shown(spec.name)} has a penalty, which the paper's method cannot count"
+            raise UnsupportedError(cause, *spec._source)
+
+
 def weighted_buchi(
     specs: tuple[Spec, ...], limits: Limits, alphabet: Bdd = buddy.bddtrue
 ) -> WeightedAutomaton:
     """Letters outside `alphabet` are left out, which spares states that a system cannot reach."""
-    for spec in specs:
-        if spec.penalty is not None:
-            raise UnsupportedError(
-                f"spec {shown(spec.name)} has a penalty, which the paper's method cannot count"
-            )
+    require_rewards(specs)
+    props = Propositions(dict.fromkeys(name for spec in specs for name in spec._props))
     gbas = [Gba(tables_of(spec, False, limits, whole=True)[0]) for spec in specs]
     rewards, hard = layer_weights(specs), [spec.hard for spec in specs]
 
-    @cache
     def steps(states: tuple[int, ...]) -> list[tuple[tuple[int, ...], Bdd]]:
         """(qᵢ, σ, qᵢ′) ∈ δᵢ for all i."""
         found: list[tuple[tuple[int, ...], Bdd]] = [((), alphabet)]
@@ -85,9 +90,9 @@ def weighted_buchi(
                 found += [step for step in joint if step[1] != buddy.bddfalse]
         return found
 
-    def components_after(states: tuple[int, ...], component: Component) -> list[tuple[Component, Exact]]:
+    def components_after(sets: tuple[int, ...], component: Component) -> list[tuple[Component, Exact]]:
         layer, part = component
-        if layer and states[layer - 1] not in gbas[layer - 1].sets[part - 1]:
+        if layer and not sets[layer - 1] >> part - 1 & 1:
             return [(component, 0)]
         if layer and part < len(gbas[layer - 1].sets):
             return [((layer, part + 1), 0)]
@@ -96,18 +101,28 @@ def weighted_buchi(
             for later in next_layers(layer, hard)
         ]
 
-    def successors(state: State) -> Iterator[tuple[State, Bdd, Exact]]:
-        for component, weight in components_after(*state):
-            for targets, letters in steps(state[0]):
-                yield (targets, component), letters, weight
+    # The graph is the product of the automata. A label is the sets that its source is in, and its letters.
+    states, labels = Numbering[tuple[int, ...]](), Numbering[tuple[tuple[int, ...], Bdd]]()
+    graph = Graph(array("I", [0]), array("I"), array("I"), [states(tuple(gba.initial for gba in gbas))])
+    for source in states.items:
+        sets = tuple(gba.sets_of(state) for gba, state in zip(gbas, source, strict=True))
+        for targets, letters in steps(source):
+            graph.targets.append(states(targets))
+            graph.labels.append(labels((sets, letters)))
+        graph.offsets.append(len(graph.targets))
 
-    def describe(state: State) -> tuple[Component, str]:
-        states, (layer, part) = state
-        return state[1], f"{','.join(map(str, states))} ({layer},{part})".strip()
+    def moves(component: Component, label: int) -> list[tuple[Component, Bdd, Exact]]:
+        sets, letters = labels.items[label]
+        return [(after, letters, weight) for after, weight in components_after(sets, component)]
 
-    automaton = WeightedAutomaton()
+    automaton = unfolded(
+        graph,
+        ACCEPTING,
+        moves,
+        lambda component: (component, f"({component[0]},{component[1]})"),
+        lambda node: f"{','.join(map(str, states.items[node]))} ".lstrip(),
+        props,
+        limits,
+    )
     automaton._specs = specs
-    for name in dict.fromkeys(name for spec in specs for name in spec._props):
-        automaton.register_ap(name)
-    automaton._grow((tuple(gba.initial for gba in gbas), ACCEPTING), successors, describe, limits)
     return automaton

@@ -1,58 +1,37 @@
-"""Plans by the paper's three steps."""
+"""Plans by the paper's search, in the compiled core."""
 
-from ..base.bdds import cubes_of
+from .. import _core
+from ..automata.on_demand import Translations
 from ..base.errors import UnsupportedError
 from ..checking.parallel import on_cheapest_edges
-from ..checking.scoring import score
 from ..model.limits import Limits
 from ..model.problem import Problem
 from ..model.result import Finding
-from ..model.route import Move, Route
 from ..model.weights import Weights
-from .buchi import weighted_buchi
-from .nested_dfs import Edge, NestedDfs
-from .product import Product
-
-
-def weighted_product(problem: Problem, limits: Limits) -> Product:
-    product = Product(problem, limits)
-    limits.stage = "building the weighted automaton"
-    automaton = weighted_buchi(problem.specs, limits, product.alphabet())
-    limits.stage = "building the weighted product"
-    product.build(automaton)
-    return product
+from ..product.encoding import NEVER, Encoding, from_row, to_row
+from .buchi import require_rewards
 
 
 def plan_in_layers(problem: Problem, limits: Limits) -> Finding:
-    options = problem.options
+    options, weights = problem.options, Weights(problem)
     beyond = {"optimize": options.optimize, "finite": options.finite, "replanning": problem.history}
     for feature, asked in beyond.items():
         if asked:
             raise UnsupportedError(f"the ndfs algorithm does not cover {feature}; use the default algorithm")
-    finding, best = Finding(), None
+    require_rewards(problem.specs)
+    answer, translations = _core.Answer(), Translations(problem, limits)
     with limits.stoppable():
-        product = weighted_product(problem, limits)
+        translations.make_all()
+        encoding = Encoding(problem, translations.tables, limits)
+        parts_of = encoding.parts_of
+        goals = [
+            _core.Goal(parts_of[spec], to_row(price), NEVER, NEVER) for spec, price in weights.prices.items()
+        ]
+        query = _core.Query([*goals, _core.Goal(encoding.parts(problem.hard), NEVER, NEVER, NEVER)])
         limits.stage = "searching"
-        for lasso in NestedDfs(product.automaton, limits).improvements():
-            best = lasso
-        finding.proven = True
-    if best:
-        proven, finding.proven = finding.proven, False
-        with limits.stoppable():
-            route = Route(_moves(product, best.prefix), _moves(product, best.cycle))
-            route = on_cheapest_edges(problem, route).folded()
-            # What a plan satisfies is read off the plan: it may hold specs whose layers the run skipped.
-            checked = score(problem, route, limits.overtime())
-            finding = Finding(route, checked, Weights(problem).loss(checked), proven=proven)
-    return finding
-
-
-def _moves(product: Product, edges: list[Edge]) -> list[Move]:
-    bit = {variable: 1 << at for at, variable in enumerate(product.variables)}
-    moves = []
-    for edge in edges:
-        cube = next(cubes_of(product.automaton.edge_storage(edge.number).cond))
-        moves.append(
-            Move(*product.origins[edge.number], sum(bit[variable] for variable, value in cube if value))
-        )
-    return moves
+        _core.nested_search(encoding.whole, query, answer, limits.poll)
+    if (lasso := answer.lasso) is None:
+        return Finding(proven=answer.complete)
+    route = on_cheapest_edges(problem, encoding.route(lasso)).folded()
+    loss = weights.without_ties(sum(weights.prices.values()) - from_row(answer.loss))
+    return Finding(route, loss=loss, floor=loss if answer.complete else 0, proven=answer.complete)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from ..automata.tables import condition_of
 from ..automata.translation import table_of_fairness
-from ..base.bdds import Bdd, valuation, variables_of
+from ..base.bdds import Bdd, conjunction, valuation, variables_of
 from ..base.spotlib import buddy
 from ..model.amounts import Exact
 from ..model.limits import Limits
@@ -18,86 +18,80 @@ from ..model.names import name_text
 from ..model.problem import Problem
 from ..model.system import NONE, bits
 from .automaton import ACCEPTING, Component, WeightedAutomaton
-from .buchi import Gba
-
-# Spot allows one initial state, so this one stands for several.
-_ANY_START = NONE
+from .buchi import Gba, weighted_buchi
+from .building import Graph, Propositions, unfolded
 
 
-class State(NamedTuple):
-    system: int
+class Control(NamedTuple):
     automaton: int
     fairness: int  # the state of the automaton for the system's acceptance
     awaited: int  # its awaited set, from 1; 0 outside the extra layer; one more once all were seen
 
 
-class Product:
-    """Built in two moves, so that the automaton can be made for the system's `alphabet` in between."""
+def weighted_product(
+    problem: Problem, automaton: WeightedAutomaton | None, limits: Limits
+) -> WeightedAutomaton:
+    """With no automaton, that of the problem's specs is made, for only the letters that the system has."""
+    system, props = problem.system, Propositions(problem.props)
+    conditions = [
+        condition_of([(yes, no | problem.always_false) for yes, no in label.cubes], props.variables)
+        for label in system.labels
+    ]
+    limits.stage = "building the weighted automaton"
+    if automaton is None:
+        automaton = weighted_buchi(problem.specs, limits, _alphabet(problem, conditions, props))
+    limits.stage = "building the weighted product"
+    fairness = Gba(table_of_fairness(system.fairness(), limits))
+    marks, components = variables_of(fairness.automaton), automaton._components
+    extra_layer = max(layer for layer, _ in components) + 1
 
-    def __init__(self, problem: Problem, limits: Limits) -> None:
-        self._problem, self._system, self._limits = problem, problem.system, limits
-        self.automaton = WeightedAutomaton()
-        self.variables = [self.automaton.register_ap(name) for name in problem.props]
-        self._conditions = [
-            condition_of([(yes, no | problem.always_false) for yes, no in label.cubes], self.variables)
-            for label in self._system.labels
+    @cache
+    def leaving(state: int) -> list[tuple[int, Bdd, Exact]]:
+        return [
+            (edge.dst, edge.cond & buddy.bddtrue, automaton.weight(edge)) for edge in automaton.out(state)
         ]
-        self.origins = [(NONE, NONE)]  # the system's state and edge for each edge of the product
 
-    def alphabet(self) -> Bdd:
-        """The system's letters, over the propositions that the specs read."""
-        kept = {name for spec in self._problem.specs for name in spec._props}
-        letters, others = buddy.bddfalse, buddy.bddtrue
-        for condition in self._conditions:
-            letters |= condition
-        for name, variable in zip(self._problem.props, self.variables, strict=True):
-            others &= buddy.bddtrue if name in kept else buddy.bdd_ithvar(variable)
-        return buddy.bdd_exist(letters, others)
+    @cache
+    def fair_steps(state: int, label: int) -> list[int]:
+        letter = valuation(marks, [f"m{mark}" for mark in bits(system.labels[label].marks)])
+        return [target for target, letters in fairness.edges[state] if letters & letter != buddy.bddfalse]
 
-    def build(self, automaton: WeightedAutomaton) -> WeightedAutomaton:
-        system = self._system
-        fairness = Gba(table_of_fairness(system.fairness(), self._limits))
-        marks = variables_of(fairness.automaton)
-        extra_layer = max(layer for layer, _ in automaton._components) + 1
+    def awaited_after(control: Control, target: int) -> int:
+        returns = components[target] == ACCEPTING
+        if not control.awaited:
+            return int(returns and system.acceptance != "t")
+        if control.awaited <= len(fairness.sets):
+            return control.awaited + (control.fairness in fairness.sets[control.awaited - 1])
+        return 0 if returns else control.awaited
 
-        @cache
-        def readings(state: int, label: int) -> list[tuple[int, Bdd, Exact]]:
-            edges = (
-                (e.dst, e.cond & self._conditions[label], automaton.weight(e)) for e in automaton.out(state)
-            )
-            return [edge for edge in edges if edge[1] != buddy.bddfalse]
+    def moves(control: Control, label: int) -> Iterator[tuple[Control, Bdd, Exact]]:
+        for target, allowed, weight in leaving(control.automaton):
+            if (letters := allowed & conditions[label]) != buddy.bddfalse:
+                for fair in fair_steps(control.fairness, label):
+                    after = Control(target, fair, awaited_after(control, target))
+                    yield after, letters, 0 if control.awaited else weight
 
-        @cache
-        def fair_steps(state: int, label: int) -> list[int]:
-            letter = valuation(marks, [f"m{mark}" for mark in bits(system.labels[label].marks)])
-            return [target for target, letters in fairness.edges[state] if letters & letter != buddy.bddfalse]
+    def describe(control: Control) -> tuple[Component, str]:
+        layer, part = (extra_layer, control.awaited) if control.awaited else components[control.automaton]
+        return (layer, part), f", {control.automaton} ({layer},{part})"
 
-        def awaited_after(state: State, target: int) -> int:
-            returns = automaton._components[target] == ACCEPTING
-            if not state.awaited:
-                return int(returns and system.acceptance != "t")
-            if state.awaited <= len(fairness.sets):
-                return state.awaited + (state.fairness in fairness.sets[state.awaited - 1])
-            return 0 if returns else state.awaited
+    product = unfolded(
+        Graph(system.offsets, system.targets, system.edge_labels, system.initial),
+        Control(automaton.get_init_state_number(), fairness.initial, 0),
+        moves,
+        describe,
+        lambda state: "start" if state == NONE else name_text(system.names[state]),
+        props,
+        limits,
+    )
+    product._specs = automaton._specs
+    return product
 
-        def successors(state: State) -> Iterator[tuple[State, Bdd, Exact]]:
-            for source in system.initial if state.system == _ANY_START else [state.system]:
-                for edge in system.edges(source):
-                    for target, letters, weight in readings(state.automaton, system.edge_labels[edge]):
-                        for fair in fair_steps(state.fairness, system.edge_labels[edge]):
-                            self.origins.append((source, edge))
-                            after = State(system.targets[edge], target, fair, awaited_after(state, target))
-                            yield after, letters, 0 if state.awaited else weight
 
-        def describe(state: State) -> tuple[Component, str]:
-            layer, part = (
-                (extra_layer, state.awaited) if state.awaited else automaton._components[state.automaton]
-            )
-            name = "start" if state.system == _ANY_START else name_text(system.names[state.system])
-            return (layer, part), f"{name}, {state.automaton} ({layer},{part})"
-
-        start = system.initial[0] if len(system.initial) == 1 else _ANY_START
-        initial = State(start, automaton.get_init_state_number(), fairness.initial, 0)
-        self.automaton._specs = automaton._specs
-        self.automaton._grow(initial, successors, describe, self._limits)
-        return self.automaton
+def _alphabet(problem: Problem, conditions: list[Bdd], props: Propositions) -> Bdd:
+    """The system's letters, over the propositions that the specs read."""
+    letters = buddy.bddfalse
+    for condition in conditions:
+        letters |= condition
+    unread = ((variable, True) for at, variable in enumerate(props.variables) if not problem.read >> at & 1)
+    return buddy.bdd_exist(letters, conjunction(unread))

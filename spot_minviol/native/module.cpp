@@ -4,6 +4,7 @@ namespace minviol {
 void bind_formats(nanobind::module_& module);
 void bind_automata(nanobind::module_& module);
 void bind_product(nanobind::module_& module);
+void bind_layered(nanobind::module_& module);
 void bind_search(nanobind::module_& module);
 }  // namespace minviol
 
@@ -13,5 +14,6 @@ NB_MODULE(_core, module) {
   minviol::bind_formats(module);
   minviol::bind_automata(module);
   minviol::bind_product(module);
+  minviol::bind_layered(module);
   minviol::bind_search(module);
 }
