@@ -12,7 +12,7 @@ from .measure import Settings, ours, print_table, rival, timed
 from .races import saved
 from .scenario import Scenario, kripke_hoa
 
-PLACES, SIDE = 6, 100
+PLACES, SIDE = 6, 64
 BUILD = """
 import sys, time, spot_minviol as mv
 system = mv.load_system(sys.argv[1] + "/system.hoa")

@@ -58,11 +58,7 @@ def _spots_dot(automaton: "WeightedAutomaton", options: str) -> str:
 
     def weighed(match: re.Match[str]) -> str:
         weight = automaton.weight(int(match[1]))
-        return (
-            f'{match[0]}, taillabel="+{number_text(weight)}", labelfontcolor="#174ea6"'
-            if weight
-            else match[0]
-        )
+        return f'{match[0]}, xlabel="+{number_text(weight)}"' if weight else match[0]
 
     dot = spot.twa_graph.to_str(automaton, "dot", f"{options}i")
     return re.sub(r'(?<=, )id="E(\d+)"(?=[,\]])', weighed, dot)
