@@ -40,7 +40,7 @@ def build_team(
     """Columns, initial states, and the robots' states and labels row by row; None if too large."""
 
 def tableau(
-    nodes: Sequence[tuple[int, Sequence[int], int]],
+    nodes: Sequence[tuple[int, Sequence[int], int, int, bool]],
     root: int,
     alive: int,
     most_edges: int,

@@ -168,7 +168,7 @@ def test_a_wrong_plan_is_never_returned(monkeypatch):
         (lambda: mv.Spec("F a", 1, hard=True), "only one"),
         (lambda: mv.Spec("F a", priority=1.5), "whole number"),
         (lambda: mv.Spec("F (a &"), r"F \(a &\n +\^"),
-        (lambda: mv.Spec("X[99999999] a"), "nested"),
+        (lambda: mv.Spec("X[99999999] a"), "at most 1,000,000"),
         (lambda: mv.Spec("a U " * 60_000 + "a"), "nested"),
         (lambda: mv.Spec("F" * 60_000 + "a"), "nested"),
         (lambda: mv.Spec(3), "a formula or a Spot automaton"),

@@ -41,7 +41,7 @@ MEMBERS = {
     "System": "explore from_networkx grid team propositions num_states num_edges to_str",
     "WeightedAutomaton": "weight component to_str",
     "Cost": "prefix cycle total proven | bound",
-    "Explanation": "conflict price broken_at unsatisfiable unproven cycle_price",
+    "Explanation": "conflict price broken_at unsatisfiable unproven cycle_price | least_bound",
     "Progress": "stage seconds reward bound",
     "Step": "state name true",
     "Violations": "prefix cycle",

@@ -79,14 +79,19 @@ def tabulate(automaton: Automaton) -> Table:
         for marks in [sum(1 << mark for mark in edge.acc.sets())]
         for cube in cubes_of(edge.cond)
     ]
-    return Table(
-        props,
-        automaton.num_states(),
-        automaton.get_init_state_number(),
-        automaton.num_sets(),
-        automaton.prop_stutter_invariant().is_true(),
-        tuple(sorted(edges)),
-    )
+    # Spot's numbers depend on what it has translated before, and would pass that on to the plan.
+    leaving: dict[int, list[Edge]] = {}
+    for edge in sorted(edges, key=lambda edge: (edge.literals, edge.marks, edge.source != edge.target)):
+        leaving.setdefault(edge.source, []).append(edge)
+    order = [automaton.get_init_state_number()]
+    numbers = {order[0]: 0}
+    for state in order:
+        for edge in leaving.get(state, ()):
+            if numbers.setdefault(edge.target, len(order)) == len(order):
+                order.append(edge.target)
+    edges = [Edge(numbers[e.source], numbers[e.target], *e[2:]) for e in edges if e.source in numbers]
+    is_invariant = automaton.prop_stutter_invariant().is_true()
+    return Table(props, len(order), 0, automaton.num_sets(), is_invariant, tuple(sorted(edges)))
 
 
 def automaton_of(table: Table, dictionary: Any) -> Automaton:

@@ -1,18 +1,21 @@
-"""Specs as generalized Büchi automata: by Spot, unless the tableau shows that it would take too long."""
+"""Specs as generalized Büchi automata: by Spot, unless it cannot read them or would take too long."""
 
 from collections.abc import Callable, Hashable, Iterable
-from typing import NamedTuple
+from contextlib import AbstractContextManager, nullcontext
+from typing import NamedTuple, NoReturn
 
+from ..base import caps
 from ..base.bdds import Automaton
-from ..base.errors import InputError, located, shown
+from ..base.errors import InputError, UnsupportedError, located, shown
 from ..base.spotlib import buddy, spot
 from ..logic.parsing import Formula, conjuncts_of_psl
 from ..logic.printing import text_of
-from ..logic.trees import Node, Tree, conjuncts, temporal_nodes, tree_of
+from ..logic.trees import PAST, Node, Tree, conjuncts, is_extended, temporal_nodes, tree_of
 from ..model.limits import Limits
 from ..model.spec import Spec
+from .finite import until_the_end
 from .isolation import isolated
-from .tableau import tableau_of
+from .tableau import is_plainly_safety, longest_overlapping_delay, or_no_word, tableau_of
 from .tables import ALIVE, Table, from_own_hoa, tabulate
 
 WORK_PER_PROCESS = 1_000_000  # to have Spot work in a child
@@ -22,6 +25,9 @@ _MOST_STATES_FOR_SPOT = 512
 # Where only the limits bound the work, a tableau that takes longer than this leaves the formula to Spot.
 _PATIENCE = 50_000_000
 _MOST_QUICK_OPERANDS, _MOST_QUICK_OPERATORS = 40, 5  # each more can double the time
+_LONGEST_UNROLLED = 254  # Spot's limit for a bound
+_MOST_OPERATORS_FOR_SPOT = 10  # beyond that it may take seconds, even where the automaton is tiny
+_QUICK_WORK, _ANY_WORK = 200_000, 2**60  # about what Spot takes for a quick formula; no limit
 _MOST_REMEMBERED = 4096  # shapes; a rule book has a few dozen
 
 
@@ -54,7 +60,7 @@ def shapes_of(spec: Spec, finite: bool, whole: bool = False) -> list[Shape]:
     """Parts whose intersection is the spec. A spec with a penalty has one, its monitor."""
     monitor = spec.penalty is not None
     if spec.hoa is not None:
-        return [Shape(spec.hoa, False, monitor, {}, spec)]
+        return [Shape(spec.hoa, finite, monitor, {}, spec)]
     if spec._tree is not None:
         trees = [spec._tree] if monitor or whole else conjuncts(spec._tree)
         return [_shape(tree, finite, monitor, spec) for tree in trees]
@@ -98,11 +104,18 @@ def table_of_fairness(tree: Tree, limits: Limits) -> Table:
     return (_remembered.get(tree) or _remember(tree, Made(_by_spot(build, _is_quick(tree), limits), 0))).table
 
 
-def require_monitors(specs: Iterable[Spec], limits: Limits) -> None:
-    """Refuses a penalty on a spec that is not about safety, even if no step will have to be counted."""
+def require_automata(specs: Iterable[Spec], finite: bool, limits: Limits) -> None:
+    """Refuses at once what is sure to fail later: a penalty on liveness, or too many overlapping windows."""
     for spec in specs:
-        if spec.penalty is not None and (spec.ltl is None or not spec._formula().is_syntactic_safety()):
-            tables_of(spec, False, limits)
+        if spec.penalty is not None and not (spec._tree and is_plainly_safety(spec._tree)):
+            tables_of(spec, finite and spec.ltl is None, limits)
+        elif spec.ltl is None and finite:
+            tables_of(spec, True, limits)
+        elif "[" in (spec.ltl or ""):
+            for shape in shapes_of(spec, False):
+                delay = 0 if isinstance(shape.source, str) else longest_overlapping_delay(shape.source)
+                if delay > caps.OVERLAPPING_DELAY and translate(shape, limits, _PATIENCE) is None:
+                    _refuse_as_too_large(spec)
 
 
 def translate(shape: Shape, limits: Limits, work: int) -> Made | None:
@@ -112,11 +125,18 @@ def translate(shape: Shape, limits: Limits, work: int) -> Made | None:
     if _is_quick(shape.source):
         return _remember(shape.key, Made(_of_shape(shape, limits), 0))
     price = WORK_PER_PROCESS
-    if work and not isinstance(shape.source, str):
-        if (found := tableau_of(shape.source, shape.finite, work, limits)) is None:
+    if not isinstance(shape.source, str):
+        is_ours = _needs_tableau(shape)
+        budget = max(work, _QUICK_WORK * is_ours)
+        if not budget or (found := tableau_of(shape.source, shape.finite, budget, limits)) is None:
             return None
         table, spent = found
-        if table.states > _MOST_STATES_FOR_SPOT and not shape.monitor:
+        if is_ours:
+            table = or_no_word(table) if shape.finite and shape.monitor else table
+            return _remember(shape.key, Made(table, spent * (spent > _QUICK_WORK)))
+        operators = _tracked_operators(shape.source)
+        is_linear = operators > _MOST_OPERATORS_FOR_SPOT and table.states <= operators + 2
+        if (table.states > _MOST_STATES_FOR_SPOT or is_linear) and not shape.monitor:
             return _remember(shape.key, Made(table, spent))
         price += spent + _WORK_PER_EDGE * len(table.edges)
     return _remember(shape.key, Made(_of_shape(shape, limits), price)) if price <= work else None
@@ -133,11 +153,39 @@ def _shape(tree: Tree, finite: bool, monitor: bool, spec: Spec | None) -> Shape:
     )
 
 
+def _needs_tableau(shape: Shape) -> bool:
+    """Spot unrolls bounds. It is still asked whether a formula that does not look like safety is."""
+    if isinstance(shape.source, str) or not is_extended(shape.source):
+        return False
+    if not shape.monitor or is_plainly_safety(shape.source):
+        return True
+    if _spot_reads(shape.source):
+        return False
+    with _about(shape.spec):
+        raise _not_safety()
+
+
+def _spot_reads(tree: Tree) -> bool:
+    return not any(node.operator in (*PAST, "WX", "U[]") or _steps(node) > _LONGEST_UNROLLED for node in tree)
+
+
+def _steps(node: Node) -> int:
+    return max(1, node.window.low + 1 if node.window.high is None else node.window.high) if node.window else 1
+
+
+def _about(spec: Spec | None) -> AbstractContextManager[None]:
+    return located(*spec._source, f"spec {shown(spec.name)}") if spec else nullcontext()
+
+
 def _for_spot(source: Tree | str) -> Formula:
     return spot.formula(source if isinstance(source, str) else text_of(source, len(source) - 1))
 
 
 def _at_any_cost(shape: Shape, limits: Limits) -> Table:
+    if _needs_tableau(shape):
+        if (own := translate(shape, limits, _ANY_WORK)) is None:
+            _refuse_as_too_large(shape.spec)
+        return shape.named(own.table)
     key = shape.key, "by Spot"
     made = _remembered.get(shape.key) or _remembered.get(key) or translate(shape, limits, _PATIENCE)
     return shape.named((made or _remember(key, Made(_of_shape(shape, limits), 0))).table)
@@ -156,11 +204,16 @@ def _of_shape(shape: Shape, limits: Limits) -> Table:
             return _convert(shape.source, shape.monitor)
         return _translate(_for_spot(shape.source), shape.finite, shape.monitor)
 
-    source, subject = (
-        (shape.spec._source, f"spec {shown(shape.spec.name)}") if shape.spec else ((None, None), None)
-    )
-    with located(*source, subject):
+    with _about(shape.spec):
+        if isinstance(shape.source, str) and shape.finite:
+            return _of_finite_automaton(shape.source, shape.monitor)
         return _by_spot(build, _is_quick(shape.source), limits)
+
+
+def _of_finite_automaton(hoa: str, monitor: bool) -> Table:
+    automaton, alive = until_the_end(hoa, monitor)
+    table = tabulate(_generalized(automaton))
+    return table._replace(props=tuple(ALIVE if name == alive else name for name in table.props))
 
 
 def _by_spot(build: Callable[[], Automaton], quick: bool, limits: Limits) -> Table:
@@ -177,8 +230,12 @@ def _is_quick(source: Tree | str) -> bool:
     """Whether the translation is sure to take only milliseconds: few operators that Spot must track."""
     if isinstance(source, str) or sum(len(node.operands) for node in source) > _MOST_QUICK_OPERANDS:
         return False
-    tracked = (node.is_temporal or node.operator in ("Xor", "Equiv") for node in source)
-    return sum(a and b for a, b in zip(tracked, temporal_nodes(source), strict=True)) <= _MOST_QUICK_OPERATORS
+    return _tracked_operators(source) <= _MOST_QUICK_OPERATORS and _spot_reads(source)
+
+
+def _tracked_operators(tree: Tree) -> int:
+    nodes = (node for node, is_temporal in zip(tree, temporal_nodes(tree), strict=True) if is_temporal)
+    return sum(_steps(node) for node in nodes if node.is_temporal or node.operator in ("Xor", "Equiv"))
 
 
 def _translate(formula: Formula, finite: bool, monitor: bool) -> Automaton:
@@ -224,3 +281,13 @@ def _not_safety() -> InputError:
         "a penalty needs a safety property, such as 'G !crash', whose violations show after "
         "finitely many steps; give this spec a reward, or make it hard"
     )
+
+
+def _refuse_as_too_large(spec: Spec | None) -> NoReturn:
+    with _about(spec):
+        raise UnsupportedError(
+            "its automaton is too large. A window that starts n steps after a repeated trigger "
+            "takes 2ⁿ states: "
+            f"the limit is n = {caps.OVERLAPPING_DELAY}, and about 18 with optimize or a penalty. "
+            "Nested deadlines multiply. A window that starts at 0 needs only a counter"
+        )

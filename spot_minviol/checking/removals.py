@@ -40,10 +40,18 @@ def count_violations(monitor: Table, word: Word, limits: Limits) -> Violations:
 
 def _steady_states(passes: dict[int, Removals], limits: Limits) -> tuple[int, set[int]]:
     """The fewest removals that can be repeated in every pass, and the states from which they can."""
-    clean = set(passes)
-    while stuck := {s for s in clean if not any(n == 0 and t in clean for t, n in passes[s].items())}:
+    ways_on = {state: sum(not count for count in after.values()) for state, after in passes.items()}
+    sources: dict[int, list[int]] = {}
+    for state, after in passes.items():
+        for target in (target for target, count in after.items() if not count):
+            sources.setdefault(target, []).append(state)
+    stuck = [state for state, ways in ways_on.items() if not ways]
+    for state in stuck:
         limits.poll()
-        clean -= stuck
+        for source in sources.get(state, ()):
+            ways_on[source] -= 1
+            stuck += [source] * (not ways_on[source])
+    clean = set(passes).difference(stuck)
     if clean:
         return 0, clean
     rate = min(after[state] for state, after in passes.items())

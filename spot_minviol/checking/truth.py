@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from ..automata.isolation import isolated
-from ..automata.tables import automaton_of, from_own_hoa, word_of
+from ..automata.tables import ALIVE, automaton_of, from_own_hoa, word_of
 from ..automata.translation import tables_of
 from ..base.bdds import Automaton, variables_of
 from ..base.spotlib import spot
@@ -19,6 +19,13 @@ _QUICK_AUTOMATON, _QUICK_PRODUCT = 1_000, 1_000_000
 def satisfies(word: Word, spec: Spec, limits: Limits) -> bool:
     if spec._tree is not None:
         return word.models(spec._tree)
+    if word.finite:
+        [table] = tables_of(spec, True, limits)
+        states = {table.initial}
+        for letter in word.letters:
+            limits.poll()
+            states = {edge.target for edge in table.enabled({ALIVE, *letter}, states)}
+        return bool(table.enabled((), states))
     if (hoa := spec.hoa) is not None:
         return _ask_spot(lambda: _accepts(from_own_hoa(hoa), word), len(hoa), word, limits)
     tables = tables_of(spec, False, limits)

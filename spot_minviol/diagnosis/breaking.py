@@ -4,6 +4,7 @@ from bisect import bisect_left
 from collections.abc import Collection, Iterator
 from itertools import chain, cycle, islice
 
+from ..automata.tableau import longest_overlapping_delay
 from ..automata.tables import ALIVE, Table
 from ..automata.translation import affordable_tables, tables_of
 from ..checking.truth import satisfies
@@ -15,12 +16,13 @@ from ..model.spec import Spec
 from ..search.planner import Planner
 
 _WORK_FOR_AUTOMATA = 3_000_000  # past that, asking the engine about a few prefixes is cheaper
+_SHORT_DELAY = 4  # each step more doubles the automaton
 
 
 def broken_at(problem: Problem, spec: Spec, word: Word, limits: Limits) -> int | None:
     """Steps count from the plan's first, through as many passes as it takes. The past is negative."""
     tables = affordable_tables(spec, word.finite, limits, _WORK_FOR_AUTOMATA)
-    if tables is None and spec._tree is not None:
+    if tables is None and spec._tree is not None and not _is_a_counter(spec._tree):
         # More passes than the formula is deep cannot be told from fewer.
         steps = word.loop + (len(word.letters) - word.loop) * (_depth(spec._tree) + 2)
         letters = [word.letters[position] for position in islice(positions(word), steps)]
@@ -63,10 +65,16 @@ def _first_hopeless(spec: Spec, letters: list[Collection[str]], finite: bool, li
     return len(past)
 
 
+def _is_a_counter(tree: Tree) -> bool:
+    """Then its automaton grows only with the bound, as the steps to be read do."""
+    return sum(bool(node.window) for node in tree) == 1 and longest_overlapping_delay(tree) <= _SHORT_DELAY
+
+
 def _depth(tree: Tree) -> int:
     depths: list[int] = []
     for node in tree:
-        depths.append(node.is_temporal + max((depths[operand] for operand in node.operands), default=0))
+        steps = (node.window.high or node.window.low) + 1 if node.window else node.is_temporal
+        depths.append(steps + max((depths[operand] for operand in node.operands), default=0))
     return depths[-1]
 
 

@@ -10,6 +10,7 @@ from ..model.result import Explanation, Price, Result
 from ..search.decide.shrinking import minimal
 from ..search.planner import Planner
 from .breaking import broken_at, is_hopeless
+from .least_bound import has_one_deadline, least_bound
 
 
 def explain(result: Result, planner: Planner) -> Result:
@@ -53,14 +54,19 @@ class _Explainer:
         )
         self._limits: Limits = planner.limits
         violated = (spec for spec in range(len(self._problem.specs)) if spec not in self._score.satisfied)
-        self._found = dict.fromkeys(violated, Explanation(unproven=("conflict", "price", "broken_at")))
+        self._found, self._least_bounds = dict[int, Explanation](), dict[int, int | None]()
+        for spec in violated:
+            late = ("least_bound",) * has_one_deadline(self._problem.specs[spec])
+            self._found[spec] = Explanation(unproven=("conflict", "price", "broken_at", *late))
 
     def run(self) -> dict[int, Explanation]:
         """Prices are by far the dearest, so they come last, and a limit costs only them."""
-        for answer in (self._conflicts, self._breaking_points, self._prices):
+        for answer in (self._conflicts, self._breaking_points, self._deadlines, self._prices):
             if self._found and self._limits.stopped_by != "interrupt":
                 with self._limits.stoppable():
                     answer()
+        for spec, steps in self._least_bounds.items():
+            self._found[spec].least_bound = steps
         return self._found
 
     def _settle(self, spec: int, field: str, **values: Any) -> None:
@@ -73,6 +79,15 @@ class _Explainer:
         for spec in self._found:
             step = broken_at(self._problem, self._problem.specs[spec], word, self._limits)
             self._settle(spec, "broken_at", broken_at=step)
+
+    def _deadlines(self) -> None:
+        self._limits.stage = "easing deadlines"
+        for spec, why in self._found.items():
+            if "least_bound" in why.unproven:
+                self._least_bounds[spec] = least_bound(
+                    self._problem, spec, self._score.satisfied, self._limits
+                )
+                self._settle(spec, "least_bound")
 
     def _conflicts(self) -> None:
         for spec in self._found:

@@ -5,7 +5,7 @@ from copy import copy
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from ..automata.translation import require_monitors
+from ..automata.translation import require_automata
 from ..base.errors import InputError, shown
 from ..checking.parallel import on_cheapest_edges
 from ..checking.scoring import score
@@ -37,7 +37,9 @@ def check_trace(problem: Problem, prefix: Sequence[Any], cycle: Sequence[Any], l
     if not problem.options.finite and not cycle:
         raise InputError("the trace has no cycle; add one, as in 'dock; cycle{a; b}', or check it as finite")
     with limits.stoppable():
-        require_monitors(problem.specs, limits)
+        require_automata(
+            [spec for spec in problem.specs if spec.penalty is not None], problem.options.finite, limits
+        )
         return _judged(problem, [*prefix, *cycle], len(prefix), limits)
     return Result(problem, "unknown", role="trace", stopped_by=limits.stopped_by)
 

@@ -4,6 +4,7 @@ import os
 import re
 
 from ..base.errors import InputError
+from ..logic.extended import extended_tree
 from ..logic.parsing import parse_formula
 from .files import marked_encoding, suffix
 from .missions.reader import CSV_HEADER, split_reward
@@ -52,7 +53,7 @@ def _lists_formulas(text: str) -> bool:
     for line in lines[:_LINES_TRIED]:
         reward, formula = split_reward(line)
         try:
-            if parse_formula(formula).size() or reward:
+            if extended_tree(formula) or parse_formula(formula).size() or reward:
                 return True
         except InputError:
             continue

@@ -1,8 +1,8 @@
-"""A node of a formula as text in Spot's syntax."""
+"""A node of a formula as text in Spot's syntax, with our bounds and past."""
 
 import re
 
-from .trees import Tree, subtree
+from .trees import Node, Tree, subtree
 
 _INFIX = {"And": "&", "Or": "|", "Implies": "->", "Equiv": "<->", "Xor": "xor"}
 _PREFIX = {"Not": "!", "strong_X": "X[!] "}
@@ -10,21 +10,33 @@ _PREFIX = {"Not": "!", "strong_X": "X[!] "}
 
 def spelling(name: str) -> str:
     """Of a proposition, in quotes where it would be read as something else."""
-    plain = re.fullmatch(r"(?![FGX][A-Za-z_]|(?:[FGXUVRWM]|true|false|xor)$)[A-Za-z_][\w.]*", name, re.ASCII)
+    plain = re.fullmatch(
+        r"(?![FGX][A-Za-z_]|(?:[FGXUVRWMS]|[YOH][FGXYOH]*|WX|(?i:true|false)|xor)$)[A-Za-z_][\w.]*",
+        name,
+        re.ASCII,
+    )
     return name if plain else f'"{name}"'
 
 
 def text_of(tree: Tree, place: int) -> str:
-    tree = subtree(tree, place)
+    tree = subtree(tree, place % len(tree))
     texts: list[str] = []
     for node in tree:
         operands = [
             f"({texts[each]})" if len(tree[each].operands) > 1 else texts[each] for each in node.operands
         ]
         if len(operands) > 1:
-            texts.append(f" {_INFIX.get(node.operator, node.operator)} ".join(operands))
+            texts.append(f" {_INFIX.get(node.operator) or _operator(node)} ".join(operands))
         elif operands:
-            texts.append(_PREFIX.get(node.operator, f"{node.operator} ") + operands[0])
+            texts.append(_PREFIX.get(node.operator, f"{_operator(node)} ") + operands[0])
         else:
             texts.append({"tt": "true", "ff": "false"}.get(node.operator) or spelling(node.name))
     return texts[-1]
+
+
+def _operator(node: Node) -> str:
+    if node.window is None:
+        return node.operator
+    (low, high, strong), letter = node.window, node.operator[0]
+    steps = low if letter == "X" else f"{low}..{'$' if high is None else high}"
+    return f"{letter}[{steps}{'!' * (strong and letter != 'U')}]"

@@ -1,7 +1,8 @@
 """Formulas as plain data, in a form that needs no recursion to walk.
 
 `G(a -> F b)` is the nodes `ap a`, `ap b`, `F 1`, `Implies 0 2`, `G 3`: each names its operands by their
-places, and the last is the whole formula. Operators have Spot's names.
+places, and the last is the whole formula. Operators have Spot's names. Those that it lacks are `Y`, `O`, `H`,
+`S` and `WX`, and `F[]`, `G[]`, `X[]` and `U[]`, which have a window.
 """
 
 from collections.abc import Sequence
@@ -12,10 +13,22 @@ _BOOLEAN = frozenset(["ap", "tt", "ff", "Not", "And", "Or", "Implies", "Equiv", 
 _COMMUTING = frozenset(["And", "Or", "Equiv", "Xor"])
 
 
+PAST = frozenset("YOHS")
+
+
+class Window(NamedTuple):
+    """The steps ahead that a bounded operator looks at. A weak one holds if a finite word ends too soon."""
+
+    low: int
+    high: int | None
+    strong: bool
+
+
 class Node(NamedTuple):
     operator: str
     operands: tuple[int, ...] = ()
     name: str = ""  # of a proposition
+    window: Window | None = None
 
     @property
     def is_temporal(self) -> bool:
@@ -79,6 +92,18 @@ def temporal_nodes(tree: Tree) -> list[bool]:
     for node in tree:
         found.append(node.is_temporal or any(found[operand] for operand in node.operands))
     return found
+
+
+def is_extended(tree: Tree) -> bool:
+    return any(node.window or node.operator in PAST or node.operator == "WX" for node in tree)
+
+
+def past_depth(tree: Tree) -> int:
+    """Each level of the past can take one more pass of a cycle to settle (Laroussinie et al., LICS 2002)."""
+    depths: list[int] = []
+    for node in tree:
+        depths.append((node.operator in PAST) + max((depths[each] for each in node.operands), default=0))
+    return max(depths, default=0)
 
 
 def conjuncts(tree: Tree) -> list[Tree]:

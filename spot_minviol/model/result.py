@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from ..base.errors import shown
+from ..logic.deadlines import holds_only_by_ending
 from ..logic.vacuity import idle_triggers
 from .amounts import Exact
 from .problem import Problem
@@ -13,15 +15,19 @@ from .score import Score
 Price = Exact | dict[int, Exact]
 
 
-class Explanation(NamedTuple):
-    """Why a spec gave way. The fields named in `unproven` were not settled before a limit."""
-
+class _Reasons(NamedTuple):
     conflict: tuple[str, ...] | None = None
     price: Price | None = None
     broken_at: int | None = None
     unsatisfiable: bool = False
     unproven: tuple[str, ...] = ()
     cycle_price: Price = 0
+
+
+class Explanation(_Reasons):
+    """Why a spec gave way. The fields named in `unproven` were not settled before a limit."""
+
+    least_bound: int | None = None  # for its one deadline; beside the tuple, which unpacks into six
 
 
 @dataclass
@@ -76,7 +82,20 @@ class Result:
 
     @property
     def warnings(self) -> list[str]:
-        return [*self.problem.system.warnings, *self.problem.warnings, *self.own_warnings]
+        return [*self.problem.system.warnings, *self.problem.warnings, *self._cut_short, *self.own_warnings]
+
+    @cached_property
+    def _cut_short(self) -> list[str]:
+        if self.route is None or self.score is None or not self.problem.options.finite:
+            return []
+        word, specs = self.route.word(self.problem), self.problem.specs
+        return [
+            f"Spec {shown(spec.name)} holds only because the plan ends before its X or its deadline is due. "
+            "To ask for those steps, write X[!] for X, and F<=b or F[a..b!] for F[a..b]. "
+            "To allow this, write WX."
+            for spec in map(specs.__getitem__, sorted(self.score.satisfied))
+            if spec._tree and holds_only_by_ending(spec._tree, word)
+        ]
 
     @property
     def cost(self) -> Cost | None:

@@ -8,7 +8,9 @@ from typing import Any
 from ..base import caps
 from ..base.errors import InputError, shown
 from ..base.spotlib import spot
+from ..logic.extended import extended_tree
 from ..logic.parsing import Formula, parse_formula, propositions
+from ..logic.printing import text_of
 from ..logic.trees import Tree, tree_of
 from .amounts import Exact, exact, number_text, whole
 from .printing import printed
@@ -51,8 +53,11 @@ class Spec:
         self.priority = whole(priority, "a priority")
         # Only text is kept: it pickles, and later changes to the caller's automaton do not reach it.
         if isinstance(spec, str | spot.formula):
-            self.ltl, self.hoa = str(spec).strip(), None
-            self._props = propositions(parse_formula(self.ltl), self.ltl)
+            self.ltl, self.hoa = (spec if isinstance(spec, str) else _text(spec)).strip(), None
+            if tree := extended_tree(self.ltl):
+                self._props = tuple(node.name for node in tree if node.operator == "ap")
+            else:
+                self._props = propositions(parse_formula(self.ltl), self.ltl)
             default_name = self.ltl
         elif isinstance(spec, spot.twa) and hasattr(spec, "num_states") and spec.num_states():
             spec, self.hoa = printed(spec)
@@ -82,8 +87,9 @@ class Spec:
     @cached_property
     def _tree(self) -> Tree | None:
         """None for PSL and automata."""
-        formula = None if self.ltl is None else self._formula()
-        return tree_of(formula) if formula is not None and formula.is_ltl_formula() else None
+        if self.ltl is None or (tree := extended_tree(self.ltl)):
+            return None if self.ltl is None else tree
+        return tree_of(formula) if (formula := self._formula()).is_ltl_formula() else None
 
     def __getstate__(self) -> dict[str, Any]:
         return {key: value for key, value in vars(self).items() if key != "_tree"}
@@ -105,6 +111,12 @@ class Spec:
         parts += [f"name={self.name!r}"] * (self.name != self.ltl)
         parts += [f"priority={self.priority}"] * (self.priority != 0)
         return f"Spec({', '.join(parts)})"
+
+
+def _text(formula: Formula) -> str:
+    """Spot forgets the quotes around a proposition named xor."""
+    needs_care = formula.is_ltl_formula() and "xor" in propositions(formula, "")
+    return text_of(tree_of(formula), -1) if needs_care else str(formula)
 
 
 def as_mission(mission: Any) -> tuple[Spec, ...]:

@@ -12,7 +12,12 @@ from .handles import clipped
 
 _LONGEST_TRIGGER = 40
 _STOPS = {"timeout": "The time limit", "max_memory": "The memory limit", "interrupt": "Ctrl-C"}
-_FIELDS = {"conflict": "its conflict", "price": "its price", "broken_at": "its breaking point"}
+_FIELDS = {
+    "conflict": "its conflict",
+    "price": "its price",
+    "broken_at": "its breaking point",
+    "least_bound": "the time it needs",
+}
 
 
 def counted(number: int, noun: str) -> str:
@@ -139,6 +144,8 @@ def reasons(result: Result, index: int, book: Book) -> list[str]:
         sentences.append(_price(result, why))
     if "broken_at" not in why.unproven and not why.unsatisfiable:
         sentences.append(_breaking(result, why.broken_at))
+    if why.least_bound is not None:
+        sentences.append(f"It would hold with {counted(why.least_bound, 'step')}.")
     if why.unproven:
         cause = "A limit" if result.stopped_by else "Too long a proof"
         sentences.append(f"{cause} left {enumeration([_FIELDS[field] for field in why.unproven])} unproven.")

@@ -5,7 +5,7 @@ from contextlib import suppress
 from functools import cached_property
 from math import prod
 
-from ..automata.translation import require_monitors
+from ..automata.translation import require_automata
 from ..base.errors import shown
 from ..model.budget import Budget, OutOfBudget
 from ..model.limits import Limits
@@ -60,7 +60,7 @@ class Planner:
         )
         with self.limits.stoppable():
             self.limits.stage = "pricing" if loss_only else "searching"
-            require_monitors(self.problem.specs, self.limits)
+            require_automata(self.problem.specs, self.problem.options.finite, self.limits)
             self._chooser.maximize(standing)
             finding.floor = standing.floor
             # Without a penalty to pay, a plan that forgoes the least in rewards is the best.
@@ -127,6 +127,8 @@ class Planner:
                 incumbent.offer_lasso(encoding, shortener.joined_early(lasso), standing.loss)
         self.limits.stage = "lowering the cost" if incumbent.finding.proven else "lowering the penalties"
         lowering = Lowering(encoding, incumbent, insisted)
+        if lowering.without_long_counters():
+            return
         answer, better = lowering.in_product()
         if better:
             incumbent.offer_lasso(

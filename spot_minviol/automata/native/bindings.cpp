@@ -9,11 +9,12 @@
 namespace minviol {
 namespace {
 
-using NodeData = std::tuple<u32, std::vector<u32>, u32>;
+using NodeData = std::tuple<u32, std::vector<u32>, u32, u32, bool>;
 
 nb::tuple tableau(std::vector<NodeData> data, u32 root, u32 alive, size_t most_edges, u64 work, Poll poll) {
   std::vector<FormulaNode> nodes;
-  for (auto& [kind, operands, atom] : data) nodes.push_back({kind, std::move(operands), atom});
+  for (auto& [kind, operands, atom, steps, weak] : data)
+    nodes.push_back({kind, std::move(operands), atom, steps, weak});
   Watch watch(std::move(poll), work);
   std::vector<u32> rows;
   std::vector<std::vector<u32>> cubes;

@@ -2,6 +2,9 @@
 //
 // A state is a set of *obligations*: subformulas that must hold from here on. Its automata are larger than
 // Spot's, but it counts its work, so it can be stopped at a point that does not depend on the machine.
+//
+// An obligation that counts steps carries how many have passed. Of two copies of a deadline only the more
+// urgent is kept, so `G(a -> F[0..n] b)` has n + 1 states.
 #pragma once
 
 #include <map>
@@ -15,7 +18,9 @@ struct FormulaNode {
   enum Kind : u32 { TRUTH, ATOM, AND, NEXT, UNTIL };
   u32 kind;
   std::vector<u32> operands;
-  u32 atom;
+  u32 atom;   // NONE for a memory, which no letter shows
+  u32 steps;  // how far an X looks, and the most that a U may wait, or NONE
+  bool weak;
 };
 
 struct TooManyEdges {};
@@ -43,7 +48,7 @@ class Tableau {
   }
 
  private:
-  using Obligation = u32;
+  using Obligation = u64;  // a formula, and above it the steps that have passed
   struct State {
     std::vector<Obligation> obligations;
     bool must_go_on;  // a finite word cannot end before this step
@@ -57,12 +62,12 @@ class Tableau {
     State next{{}, false};
     u32 postponed = 0;
   };
-  static constexpr Obligation FALSEHOOD = 1;
+  static constexpr Obligation FALSEHOOD = 1, ONE_STEP = u64(1) << 32;
 
   bool finite() const { return alive_ != NONE; }
-  bool is_plain(u32 formula) const { return plain_[formula / 2]; }  // it has no temporal operator
-  template <class T>
-  static bool has(const std::vector<T>& list, T item) {
+  const FormulaNode& node_of(Obligation formula) const { return nodes_[u32(formula) / 2]; }
+  bool is_plain(Obligation formula) const { return plain_[u32(formula) / 2]; }  // it has no temporal operator
+  static bool has(const std::vector<Obligation>& list, Obligation item) {
     return std::find(list.begin(), list.end(), item) != list.end();
   }
 
@@ -110,12 +115,13 @@ class Tableau {
   }
 
   void unfold(Branch& branch, Obligation formula) {
-    const FormulaNode& node = nodes_[formula / 2];
+    const FormulaNode& node = node_of(formula);
     u32 negated = formula % 2;
     if (node.kind == FormulaNode::AND && !negated) {
       branch.certain.insert(branch.certain.end(), node.operands.begin(), node.operands.end());
     } else if (node.kind == FormulaNode::NEXT) {
-      postpone(branch, node.operands[0] ^ negated, !negated);
+      bool is_due = formula / ONE_STEP + 1 == node.steps;
+      postpone(branch, is_due ? node.operands[0] ^ negated : formula + ONE_STEP, !negated);
     } else if (node.kind == FormulaNode::AND || node.kind == FormulaNode::UNTIL) {
       if (node.kind == FormulaNode::UNTIL && negated) branch.certain.push_back(node.operands[1] ^ 1);
       branch.choices.push_back(formula);
@@ -123,13 +129,15 @@ class Tableau {
   }
 
   void choose(Branch& branch, Obligation formula) {
-    const FormulaNode& node = nodes_[formula / 2];
+    const FormulaNode& node = node_of(formula);
     if (node.kind == FormulaNode::AND) {
-      std::vector<u32> options;
+      std::vector<Obligation> options;
       for (u32 operand : node.operands) options.push_back(operand ^ 1);
-      if (std::any_of(options.begin(), options.end(), [&](u32 option) { return has(branch.met, option); }))
+      if (std::any_of(options.begin(), options.end(),
+                      [&](Obligation option) { return has(branch.met, option); }))
         return;
-      std::stable_partition(options.begin(), options.end(), [&](u32 option) { return is_plain(option); });
+      std::stable_partition(options.begin(), options.end(),
+                            [&](Obligation option) { return is_plain(option); });
       for (size_t i = 0; i + 1 < options.size(); ++i) fork(branch, options[i], !is_plain(formula));
       branch.certain.push_back(options.back());
       return;
@@ -137,17 +145,22 @@ class Tableau {
     // a U b is b, or else a and later again. Its negation needs !b, and then !a or later again.
     bool negated = formula % 2;
     u32 ending = negated ? node.operands[0] ^ 1 : node.operands[1];
+    bool is_counted = node.steps != NONE;
+    if (is_counted && formula / ONE_STEP == node.steps) {
+      if (!negated) branch.certain.push_back(ending);
+      return;
+    }
     if (has(branch.met, ending)) return;
     fork(branch, ending, true);
-    postpone(branch, formula, !negated);
+    postpone(branch, formula + (is_counted ? ONE_STEP : 0), negated == node.weak);
     if (negated) return;
     branch.certain.push_back(node.operands[0]);
-    if (!finite()) branch.postponed |= 1u << mark_of(formula);
+    if (!finite() && !is_counted) branch.postponed |= 1u << mark_of(formula);
   }
 
   // Sets aside a branch in which the option holds. If it is plain, the rest of this branch can assume that
   // it does not, which keeps the automata of most rules deterministic.
-  void fork(Branch& branch, u32 option, bool exclusive) {
+  void fork(Branch& branch, Obligation option, bool exclusive) {
     if (option == FALSEHOOD || has(branch.met, option ^ 1)) return;
     watch_.spend(20 + branch.met.size() / 4);
     waiting_.push_back(branch);
@@ -156,7 +169,7 @@ class Tableau {
   }
 
   void postpone(Branch& branch, Obligation formula, bool is_strong) const {
-    const FormulaNode& node = nodes_[formula / 2];
+    const FormulaNode& node = node_of(formula);
     branch.next.must_go_on |= is_strong && finite();
     if (node.kind == FormulaNode::AND && formula % 2 == 0)
       branch.next.obligations.insert(branch.next.obligations.end(), node.operands.begin(),
@@ -165,7 +178,7 @@ class Tableau {
       branch.next.obligations.push_back(formula);
   }
 
-  u32 mark_of(u32 until) {
+  u32 mark_of(Obligation until) {
     if (marks_[until / 2] != NONE) return marks_[until / 2];
     if (sets == 32) throw TooManyEdges();
     return marks_[until / 2] = sets++;
@@ -174,8 +187,8 @@ class Tableau {
   void add_transition(u32 source, Branch& branch) {
     std::vector<u32> literals;
     for (Obligation formula : branch.met)
-      if (const FormulaNode& node = nodes_[formula / 2]; node.kind == FormulaNode::ATOM)
-        literals.push_back(2 * node.atom + formula % 2);
+      if (const FormulaNode& node = node_of(formula); node.kind == FormulaNode::ATOM)
+        if (node.atom != NONE) literals.push_back(2 * node.atom + formula % 2);
     if (finite()) literals.push_back(2 * alive_);
     std::sort(literals.begin(), literals.end());
     simplify(branch.next.obligations);
@@ -188,7 +201,7 @@ class Tableau {
   void simplify(std::vector<Obligation>& obligations) const {
     std::vector<Obligation> renewed;
     for (Obligation formula : obligations)
-      if (const FormulaNode& node = nodes_[formula / 2]; node.kind == FormulaNode::UNTIL && formula % 2) {
+      if (const FormulaNode& node = node_of(formula); node.kind == FormulaNode::UNTIL && formula % 2) {
         u32 body = node.operands[1] ^ 1;
         const FormulaNode& inner = nodes_[body / 2];
         renewed.push_back(body);
@@ -197,8 +210,13 @@ class Tableau {
       }
     auto is_renewed = [&](Obligation formula) { return has(renewed, formula); };
     obligations.erase(std::remove_if(obligations.begin(), obligations.end(), is_renewed), obligations.end());
-    std::sort(obligations.begin(), obligations.end());
-    obligations.erase(std::unique(obligations.begin(), obligations.end()), obligations.end());
+    // The copy that implies the others comes first: the oldest of a U, the youngest of a negated one.
+    auto rank = [](Obligation formula) { return std::pair(u32(formula), formula % 2 ? formula : ~formula); };
+    auto implies = [&](Obligation a, Obligation b) {
+      return a == b || (u32(a) == u32(b) && node_of(a).kind == FormulaNode::UNTIL);
+    };
+    std::sort(obligations.begin(), obligations.end(), [&](auto a, auto b) { return rank(a) < rank(b); });
+    obligations.erase(std::unique(obligations.begin(), obligations.end(), implies), obligations.end());
   }
 
   // Keeps the states that accept some word, and the first.

@@ -109,6 +109,8 @@ def _spec(result: Result, index: int) -> Document:
 def _explanation(why: Explanation) -> Document:
     conflict = None if why.conflict is None else list(why.conflict)
     data = {"conflict": conflict, "price": _number(why.price), "broken_at": why.broken_at}
+    if why.least_bound is not None:
+        data["least_bound"] = why.least_bound
     extras = {
         "cycle_price": _number(why.cycle_price),
         "unsatisfiable": why.unsatisfiable,

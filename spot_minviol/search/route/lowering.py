@@ -21,6 +21,7 @@ from .incumbent import Incumbent
 
 # The proof may take a second or so, plus ten times what the product took. It mostly needs less than that did.
 PROOF_WORK, _PROOF_SHARE = 100_000_000, 10
+_LONG_COUNTER = 200  # states, from which the relaxation is tried before the product
 BOUND_ROOM = 1 << 23  # entries in the table of a landmark bound, which is then about 300 MB
 
 
@@ -40,6 +41,15 @@ class Lowering:
         self._penalties = {
             spec: penalty for spec, penalty in self._weights.penalties.items() if spec not in insisted
         }
+
+    def without_long_counters(self) -> bool:
+        """Whether that settles it. A generous deadline multiplies the product, and seldom binds."""
+        encoding = self._encoding
+        if encoding.problem.options.finite or all(table.states < _LONG_COUNTER for table in encoding.tables):
+            return False
+        self._raise_the_floor(self._weights.without_ties(self._finding.floor))
+        self._relax_and_refine(PROOF_WORK // _PROOF_SHARE)
+        return self._is_settled()
 
     def in_product(self) -> tuple[_core.Answer, Improvement | None]:
         """The best lasso of the product. Of equal loss, it must travel less than the best route so far."""

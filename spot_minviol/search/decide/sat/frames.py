@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 from pysat.solvers import Minisat22
 
-from ....logic.normal import TRUE, UNTIL
+from ....logic.normal import TRUE
 from ....model.budget import Budget
 from ... import sat
 from .obligations import Obligations
@@ -191,13 +191,12 @@ class Frames:
 
     def _catch_up(self) -> None:
         """Takes in what the step has newly postponed, and its new clauses."""
-        step, gates = self._step, self._obligations.form.gates
+        step, form = self._step, self._obligations.form
         if not step.clauses and not step.postponed:
             return
         for formula, later in step.postponed:
             self._formula[later] = formula
-            kind, operands, _ = gates[formula >> 1]
-            if kind == UNTIL and formula & 1 and operands[0] == TRUE:
+            if form.may_wait_forever(formula ^ 1) and form.gates[formula >> 1].operands[0] == TRUE:
                 self._lasting.add(later)
             if step.awaited(formula) is not None:
                 self._owed[later] = owed = step.fresh()

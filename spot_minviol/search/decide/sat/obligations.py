@@ -7,7 +7,7 @@ there. Its *relaxation* has no states: any of the system's labels may follow any
 from collections.abc import Hashable
 from typing import NamedTuple
 
-from ....automata.tables import Table
+from ....automata.tables import ALIVE, Table
 from ....automata.translation import WORK_PER_PROCESS, tables_of
 from ....logic.normal import TRUE, NormalForm
 from ....model.budget import Budget
@@ -44,7 +44,7 @@ class Obligations:
                 self._specs[index] = self.form.add(spec._tree)
             else:
                 budget.pay(WORK_PER_PROCESS)
-                tables = enumerate(tables_of(spec, False, self.limits))
+                tables = enumerate(tables_of(spec, self.problem.options.finite, self.limits))
                 self._specs[index] = self.form.all_of([self._run((index, at), each) for at, each in tables])
         return self._specs[index]
 
@@ -102,7 +102,11 @@ class Obligations:
 
     def _run(self, name: Hashable, table: Table) -> int:
         """An accepting run of an automaton. Atoms of its own spell the edge taken at each step, in binary."""
-        form = self.form
+        form, may_end = self.form, set[int]()
+        if self.problem.options.finite:
+            ended = (table.props.index(ALIVE), False)
+            may_end = {edge.source for edge in table.edges if ended in edge.literals}
+            table = table._replace(sets=0, edges=tuple(e for e in table.edges if ended not in e.literals))
         digits = [form.atom((name, digit)) for digit in range(len(table.edges).bit_length())]
         taken, leaving = [], [list[int]() for _ in range(table.states)]
         for number, edge in enumerate(table.edges):
@@ -112,8 +116,11 @@ class Obligations:
         states = [form.any_of(edges) for edges in leaving]
         rules = []
         for code, edge in zip(taken, table.edges, strict=True):
-            letter = [form.atom(table.props[at]) ^ (not value) for at, value in edge.literals]
-            rules.append(form.any_of([code ^ 1, form.all_of([*letter, form.next(states[edge.target])])]))
+            named = ((table.props[at], value) for at, value in edge.literals)
+            letter = [form.atom(prop) ^ (not value) for prop, value in named if prop != ALIVE]
+            weak = edge.target in may_end
+            onward = form.next(states[edge.target] ^ weak) ^ weak
+            rules.append(form.any_of([code ^ 1, form.all_of([*letter, onward])]))
         for mark in range(table.sets):
             marked = [code for code, edge in zip(taken, table.edges, strict=True) if edge.marks >> mark & 1]
             rules.append(form.until(TRUE, form.any_of(marked)))

@@ -4,7 +4,7 @@
 put off forever, so each method has its own way to forbid that.
 """
 
-from ....logic.normal import AND, ATOM, FALSE, NEXT, TRUE, UNTIL
+from ....logic.normal import AND, ATOM, FALSE, NEXT, TRUE
 from ....model.budget import Budget
 from .obligations import Obligations, Place
 
@@ -15,8 +15,9 @@ _WORK_PER_GATE = 300  # in Python
 class Step:
     """Clauses are made as formulas are asked for, and gather in `clauses` until their user takes them."""
 
-    def __init__(self, obligations: Obligations) -> None:
-        self._obligations, self._form = obligations, obligations.form
+    def __init__(self, obligations: Obligations, horizon: int | None = None) -> None:
+        """On words of at most `horizon` distinct steps, a longer deadline needs no counter."""
+        self._obligations, self._form, self._horizon = obligations, obligations.form, horizon
         self.variables, self.clauses = YES, [[YES]]
         self.last = self.fresh() if obligations.problem.options.finite else -YES  # the word ends here
         self.props: list[tuple[int, int]] = []  # a variable, and its bit in a letter
@@ -47,8 +48,8 @@ class Step:
 
     def awaited(self, formula: int) -> int | None:
         """What a formula must not put off forever, if it is of that kind."""
-        kind, operands, _ = self._form.gates[formula >> 1]
-        return operands[1] if kind == UNTIL and not formula & 1 and self.last == -YES else None
+        is_open = self._form.may_wait_forever(formula) and self.last == -YES
+        return self._form.gates[formula >> 1].operands[1] if is_open else None
 
     def place(self, formula: int) -> Place | None:
         atom = self._form.gates[formula >> 1].atom
@@ -60,7 +61,7 @@ class Step:
     def _literal(self, formula: int) -> int:
         if (literal := self._now.get(formula)) is None:
             self._now[formula] = literal = self.fresh()
-            kind, _, atom = self._form.gates[formula >> 1]
+            kind, _, atom = self._form.gates[formula >> 1][:3]
             if kind != ATOM or isinstance(atom, Place):
                 self._undefined.append(formula)
                 return literal
@@ -73,19 +74,29 @@ class Step:
         return literal
 
     def _define(self, formula: int, budget: Budget) -> None:
-        (kind, operands, atom), negated = self._form.gates[formula >> 1], formula & 1
-        of, last = self._literal, self.last
+        (kind, operands, atom, steps, weak), negated = self._form.gates[formula >> 1], formula & 1
+        of, last, form = self._literal, self.last, self._form
         if isinstance(atom, Place):
             cases = [[of(self._obligations.of_place(atom.state, budget))]]
         elif kind == AND:
             cases = [[of(part ^ 1) for part in operands]] if negated else [[of(part)] for part in operands]
         elif kind == NEXT:
-            cases = [[self.later(part), last] for part in self._form.conjuncts(operands[0] ^ negated)]
+            rest = form.next(operands[0], (steps or 1) - 1) ^ negated
+            cases = [[self.later(part), last] for part in form.conjuncts(rest)]
             cases += [] if negated else [[-last]]
-        elif negated:
-            cases = [[of(operands[1] ^ 1)], [of(operands[0] ^ 1), self.later(formula), last]]
+        elif steps and self._horizon and steps >= self._horizon:
+            cases = [[of((TRUE if weak and last != -YES else form.until(operands[0], operands[1])) ^ negated)]]
         else:
-            first, second = of(operands[0]), of(operands[1])
-            cases = [[second, first], [second, self.later(formula)], [second, -last]]
+            rest = (
+                formula if steps is None else form.until(operands[0], operands[1], steps - 1, weak) ^ negated
+            )
+            first, second, later = of(operands[0] ^ negated), of(operands[1] ^ negated), self.later(rest)
+            if negated:
+                cases = [[second], *([[first, later], [first, -last]] if weak else [[first, later, last]])]
+            else:
+                cases = [
+                    [second, first],
+                    *([[second, later, last]] if weak else [[second, later], [second, -last]]),
+                ]
         obliged = self._now[formula]
         self.clauses += [[-obliged, *[x for x in case if x != -YES]] for case in cases if YES not in case]

@@ -37,7 +37,7 @@ class Unrolled:
 
     def __init__(self, obligations: Obligations, length: int, relaxed: bool) -> None:
         self._obligations, self.length, self.relaxed = obligations, length, relaxed
-        self._step, self._solver = Step(obligations), Glucose4()
+        self._step, self._solver = Step(obligations, length), Glucose4()
         self._selectors: dict[int, int] = {}
         self._linked = self._copied = self._seen = 0
         self._nearness: dict[int, int] | None = None

@@ -1,0 +1,50 @@
+"""How much time a missed deadline would need, beside the specs that a plan keeps."""
+
+from bisect import bisect_left
+from dataclasses import replace
+
+from ..base import caps
+from ..logic.deadlines import only_deadline, with_deadline
+from ..logic.printing import text_of
+from ..model.budget import Budget
+from ..model.limits import Limits
+from ..model.problem import Problem
+from ..model.spec import Spec
+from ..search.decide.portfolio import Portfolio
+
+
+def has_one_deadline(spec: Spec) -> bool:
+    return spec._tree is not None and only_deadline(spec._tree) is not None
+
+
+def least_bound(problem: Problem, spec: int, kept: frozenset[int], limits: Limits) -> int | None:
+    """None if no bound is enough. A bisection, in which each plan that is found lowers the upper end."""
+    tree = problem.specs[spec]._tree
+    place = only_deadline(tree) if tree else None
+    assert tree is not None and place is not None
+    window = tree[place].window
+    assert window is not None
+    others = tuple(problem.specs[index] for index in sorted(kept))
+
+    def needed(allowed: int | None) -> int | None:
+        """The time that some plan takes, if any keeps within what is allowed."""
+        eased = replace(problem, specs=(*others, Spec(text_of(with_deadline(tree, place, allowed), -1))))
+        witness = Portfolio(eased, limits).decide(list(range(len(eased.specs))), Budget()).witness
+        if witness is None:
+            return None
+        word = witness.route.word(eased)
+        return bisect_left(
+            range(caps.BOUND + 1), True, window.low, key=lambda n: word.models(with_deadline(tree, place, n))
+        )
+
+    if (high := needed(None)) is None:
+        return None
+    low = window.low
+    while low < high:
+        # A first plan may wander, and a long counter is dear, so the search climbs from below.
+        middle = min((low + high) // 2, 2 * max(low, window.high or 1))
+        if (found := needed(middle)) is None:
+            low = middle + 1
+        else:
+            high = found
+    return high if high <= caps.BOUND else None
