@@ -6,15 +6,20 @@ from typing import Any
 from ..base import caps
 from ..base.errors import InputError
 from ..base.spotlib import spot
+from .foreign import QUOTED, hint
 
 Formula = Any
-_TOKENS = r'"(?:[^"\\]|\\.)*"|\[[^\[\]]*\]|<->|<=>|->|=>|<>|\w+|\S'
+_TOKENS = r'"(?:[^"\\]|\\.)*"|\[[^\[\]]*\]|<->|<=>|->|=>|<>|/\\|\\/|\w+|\S'
 _QUOTED_OR_COMMENT = r'(?s)"(?:[^"\\]|\\.)*"?|/\*.*?(?:\*/|\Z)'
 _LONGEST_SHOWN = 4_000  # Spot repeats the whole formula for each of its errors
 _CHAINING = {"U", "W", "R", "V", "M", "->", "=>", "<->", "<=>", "xor", "^", "→", "↔", "⊕", "⇒", "⇔"}
+_FLAT = {"&", "|", "∧", "∨", "∩", "∪", "+", "/\\", "\\/"}
+_RETYPED = rf"(?s){QUOTED}|[^\S \t\n\r]|[\u200b\u2060\ufeff◊☐]|[\u2010-\u2015\u2212](?=-?>)"
+_PLAIN = {"◊": "◇", "☐": "□", **dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2015\u2212", "-")}
 
 
-def parse_formula(text: str) -> Formula:
+def cleaned(text: str) -> str:
+    """Checked, without comments, and with plain spaces and arrows. Every character keeps its column."""
     if len(text) > caps.FORMULA_CHARACTERS:
         raise InputError(f"the formula is longer than {caps.FORMULA_CHARACTERS} characters, the limit")
     if not text.strip():
@@ -24,6 +29,13 @@ def parse_formula(text: str) -> Formula:
     if "/*" in text and "/*" in (text := re.sub(_QUOTED_OR_COMMENT, _blank_comment, text)):
         # Spot takes it for a comment even between quotes, and may then never stop reading.
         raise InputError("the formula holds /* in a quoted name, or a comment that is not closed")
+    if text.isascii() and text.isprintable():
+        return text
+    return re.sub(_RETYPED, lambda match: match[0] if match[0][0] == '"' else _PLAIN.get(match[0], " "), text)
+
+
+def parse_formula(text: str) -> Formula:
+    text = cleaned(text)
     if (len(text) > caps.FORMULA_DEPTH or "[" in text) and _nesting(text) > caps.FORMULA_DEPTH:
         raise InputError(f"the formula is nested more than {caps.FORMULA_DEPTH} deep, which is the limit")
     try:
@@ -31,7 +43,7 @@ def parse_formula(text: str) -> Formula:
     except (RuntimeError, OverflowError, ValueError) as error:
         raise InputError(f"cannot read the formula: {error}") from None
     if parsed.errors:
-        raise InputError(_first_error(text, parsed))
+        raise _first_error(text, parsed)
     return parsed.f
 
 
@@ -49,7 +61,7 @@ def _nesting(text: str) -> int:
             base, chained, stacked = base + chained + max(stacked, 1), 0, 0
         elif token in ")}":
             base, chained, stacked = outer.pop() if outer else (0, 0, 0)
-        elif token in "&|∧∨":
+        elif token in _FLAT:
             stacked = 0
         elif token in _CHAINING:
             chained += 1
@@ -63,26 +75,28 @@ def _nesting(text: str) -> int:
     return deepest
 
 
-def _first_error(text: str, parsed: Any) -> str:
+def _first_error(text: str, parsed: Any) -> InputError:
     if len(text) > _LONGEST_SHOWN:
-        return "bad formula: it is too long to show where, so try its parts one at a time"
+        return InputError("bad formula: it is too long to show where, so try its parts one at a time")
     # Spot can place an error past the end, as in `F []`, and then reads memory that is not its own.
     parsed.input, stream = text + " " * (2 * len(text) + 8), spot.ostringstream()
     parsed.format_errors(stream)
     messages = stream.str()
     match = re.search(r"^ {4}( *)(\^+)\n(.*)", messages, re.MULTILINE)
     if not match:
-        return f"cannot read the formula: {' '.join(messages.split())[:200]}"
-    column = min(len(match[1]), len(text))
+        return InputError(f"cannot read the formula: {' '.join(messages.split())[:200]}")
+    cause = match[3].encode(errors="replace").decode().removeprefix("syntax error, ")
+    return bad_formula(text, len(match[1]), len(match[2]), cause)
+
+
+def bad_formula(text: str, column: int, width: int, cause: str) -> InputError:
+    """The cause, an excerpt with `width` carets from `column` (counted from 0), and any hint."""
+    column = min(column, len(text))
     first = max(0, column - 60)
     excerpt = re.sub(r"\s", " ", text[first : first + 100])
-    cause = match[3].encode(errors="replace").decode().removeprefix("syntax error, ")
-    hint = ""
-    if re.search("[“”„‘’]", text):
-        hint = '\n  Names take straight quotes, as in "Goal".'
-    elif re.search(r"\w-\w|[^\W\x00-\x7f]", text):
-        hint = '\n  Put names with hyphens or accents in double quotes, as in "room-1".'
-    return f"bad formula: {cause}\n  {excerpt}\n  {' ' * (column - first)}{match[2][:40]}{hint}"
+    carets = " " * (column - first) + "^" * min(max(width, 1), 40)
+    lines = [f"bad formula: {cause}", excerpt, carets, hint(text, column)]
+    return InputError("\n  ".join(filter(None, lines)))
 
 
 def propositions(formula: Formula, text: str) -> tuple[str, ...]:
