@@ -1,6 +1,5 @@
 """A system, a mission and the options that give them their meaning."""
 
-import re
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -9,6 +8,7 @@ from typing import Any, NamedTuple
 from ..base import caps
 from ..base.errors import InputError, UnsupportedError, require_choice, shown, suggestion
 from . import amounts
+from .misreadings import misreadings, why_undeclared
 from .spec import Spec
 from .system import TransitionSystem, bits, free_system
 
@@ -99,7 +99,7 @@ def pose(
     for spec in specs:
         for name in spec._props:
             if name not in props and name not in once_declared and options.undeclared == "error":
-                raise InputError(_undeclared(spec, name, system.props), *spec._source)
+                raise InputError(_undeclared(spec, name, system, options.finite), *spec._source)
             props[name] = None
     if len(props) > caps.PROPOSITIONS:
         raise InputError(f"there are more than {caps.PROPOSITIONS} propositions, which is the limit")
@@ -110,17 +110,16 @@ def pose(
     system = system.stuttering() if options.stutter else system
     gone = list(props)[len(system.props) :] if options.undeclared == "error" else []
     warnings = tuple(f"The system no longer has {shown(name)}, so it is false from now on." for name in gone)
+    lacking = dict.fromkeys(name for name in list(props)[len(system.props) :] if name not in once_declared)
+    warnings += tuple(misreadings(system, specs, lacking, options.finite))
     return Problem(system, specs, options, tuple(props), always_false, history, free, warnings)
 
 
-def _undeclared(spec: Spec, name: str, declared: tuple[str, ...]) -> str:
+def _undeclared(spec: Spec, name: str, system: TransitionSystem, finite: bool) -> str:
     cause = f"spec {shown(spec.name)} uses {shown(name)}, which the system does not declare"
-    for word in re.findall(rf"\b[FGX]+{re.escape(name)}\b", spec.ltl or ""):
-        for split in range(len(word) - len(name)):
-            if (meant := word[split:]) in declared:
-                read = " ".join([*meant[: -len(name)], name])
-                return f'{cause}: {meant} was read as {read}; write "{meant}" in double quotes'
-    hint = suggestion(name, declared) or "."
+    if slip := why_undeclared(system, spec, name, finite):
+        return f"{cause}: {slip}"
+    hint = suggestion(name, system.props) or "."
     return f"{cause}{hint} To accept it, set the option undeclared to false or free."
 
 

@@ -1,0 +1,126 @@
+"""Text that has a meaning in Spot, but very likely not the one that its author had in mind."""
+
+import re
+from collections.abc import Collection, Iterable, Iterator
+from itertools import islice
+
+from ..base.errors import shown
+from ..logic.foreign import QUOTED
+from .names import Formation, Names
+from .spec import Spec
+from .system import TransitionSystem
+
+_MOST = 20  # a generated mission can repeat one slip under thousands of names
+_END_MARKERS = ("LAST", "last")  # of FRET and of ltlf2dfa
+
+
+def misreadings(
+    system: TransitionSystem, specs: tuple[Spec, ...], undeclared: Collection[str], finite: bool
+) -> list[str]:
+    """Warnings, one for each slip however many specs repeat it."""
+    labels = _Labels(system.props, undeclared)
+    states = _states_among(system.names, set(undeclared))
+    markers = {name for name in _END_MARKERS if finite and name in undeclared and not _defined(name, specs)}
+    # Only the text of a spec that reads one of these needs a look.
+    suspects = labels.fragments | states | markers
+    found: dict[str, str] = {}
+    for spec in specs:
+        slips = []
+        if spec.ltl and "∪" in spec.ltl and "∪" in (bare := _unquoted(spec)) and "∩" not in bare:
+            slips.append(("∪", "∪ was read as or; write U for until, or | for or"))
+        if not suspects.isdisjoint(spec._props):
+            slips += [(word, sentence) for word, _, sentence in labels.split_in(spec)]
+            slips += [(name, _state(name)) for name in spec._props if name in states]
+            slips += [(name, _marker(name)) for name in spec._props if name in markers]
+        for key, sentence in slips:
+            if key not in found:
+                found[key] = f"In spec {shown(spec.name)}, {sentence}."
+        if len(found) >= _MOST:
+            break
+    return list(islice(found.values(), _MOST))
+
+
+def why_undeclared(system: TransitionSystem, spec: Spec, name: str, finite: bool) -> str | None:
+    """The slip that made a spec read a name that the system lacks, if there seems to be one."""
+    for _, read, sentence in _Labels(system.props, [name]).split_in(spec):
+        if name in read:
+            return sentence
+    if _states_among(system.names, {name}):
+        return _state(name)
+    return _marker(name) if finite and name in _END_MARKERS else None
+
+
+class _Labels:
+    """The names in use, of which Spot takes some apart unless they are in quotes."""
+
+    def __init__(self, declared: Iterable[str], undeclared: Collection[str]) -> None:
+        self._undeclared = set(undeclared)
+        self._known = {*declared, *undeclared}
+        self._valued = {name.partition("=")[0] for name in self._known if "=" in name}
+        self.fragments = {
+            _name_in(word)
+            for name in self._known
+            if name.startswith(("F", "G", "X")) or not name.isidentifier()
+            for word in re.findall(r"[\w.]+", name)
+        }
+        self.fragments |= {name for name in undeclared if any(c + name in self._known for c in "fgx")}
+
+    def split_in(self, spec: Spec) -> Iterator[tuple[str, list[str], str]]:
+        """Each label that was taken apart, the names read in its place, and a sentence."""
+        bare = _unquoted(spec)
+        for word in re.findall(r"(?<![\w.])[\w.]++(?:[&|+*^][\w.]++)+", bare):
+            if word in self._known:
+                read = [_name_in(part) for part in re.findall(r"[\w.]+", word)]
+                yield word, read, f'{word} was read as a formula; write "{word}" in double quotes'
+        for word, value in re.findall(r"([\w.]+)(=[01])?", bare):
+            if (name := _name_in(word)) not in spec._props:
+                continue
+            for start in range(len(word) - len(name) + 1):
+                meant = word[start:] + value
+                if meant != name and (advice := self._advice(meant, name)):
+                    read_as = " ".join([*word[start : -len(name)], "!" * (value == "=0") + name])
+                    yield meant, [name], f"{meant} was read as {read_as}; write {advice}"
+                    break
+
+    def _advice(self, meant: str, read: str) -> str | None:
+        lacking = read in self._undeclared
+        if meant in self._known or (lacking and "=" in meant and meant[:-2] in self._valued):
+            return f'"{meant}" in double quotes'
+        if lacking and (lower := meant[0].lower() + meant[1:]) in self._known:
+            return lower
+        return None
+
+
+def _name_in(word: str) -> str:
+    """What remains once Spot has taken the operators off the front. It leaves F1 whole."""
+    name = word.lstrip("FGX")
+    return word[-len(name) - 1 :] if name[:1].isdigit() else name
+
+
+def _unquoted(spec: Spec) -> str:
+    return re.sub(rf"(?s){QUOTED}|/\*.*?\*/", " ", spec.ltl or "")
+
+
+def _states_among(names: Names, wanted: set[str]) -> set[str]:
+    if isinstance(names, Formation):
+        return set().union(*(_states_among(own, wanted) for own in names.names))
+    # Numbers and grid cells are not written as bare names.
+    return wanted.intersection(names) if wanted and isinstance(names, list | tuple) else set()
+
+
+def _state(name: str) -> str:
+    return f"{shown(name)} is the name of a state, but formulas read labels; give that state this label"
+
+
+def _marker(name: str) -> str:
+    return (
+        f"{name} is an ordinary proposition and does not mark the final step; "
+        f"write (X false) in its place, or add the hard spec G({name} <-> X false) and leave it free"
+    )
+
+
+def _defined(marker: str, specs: tuple[Spec, ...]) -> bool:
+    """Whether a hard spec ties the marker to the next step and to nothing else."""
+    return any(
+        spec.hard and spec._props == (marker,) and re.search("[X○◯]", _unquoted(spec)) for spec in specs
+    )
