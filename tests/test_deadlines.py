@@ -196,7 +196,8 @@ def test_text_that_spot_reads_keeps_its_meaning(seed):
     ("text", "same"),
     [
         ("GO a", "G(O(a))"), ("YY a", "Y(Y(a))"), ("O S H", '"O" S "H"'), ("O S", 'O("S")'), ("H!a", "H(!a)"),
-        ("a S b & c", "(a S b) & c"), ("O F<=2 a", "O(F[0..2!] a)"), ("F ≤ 3 a", "F<=3 a"), ("Y Fa", "Y(F(a))"),
+        ("a S b & c", "(a S b) & c"), ("O F<=2 a", "O(F[0..2!] a)"), ("F ≤ 3 a", "F<=3 a"),
+        ("Y Fa", "Y(F(a))"),
         ("O Gate", "O(G(ate))"), ("a U[2,4] b", "a U[2..4] b"), ("O Hall", 'O("Hall")'),
     ],
 )  # fmt: skip
@@ -315,3 +316,7 @@ def test_a_proposition_named_xor_survives():
 def test_a_long_sequence_is_no_trouble_to_translate():
     line = mv.System.grid(rows=["." * 22], start=(0, 0), regions={f"g{i}": [(i, 0)] for i in range(22)})
     assert mv.plan(line, [" & ".join(f"F(g{i}" for i in range(22)) + ")" * 22]).reward == 1
+
+
+def test_a_line_break_in_a_proposition_of_an_automaton_survives():
+    assert mv.plan(None, [spot.translate(spot.formula.G(spot.formula.ap("a\nb")))]).cycle[0].true == ("a\nb",)

@@ -178,7 +178,7 @@ def build(arguments: Namespace) -> int:
         complain(f"stopped by {limits.stopped_by} before the automaton was complete")
         return LIMIT
     print(automaton.to_str("dot" if arguments.dot else "hoa"), flush=True)
-    for warning in problem.system.warnings:
+    for warning in (*problem.system.warnings, *problem.warnings):
         warn(warning)
     return PROVEN
 

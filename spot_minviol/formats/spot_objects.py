@@ -1,6 +1,5 @@
 """Spot's automata as systems, and plans as Spot's runs and words."""
 
-import re
 from array import array
 from dataclasses import replace
 from functools import cache
@@ -44,8 +43,6 @@ def _existential_hoa(alternating: Automaton) -> str:
 
 
 def from_printed(text: str, limits: Limits) -> TransitionSystem:
-    if "\\n" in text:  # Spot prints a line break in a name as \n, which in HOA is the letter n
-        text = re.sub(r"\\.", lambda escape: "\n" if escape[0] == "\\n" else escape[0], text)
     system = read_hoa(Source(text.encode(errors="surrogateescape")), limits)
     assert system is not None
     return system

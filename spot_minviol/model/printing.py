@@ -11,12 +11,18 @@ from ..base.spotlib import buddy, spot
 def printed(automaton: Automaton, options: str = "") -> tuple[Automaton, str]:
     """The automaton and its HOA. Spot refuses one whose records an edit has outdated; a copy stands in."""
     with suppress(RuntimeError):
-        return automaton, automaton.to_str("hoa", options)
+        return automaton, _hoa(automaton, options)
     try:
         copy = _fresh_copy(automaton)
-        return copy, copy.to_str("hoa", options)
+        return copy, _hoa(copy, options)
     except RuntimeError as error:
         raise InputError(f"Spot cannot read this automaton: {str(error).splitlines()[0]}") from None
+
+
+def _hoa(automaton: Automaton, options: str) -> str:
+    """Spot prints a line break in a name as \\n, which in HOA is the letter n."""
+    text: str = automaton.to_str("hoa", options)
+    return re.sub(r"\\.", lambda escape: escape[0].replace("\\n", "\n"), text) if "\\n" in text else text
 
 
 def _fresh_copy(automaton: Automaton) -> Automaton:

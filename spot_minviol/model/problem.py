@@ -127,6 +127,6 @@ def _require_finite_meaning(system: TransitionSystem, specs: tuple[Spec, ...]) -
     if system.acceptance != "t":
         raise UnsupportedError("a finite plan cannot meet the system's acceptance, which needs a cycle")
     for spec in specs:
-        if spec.ltl is None or not spec._formula().is_ltl_formula():
-            cause = f"spec {shown(spec.name)}: finite plans take LTL formulas, not PSL or ω-automata"
+        if spec.ltl is not None and spec._tree is None:
+            cause = f"spec {shown(spec.name)}: finite plans take LTL formulas and finite automata, not PSL"
             raise UnsupportedError(cause, *spec._source)
