@@ -11,6 +11,7 @@ from .paper import nested_dfs
 from .product import whole_product
 from .races import against_reading, against_rivals, growth
 from .release import against_release
+from .routes import routes
 
 STUDIES = {
     "rivals": against_rivals,
@@ -20,6 +21,7 @@ STUDIES = {
     "growth": growth,
     "product": whole_product,
     "maps": maps,
+    "routes": routes,
     "paper": nested_dfs,
 }
 

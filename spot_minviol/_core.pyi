@@ -180,3 +180,55 @@ def write_hoa(
     poll: _Poll,
     /,
 ) -> str: ...
+
+_Places = Sequence[Sequence[int]]
+_Table = list[list[float]]
+
+class Roads:
+    def __init__(
+        self,
+        offsets: array[int],
+        targets: array[int],
+        costs: array[float],
+        state_labels: array[int],
+        blocked_labels: list[int],
+        marked_labels: list[int],
+        /,
+    ) -> None: ...
+    def table(self, stops: _Places, poll: _Poll, /) -> _Table: ...
+    def joins(self, stops: _Places, start: list[int], weight: float, poll: _Poll, /) -> _Table: ...
+    def walk(
+        self, stops: _Places, start: list[int], weight: float, poll: _Poll, /
+    ) -> tuple[float, int, list[int], int]:
+        """Its cost, its first state, its edges, and the step at which a prefix from `start` joins it."""
+
+def good_order(
+    table: _Table,
+    earlier: list[tuple[int, int]],
+    outside: list[tuple[int, int, int]],
+    may_reverse: bool,
+    kicks: int,
+    poll: _Poll,
+    /,
+) -> list[int]: ...
+def thin_cuts(
+    stops: int,
+    tails: list[int],
+    heads: list[int],
+    values: list[float],
+    symmetric: bool,
+    links: list[tuple[int, int, list[int]]],
+    poll: _Poll,
+    /,
+) -> list[list[int]]: ...
+def orienteer(
+    steps: _Table,
+    goals_at: list[int],
+    due: list[int],
+    worth: list[int],
+    wanted: int,
+    work: int,
+    poll: _Poll,
+    /,
+) -> tuple[list[int], int, int, bool, int]:
+    """The stops in order, the goals reached, the last arrival, whether that is proven best, and the work."""

@@ -42,7 +42,7 @@ MEMBERS = {
     "WeightedAutomaton": "weight component to_str",
     "Cost": "prefix cycle total proven | bound",
     "Explanation": "conflict price broken_at unsatisfiable unproven cycle_price | least_bound",
-    "Progress": "stage seconds reward bound",
+    "Progress": "stage seconds reward bound | cost cost_bound",
     "Step": "state name true",
     "Violations": "prefix cycle",
 }

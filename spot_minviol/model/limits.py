@@ -20,13 +20,19 @@ _LOOK_EVERY = 0.01
 _OVERTIME_SECONDS, _OVERTIME_BYTES = 0.2, 2**26
 
 
-class Progress(NamedTuple):
-    """What a `progress` function is told: the best reward so far, and the most that is still possible."""
-
+class _Standing(NamedTuple):
     stage: str
     seconds: float
     reward: Exact | None
     bound: Exact | None
+
+
+class Progress(_Standing):
+    """What a `progress` function is told: the best reward so far, and the most that is still possible."""
+
+    # With optimize: the least cost so far, and the least that is possible. The tuple unpacks into four.
+    cost: float | None = None
+    cost_bound: float | None = None
 
 
 class Stop(Exception):
@@ -68,6 +74,7 @@ class Limits:
         self.stage = "reading"
         self.reward: Exact | None = None
         self.bound: Exact | None = None
+        self.cost: tuple[float, float] | None = None  # and its bound
         self.stopped_by: str | None = None
 
     @property
@@ -102,7 +109,9 @@ class Limits:
 
     def report(self) -> None:
         if self._listener and get_ident() == self._thread:
-            self._listener(Progress(self.stage, self.seconds, self.reward, self.bound))
+            progress = Progress(self.stage, self.seconds, self.reward, self.bound)
+            progress.cost, progress.cost_bound = self.cost or (None, None)
+            self._listener(progress)
 
     @contextmanager
     def fatal(self, activity: str) -> Iterator[None]:

@@ -46,6 +46,13 @@ class Weights:
     def without_ties(self, loss: int) -> int:
         return loss - loss % self._tie_breaks
 
+    @property
+    def least_prices(self) -> dict[int, int]:
+        """What a plan loses by each spec that it does not keep, at least. A penalty is paid for one step."""
+        prices = {index: self.without_ties(price) for index, price in self.prices.items()}
+        prices |= {index: prefix for index, (prefix, _) in self.penalties.items()}
+        return {index: price for index, price in prices.items() if price}
+
     def loss(self, score: Score) -> int:
         """The true loss of a scored route, without tie-breaks."""
         lost = (price for index, price in self.prices.items() if index not in score.satisfied)

@@ -6,6 +6,7 @@ void bind_automata(nanobind::module_& module);
 void bind_product(nanobind::module_& module);
 void bind_layered(nanobind::module_& module);
 void bind_search(nanobind::module_& module);
+void bind_tours(nanobind::module_& module);
 }  // namespace minviol
 
 NB_MODULE(_core, module) {
@@ -16,4 +17,5 @@ NB_MODULE(_core, module) {
   minviol::bind_product(module);
   minviol::bind_layered(module);
   minviol::bind_search(module);
+  minviol::bind_tours(module);
 }

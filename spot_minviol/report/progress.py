@@ -26,6 +26,8 @@ class Display:
         if progress.bound is not None:
             reward = "no plan yet" if progress.reward is None else f"reward {number_text(progress.reward)}"
             figures = f"  {reward}, bound {number_text(progress.bound)}"
+        if progress.cost is not None:
+            figures += f"; cost {progress.cost:.10g}, at least {progress.cost_bound:.10g}"
         self._line.draw(f"{progress.seconds:5.1f} s  ", progress.stage, figures)
 
     def close(self) -> None:

@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from contextlib import suppress
 from functools import cached_property
-from math import prod
 
 from ..automata.translation import require_automata
 from ..base.errors import shown
@@ -19,12 +18,14 @@ from .choose.standing import Standing
 from .decide.explicit.witness import ProductWitness
 from .decide.portfolio import Portfolio
 from .decide.protocol import Witness
+from .route.economy import Economy
 from .route.incumbent import Incumbent
-from .route.lowering import Lowering
 from .route.shortening import Shortener
+from .route.tours.touring import Tour
 from .route.trimming import trimmed
 
-_ONE_GOAL = 4  # two states, and a mark that is seen or not
+_WORTH_A_TOUR = 40  # steps. Little is to be gained on a shorter plan
+_TOURING_TO_SHORTEN = 20_000_000  # specs × edges, for a table of distances in about a tenth of a second
 _TRANSLATING_TO_SHORTEN = 3_000_000  # work: enough for a mission small enough to be searched exactly
 _MOST_NAMED = 3  # slow specs in a warning
 
@@ -114,27 +115,36 @@ class Planner:
 
     def _refine(self, insisted: frozenset[int], standing: Standing, incumbent: Incumbent) -> None:
         assert standing.witness is not None
+        finding = incumbent.finding
         self._shorten(standing.witness, standing.kept, standing.loss, incumbent)
-        if incumbent.finding.proven and not incumbent.optimize:
-            return
-        self.limits.stage = "translating"
-        self.portfolio.explicit.translations.make_all()
-        encoding = self.encoding
-        # A greedy tour stands in until the exact search ends. For a single goal it is the same search.
-        if incumbent.optimize and prod(table.states << table.sets for table in encoding.tables) > _ONE_GOAL:
-            shortener = self._shortener(standing.kept)
-            if lasso := shortener.greedy(encoding.whole, False):
-                incumbent.offer_lasso(encoding, shortener.joined_early(lasso), standing.loss)
-        self.limits.stage = "lowering the cost" if incumbent.finding.proven else "lowering the penalties"
-        lowering = Lowering(encoding, incumbent, insisted)
-        if lowering.without_long_counters():
-            return
-        answer, better = lowering.in_product()
-        if better:
-            incumbent.offer_lasso(
-                encoding, self._shortener(better.met).joined_early(better.lasso), better.loss
-            )
-        lowering.in_system(answer)
+        if not incumbent.optimize and finding.route and sum(map(len, finding.route)) > _WORTH_A_TOUR:
+            self._shorten_as_a_tour(standing.kept, incumbent)
+        if not finding.proven:
+            self._count_each_penalty_once(standing.required, incumbent)
+        if not incumbent.is_settled:
+            self.limits.stage = "translating"
+            self.portfolio.explicit.translations.make_all()
+            self.limits.stage = "lowering the cost" if finding.proven else "lowering the penalties"
+            Economy(self.portfolio, incumbent, standing, insisted).lower()
+
+    def _shorten_as_a_tour(self, kept: frozenset[int], incumbent: Incumbent) -> None:
+        if (
+            len(kept) * len(self.problem.system.targets) <= _TOURING_TO_SHORTEN
+            and self.portfolio.terrain.is_plain
+        ):
+            Tour(self.portfolio.terrain, kept, incumbent).guess()
+
+    def _count_each_penalty_once(self, required: frozenset[int], incumbent: Incumbent) -> None:
+        """As rewards, penalties have conflicts and hitting sets, which bound what any plan pays."""
+        prices, finding = self.weights.least_prices, incumbent.finding
+        standing = Standing(
+            required, {s: price for s, price in prices.items() if s not in required}, lambda _: None
+        )
+        Chooser(self.portfolio, prices, self.limits).maximize(standing)
+        finding.least_loss = max(finding.least_loss, standing.floor)
+        if standing.witness is not None and standing.floor < finding.loss:
+            self._shorten(standing.witness, standing.kept, None, incumbent)
+        finding.proven = finding.least_loss >= finding.loss
 
     def _slow_specs(self) -> tuple[str, ...]:
         put_off = self.portfolio.explicit.translations.put_off

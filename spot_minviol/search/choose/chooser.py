@@ -38,6 +38,9 @@ class Chooser:
             )
         while not standing.proven:
             product_fits = product_fits and self._try_the_product(standing, units)
+            if not standing.proven:
+                with suppress(OutOfBudget):
+                    self._portfolio.deadlines.maximize(standing, Budget(_GROWTH * units))
             budget = Budget(units)
             with suppress(OutOfBudget):
                 while not standing.proven:

@@ -3,6 +3,7 @@
 | method    | works on                  | good at                                              |
 |-----------|---------------------------|------------------------------------------------------|
 | explicit  | the product with automata | large systems, and small sets of specs               |
+| deadlines | distances between places  | several deadlines on one system                      |
 | unrolling | the formulas, by SAT      | witnesses among many open propositions               |
 | cores     | the same                  | finding many small conflicts in a large set          |
 | induction | the formulas, by SAT      | proofs where the automata or their product are huge  |
@@ -15,6 +16,8 @@ from functools import cached_property
 from ...model.budget import Budget
 from ...model.limits import Limits
 from ...model.problem import Problem
+from ..route.tours.deadlines import Deadlines
+from ..route.tours.terrain import Terrain
 from .explicit.method import Explicit
 from .protocol import Conflict, Decision, Method, Witness
 from .scheduler import Scheduler
@@ -33,6 +36,8 @@ class Portfolio:
         self._problem, self._limits = problem, limits
         is_open = _has_open_labels(problem)
         self.explicit = Explicit(problem, limits, is_expected=not is_open)
+        self.terrain = Terrain(problem, self.explicit.translations.tables, limits)
+        self.deadlines = Deadlines(self.terrain, lambda rest: Explicit(rest, limits, not is_open))
         self.conflicts: dict[Conflict, None] = {}
         self.witnesses: deque[Witness] = deque(maxlen=_WITNESSES_KEPT)
         share = 1 if is_open or len(problem.system.targets) <= _TINY_SYSTEM else _SHARE_ELSEWHERE
@@ -40,7 +45,8 @@ class Portfolio:
         least = 0 if is_open else _WORK_PER_EDGE * len(problem.system.targets)
         self._referee = Scheduler({self.explicit: 1, induction: share, unrolling: share / 2}, least)
         explicit = _SHARE_AMONG_OPEN_LABELS if is_open else 1
-        self._scheduler = Scheduler({self.explicit: explicit, cores: share, induction: share}, least)
+        shares: dict[Method, float] = {self.explicit: explicit, cores: share, induction: share}
+        self._scheduler = Scheduler(shares if is_open else {**shares, self.deadlines: 1}, least)
 
     def decide(self, specs: Sequence[int], budget: Budget) -> Decision:
         decision = self._scheduler.decide(specs, budget)

@@ -8,7 +8,7 @@ from ...checking.scoring import score
 from ...model.limits import Limits
 from ...model.problem import Problem
 from ...model.result import Finding
-from ...model.route import Route
+from ...model.route import Route, meets
 from ...model.score import Score
 from ...model.weights import Weights
 from ...product.encoding import Encoding
@@ -46,7 +46,21 @@ class Incumbent:
             route, loss = route.folded(), self.weights.without_ties(claimed_loss)
         best = self.finding
         if best.route is None or (loss, self._travel(route)) < (best.loss, self.travel):
+            if loss < best.loss:
+                best.cost_bound = 0  # it was about plans of another worth
             best.route, best.score, best.loss, best.cost = route, checked, loss, claimed_cost
+            self.raise_bound(0, limits)
+
+    def raise_bound(self, bound: float, limits: Limits) -> None:
+        """On the cost of the plans that are worth as much as this one."""
+        if self.optimize:
+            travel = self.travel
+            self.finding.cost_bound = max(self.finding.cost_bound, min(bound, travel))
+            limits.cost = travel, self.finding.cost_bound
+
+    @property
+    def is_settled(self) -> bool:
+        return self.finding.proven and (not self.optimize or meets(self.finding.cost_bound, self.travel))
 
     def _best_folding(self, route: Route, limits: Limits) -> tuple[Route, Score]:
         """Folding keeps the word, but a cycle of two passes may need fewer removals than one of one."""

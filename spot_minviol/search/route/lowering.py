@@ -12,10 +12,12 @@ can only start once `F b` is settled. Often an argument closes that gap at once.
     refine  if not, add an automaton that rejects it
 """
 
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import inf
 from typing import NamedTuple
 
 from ... import _core
-from ...model.route import meets
 from ...product.encoding import NEVER, Encoding, from_row, to_row
 from .incumbent import Incumbent
 
@@ -29,6 +31,14 @@ class Improvement(NamedTuple):
     lasso: _core.Lasso
     met: frozenset[int]
     loss: int
+
+
+@dataclass
+class Searched:
+    complete: bool = True
+    work: int = 0
+    least_prefix: float = inf
+    better: Improvement | None = None
 
 
 class Lowering:
@@ -49,14 +59,29 @@ class Lowering:
             return False
         self._raise_the_floor(self._weights.without_ties(self._finding.floor))
         self._relax_and_refine(PROOF_WORK // _PROOF_SHARE)
-        return self._is_settled()
+        return self._incumbent.is_settled
 
-    def in_product(self) -> tuple[_core.Answer, Improvement | None]:
-        """The best lasso of the product. Of equal loss, it must travel less than the best route so far."""
+    def in_product(self, ways: Sequence[frozenset[int]], work: int) -> Searched:
+        """Every plan that could be better keeps all the specs of one of the `ways`."""
+        searched = Searched()
+        for kept in ways:
+            self._search_the_product(kept, work, searched)
+            if not searched.complete:
+                break
+        return searched
+
+    def _search_the_product(self, kept: frozenset[int], work: int, searched: Searched) -> None:
+        """Of equal loss, a lasso must travel less than the best route so far."""
         encoding, measure, loss = self._encoding, self._incumbent.measure, self._finding.loss
-        travel = self._incumbent.travel if self._finding.proven else float("inf")
-        query, answer = encoding.query(self._required, self._prices, self._penalties), _core.Answer()
-        query.cap, query.bound_room = to_row(loss + 1), BOUND_ROOM
+        travel = self._incumbent.travel if self._finding.proven else inf
+        prices = {spec: price for spec, price in self._prices.items() if spec not in kept}
+        penalties = {spec: penalty for spec, penalty in self._penalties.items() if spec not in kept}
+        query, answer = encoding.query(self._required | kept, prices, penalties), _core.Answer()
+        query.cap, query.bound_room, query.work_limit = (
+            to_row(loss + 1),
+            BOUND_ROOM,
+            max(0, work - searched.work),
+        )
         query.floor = to_row(self._weights.without_ties(self._finding.floor))
         try:
             _core.cheapest(
@@ -67,12 +92,17 @@ class Lowering:
                 self._incumbent.offer_lasso(
                     encoding, better, from_row(answer.loss), encoding.limits.overtime()
                 )
-            if not self._penalties:
-                self._bound_the_cost(answer)
-        met = self._required.union(spec for goal, spec in enumerate(self._prices, 1) if goal in answer.met)
-        return answer, Improvement(better, met, from_row(answer.loss)) if better else None
+            searched.least_prefix = min(searched.least_prefix, answer.least_prefix)
+            if not self._penalties and not kept:
+                self._bound_the_cost(searched)
+        searched.work, searched.complete = searched.work + answer.work, answer.complete
+        if better:
+            met = self._required.union(
+                kept, (spec for goal, spec in enumerate(prices, 1) if goal in answer.met)
+            )
+            searched.better = Improvement(better, met, from_row(answer.loss))
 
-    def in_system(self, product: _core.Answer) -> None:
+    def in_system(self, product: Searched) -> None:
         """Goes on from a complete search of the product."""
         finding = self._finding
         is_exact = self._product_has_every_lasso()
@@ -84,13 +114,9 @@ class Lowering:
             finding.cost_bound = self._incumbent.travel
         elif self._penalties and not self._weights.pays_each_pass(finding.loss):
             self._bound_the_cost(product)
-        if not self._is_settled():
+        if not self._incumbent.is_settled:
             self._encoding.limits.stage = "proving the cost" if finding.proven else "proving the penalties"
             self._relax_and_refine(PROOF_WORK + _PROOF_SHARE * product.work)
-
-    def _is_settled(self) -> bool:
-        finding, incumbent = self._finding, self._incumbent
-        return finding.proven and (not incumbent.optimize or meets(finding.cost_bound, incumbent.travel))
 
     def _raise_the_floor(self, loss: int) -> None:
         self._finding.least_loss = max(self._finding.least_loss, loss)
@@ -106,7 +132,7 @@ class Lowering:
     def _parts(self) -> list[int]:
         return self._encoding.parts({*self._required, *self._prices, *self._penalties})
 
-    def _bound_the_cost(self, product: _core.Answer) -> None:
+    def _bound_the_cost(self, product: Searched) -> None:
         """After k passes of its cycle a plan is settled, so prefix + k × cycle is a prefix of the product."""
         if not self._incumbent.optimize:
             return
@@ -116,13 +142,13 @@ class Lowering:
             weight, cycle = problem.options.cycle_weight, space.least_cycle(problem.system.states)
             settling = bound + (weight - passes) * cycle if passes <= weight else bound * weight / passes
             bound = max(settling, weight * cycle)
-        self._finding.cost_bound = min(bound, self._incumbent.travel)
+        self._incumbent.raise_bound(bound, self._encoding.limits)
 
     def _relax_and_refine(self, work: int) -> None:
         finding, incumbent, space = self._finding, self._incumbent, self._encoding.whole
         poll, parts = self._encoding.limits.poll, self._parts()
         included, precision = {part for part in parts if self._encoding.tables[part].states == 1}, 1
-        while work > 0 and not self._is_settled():
+        while work > 0 and not self._incumbent.is_settled:
             query, answer = self._relaxation(included), _core.Answer()
             query.work_limit, travel = work, incumbent.travel if incumbent.optimize else 0
             _core.own_lassos(

@@ -85,7 +85,9 @@ class Step:
             cases = [[self.later(part), last] for part in form.conjuncts(rest)]
             cases += [] if negated else [[-last]]
         elif steps and self._horizon and steps >= self._horizon:
-            cases = [[of((TRUE if weak and last != -YES else form.until(operands[0], operands[1])) ^ negated)]]
+            cases = [
+                [of((TRUE if weak and last != -YES else form.until(operands[0], operands[1])) ^ negated)]
+            ]
         else:
             rest = (
                 formula if steps is None else form.until(operands[0], operands[1], steps - 1, weak) ^ negated

@@ -1,0 +1,116 @@
+"""What the automata of some specs demand of any plan that keeps them. Whatever is overlooked only relaxes.
+
+`F a` and `G(a -> !c U b)` and `F c` give three *visits*: the first a, the first c, and the first b after that
+a. The visit of c must not fall between the other two.
+"""
+
+from collections.abc import Sequence
+from functools import cache, reduce
+from operator import or_
+from typing import NamedTuple
+
+from ....model.limits import Limits
+from .reading import Reading
+
+_MOST_VISITS = 1_000  # the table of distances grows with their square
+_MOST_RETURNS = 2  # to the same labels in one chain of visits, since rules can ask for each other forever
+_LONGEST_CHAIN = 200  # of visits, which is followed by recursion
+
+
+class Visit(NamedTuple):
+    """The first step with one of the labels, later than another visit. Visit 0 is the start."""
+
+    labels: int
+    after: int
+
+
+class Rules(NamedTuple):
+    """Of the order of visits."""
+
+    earlier: list[tuple[int, int]]  # the first comes before the second
+    outside: list[tuple[int, int, int]]  # the third is not between the first two
+
+
+class Demands(NamedTuple):
+    blocked: int  # labels that no step has
+    recurrent: list[int]  # groups of labels that the cycle has
+    visits: list[int]  # the labels of each
+    rules: Rules
+
+
+def blocked_by(readings: Sequence[Reading]) -> int:
+    return reduce(or_, (reading.unreadable(reading.start, 0) for reading in readings), 0)
+
+
+def demands_of(readings: Sequence[Reading], finite: bool, limits: Limits) -> Demands:
+    blocked = blocked_by(readings)
+    recurrent = [] if finite else _recurrent(readings, blocked, limits)
+    visits = [Visit(0, 0)]
+
+    @cache
+    def states(reading: Reading, visit: int) -> int:
+        labels, after = visits[visit]
+        return reading.after_first(states(reading, after), labels) if visit else reading.start
+
+    def noticing(visit: int) -> list[Reading]:
+        limits.poll()
+        return [reading for reading in readings if not visit or reading.noticed & visits[visit].labels]
+
+    def returns(labels: int, visit: int) -> int:
+        return (visits[visit].labels == labels) + returns(labels, visits[visit].after) if visit else 0
+
+    def depth(visit: int) -> int:
+        return 1 + depth(visits[visit].after) if visit else 0
+
+    for at, _ in enumerate(visits):  # it grows meanwhile
+        needs = (need for each in noticing(at) for need in _next_needs(each, states(each, at), blocked))
+        for labels in dict.fromkeys(needs):
+            is_new = labels not in recurrent and returns(labels, at) < _MOST_RETURNS
+            if is_new and len(visits) < _MOST_VISITS and depth(at) < _LONGEST_CHAIN:
+                visits.append(Visit(labels, at))
+    rules = Rules([(after, at) for at, (_, after) in enumerate(visits) if after], [])
+    for at, (labels, after) in list(enumerate(visits))[1:]:
+        barred = reduce(or_, (each.unreadable(states(each, after), labels) for each in noticing(at)), 0)
+        barred = (barred | blocked) & ~labels & ~visits[after].labels
+        for other in (other for other in range(1, len(visits)) if not visits[other].labels & ~barred):
+            rules.outside.append((after, at, other)) if after else rules.earlier.append((at, other))
+    return _without_the_implied(Demands(blocked, recurrent, [visit.labels for visit in visits], rules))
+
+
+def _recurrent(readings: Sequence[Reading], blocked: int, limits: Limits) -> list[int]:
+    groups = [0]
+    for given in groups:  # it grows meanwhile
+        limits.poll()
+        found = (
+            g
+            for each in readings
+            if not given or each.noticed & given
+            for g in each.recurrent(given, blocked)
+        )
+        groups += [group for group in dict.fromkeys(found) if group not in groups][
+            : _MOST_VISITS - len(groups)
+        ]
+    return [group for group in groups[1:] if all(other & ~group for other in groups[1:] if other != group)]
+
+
+def _next_needs(reading: Reading, states: int, blocked: int) -> list[int]:
+    """Of a sequence only the first, since the others follow from it."""
+    needs = reading.needed(states, blocked) if states else []
+    if len(needs) < 2:
+        return needs
+    later = {need: reading.needed(reading.after_first(states, need), blocked) for need in needs}
+    first = max(needs, key=lambda need: len(later[need]))
+    return [first, *(need for need in needs if need != first and need not in later[first])]
+
+
+def _without_the_implied(demands: Demands) -> Demands:
+    """A visit with no rule is made anyway if another has only labels of its own."""
+    visits, (earlier, outside) = demands.visits, demands.rules
+    ruled = {visit for rule in (*earlier, *outside) for visit in rule}
+    kept = list(range(len(visits)))
+    for visit in (visit for visit in range(1, len(visits)) if visit not in ruled):
+        if any(other != visit and not visits[other] & ~visits[visit] for other in kept[1:]):
+            kept.remove(visit)
+    new = {visit: at for at, visit in enumerate(kept)}
+    rules = Rules([(new[a], new[b]) for a, b in earlier], [(new[a], new[b], new[c]) for a, b, c in outside])
+    return demands._replace(visits=[visits[visit] for visit in kept], rules=rules)

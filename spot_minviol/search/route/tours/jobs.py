@@ -1,0 +1,116 @@
+"""The two routing problems that demands can pose: a path through visits, and a cycle through groups."""
+
+from functools import cached_property
+from math import inf
+from typing import NamedTuple
+
+from .... import _core
+from ....model.route import Route
+from .arcs import Arcs, Table, cycle_arcs, is_symmetric, path_arcs, path_table, predecessors
+from .demands import Demands, Rules
+from .terrain import Terrain
+
+_MOST_FIRST_PLACES = 16  # from each of which a cycle through large regions is tried
+
+
+class Driven(NamedTuple):
+    routes: list[Route]  # which have yet to be checked
+    least: float  # no plan that visits in this order is shorter, in the units of the job's table
+
+
+class Path:
+    def __init__(self, terrain: Terrain, demands: Demands, count_steps: bool) -> None:
+        self._terrain, self._rules, self._poll = terrain, demands.rules, terrain.limits.poll
+        self._roads = terrain.roads(demands.blocked, count_steps)
+        self._places = [terrain.problem.system.initial, *map(terrain.places, demands.visits[1:])]
+        self._distances = self._roads.table(self._places, self._poll)
+        self._table = path_table(self._distances, self._rules)
+
+    def good_order(self, kicks: int) -> list[int]:
+        return _core.good_order(
+            self._table, *self._rules, is_symmetric(self._distances, 1), kicks, self._poll
+        )
+
+    def arcs(self) -> Arcs:
+        return path_arcs(self._table, self._rules)
+
+    def walk(self, order: list[int]) -> tuple[float, int, list[int], int]:
+        return self._roads.walk([self._places[stop] for stop in order], [], 1, self._poll)
+
+    def drive(self, order: list[int]) -> Driven:
+        length, first, edges, _ = self.walk(order)
+        route = self._terrain.ended(*self._terrain.moves(first, edges)) if length < inf else None
+        return Driven([route] if route else [], length)
+
+    def least_cost(self, length: float) -> float:
+        """Of a plan whose visits take that length."""
+        return min(self._terrain.least_cost(length, passes, cycle) for passes, cycle in self._ways_to_end)
+
+    @cached_property
+    def _ways_to_end(self) -> set[tuple[int, float]]:
+        """Passes and a length of the cycle. If it makes a visit, it makes all those that must follow it."""
+        before, far, ways = predecessors(len(self._table), self._rules), self._distances, {(1, 0.0)}
+        for a in {first for first, _ in self._rules.earlier}:
+            later = [b for b, mask in enumerate(before) if mask >> a & 1]
+            ways.add((1 + len(later), max(far[a][b] + far[b][a] for b in later)))
+        return {way for way in ways if way[1] < inf}
+
+
+class Cycle:
+    """Its table is in the units of the cost. Visits that are made only once go before it, on no bound."""
+
+    def __init__(self, terrain: Terrain, demands: Demands, count_steps: bool) -> None:
+        self._terrain, self._poll, self._initial = (
+            terrain,
+            terrain.limits.poll,
+            terrain.problem.system.initial,
+        )
+        self._weight = 1 if count_steps else terrain.problem.options.cycle_weight
+        self._roads = terrain.roads(demands.blocked, count_steps)
+        self._places = sorted(map(terrain.places, demands.recurrent), key=len)
+        self._table = [
+            [self._weight * far for far in row] for row in self._roads.table(self._places, self._poll)
+        ]
+        self._errands = Path(terrain, demands, count_steps) if demands.visits[1:] else None
+
+    def good_order(self, kicks: int) -> list[int]:
+        return _core.good_order(self._table, *Rules([], []), is_symmetric(self._table, 0), kicks, self._poll)
+
+    def arcs(self) -> Arcs:
+        starts_on_it = any(len(places) == 1 and places[0] in self._initial for places in self._places)
+        joined: Table | None = None
+        if not starts_on_it:
+            joined = self._roads.joins(self._places, self._initial, self._weight, self._poll)
+        return cycle_arcs(self._table, joined)
+
+    def drive(self, order: list[int]) -> Driven:
+        """Both ways round, since a symmetric tour stands for both."""
+        length, start, before = self._lead_in
+        if length == inf:
+            return Driven([], 0)
+        terrain, routes, least = self._terrain, [], inf
+        lead_in, last = terrain.moves(start, before)
+        sources = [last] if self._errands else self._initial
+        for stops in (order[1:], order[:0:-1]):
+            between, firsts = [self._places[stop] for stop in stops], self._places[0][:_MOST_FIRST_PLACES]
+            cost, first, edges, join = min(
+                self._roads.walk([[first], *between, [first]], sources, self._weight, self._poll)
+                for first in firsts
+            )
+            if cost < inf and edges:
+                cycle = terrain.moves(first, edges)[0]
+                cycle = cycle[join:] + cycle[:join]
+                _, source, way, _ = self._roads.walk([sources, [cycle[0].state]], [], 1, self._poll)
+                routes.append(Route(lead_in + terrain.moves(source, way)[0], cycle))
+            least = min(least, cost)
+        return Driven(routes, 0 if self._errands or self._places[0][_MOST_FIRST_PLACES:] else least)
+
+    def least_cost(self, length: float) -> float:
+        return length
+
+    @cached_property
+    def _lead_in(self) -> tuple[float, int, list[int]]:
+        if self._errands is None:
+            return 0, 0, []
+        order = self._errands.good_order(10 * len(self._table))
+        return self._errands.walk(order)[:3] if order else (inf, 0, [])

@@ -1,0 +1,100 @@
+"""The cheapest route for one set of specs, as a tour of the places that they demand.
+
+    relax   keep only the demands, and travel between places by a table of distances
+    solve   by local search for a plan, and by branch and cut for a bound
+    check   drive the tour on the system, and evaluate the specs on it
+    refine  cut that tour off. If it broke a spec, its length stays behind as a cap on the bound
+
+For `F a & F b & F c` on the row `a . . s b . c`, the tour `s a b c` is 9 long. The linear program shows that
+none is shorter, so it is proven as soon as it has passed the check.
+"""
+
+from collections.abc import Callable
+from math import inf
+from typing import TYPE_CHECKING
+
+from ....checking.truth import satisfies
+from ....model.route import meets
+from ..incumbent import Incumbent
+from .demands import demands_of
+from .jobs import Cycle, Path
+from .terrain import Terrain
+
+if TYPE_CHECKING:
+    from .cutting import BranchAndCut
+
+FEWEST_STOPS = 8  # below that the product is searched in less time than the solver takes to load
+_KICKS_PER_STOP, _KICKS_TO_SHORTEN = 100, 10
+_MOST_MISFITS = 30  # tours that break a spec. After so many, the demands evidently miss a rule
+
+
+class Tour:
+    def __init__(self, terrain: Terrain, specs: frozenset[int], incumbent: Incumbent) -> None:
+        self._terrain, self._specs, self._incumbent, self._limits = terrain, specs, incumbent, terrain.limits
+        demands = demands_of(terrain.readings(specs), terrain.problem.options.finite, self._limits)
+        self._stops = len(demands.recurrent) or len(demands.visits) - 1
+        self._job: Path | Cycle | None = None
+        if len(demands.recurrent) + len(demands.visits) > FEWEST_STOPS and (
+            self._stops > 2 or not demands.recurrent
+        ):
+            self._job = (Cycle if demands.recurrent else Path)(terrain, demands, not incumbent.optimize)
+        self._search: BranchAndCut | None = None
+        self._best = self._misfit = inf  # the least length of the tours that held, and of those that did not
+        self._misfits, self.has_route = 0, False
+
+    @property
+    def applies(self) -> bool:
+        return self._job is not None
+
+    @property
+    def bound(self) -> float:
+        """On the cost of every plan that keeps the specs."""
+        if self._job is None or self._search is None:
+            return 0
+        return self._job.least_cost(min(self._search.bound, self._best, self._misfit))
+
+    @property
+    def is_done(self) -> bool:
+        if self._job is None or self._misfits > _MOST_MISFITS or meets(self.bound, self._incumbent.travel):
+            return True
+        return self._search is not None and self._search.is_done
+
+    def guess(self) -> None:
+        kicks = _KICKS_PER_STOP if self._incumbent.optimize else _KICKS_TO_SHORTEN
+        if self._job and (order := self._job.good_order(kicks * self._stops)):
+            self._try(order, inf)
+
+    def advance(self, rounds: int, on_progress: Callable[[], None]) -> None:
+        from .cutting import BranchAndCut
+
+        for _ in range(rounds):
+            if self._job is None or self.is_done:
+                return
+            if self._search is None:
+                if not (arcs := self._job.arcs()).costs:
+                    self._job = None
+                    return
+                self._search = BranchAndCut(arcs, self._limits)
+            self._search.to_beat = self._best
+            try:
+                bound, order = self._search.bound, self._search.step()
+            except ArithmeticError:  # the solver's numbers gave out, and the bound so far stands
+                self._misfits = _MOST_MISFITS + 1
+                return
+            if order:
+                self._try(order, bound)
+            on_progress()
+
+    def _try(self, order: list[int], bound: float) -> None:
+        """`bound` is a length that no plan in this order undercuts, if the order is being cut off."""
+        assert self._job is not None
+        problem, (routes, least), held = self._terrain.problem, self._job.drive(order), inf
+        for route in routes:
+            word = route.word(problem)
+            if all(satisfies(word, problem.specs[spec], self._limits) for spec in self._specs):
+                self._incumbent.offer(route, None, self._limits)
+                held, self.has_route = min(held, route.cost(problem).total), True
+        if held < inf and least and (isinstance(self._job, Path) or meets(least, held)):
+            self._best = min(self._best, least)
+        elif bound < inf and least < self._best:
+            self._misfit, self._misfits = min(self._misfit, max(least, bound)), self._misfits + 1

@@ -1,0 +1,150 @@
+"""Tours and deadlines, against exhaustive search."""
+
+import itertools
+import random
+
+import networkx
+import pytest
+
+import spot_minviol as mv
+from spot_minviol.search.choose import chooser
+from spot_minviol.search.route import economy
+from spot_minviol.search.route.tours import deadlines, touring
+
+import problems
+
+RULES = [
+    "!{b} U {a}", "F({a} & F {b})", "G({a} -> F {b})", "G({a} -> !{c} U {b})", "G !{a}", "F({a} | {b})",
+    "G({a} -> G !{b})", "G({b} -> O {a})", "F({a} & F({b} & F {a}))", "F({a} & {b})", "!{a} W {b}",
+]  # fmt: skip
+
+
+def streets(rng, size, places, large=0.25):
+    """A ring with chords, some of them one-way. Regions may have several states, and overlap."""
+    graph, costs = networkx.DiGraph(), rng.choice([[1], [1, 2, 5], [0, 0.5, 1.25]])
+    one_way = rng.choice([0, 0, 0.4])
+    for a, b in [*itertools.pairwise([*range(size), 0]), *(rng.sample(range(size), 2) for _ in range(size))]:
+        if not graph.has_edge(a, b):
+            graph.add_edge(a, b, cost=(cost := rng.choice(costs)))
+            if rng.random() >= one_way:
+                graph.add_edge(b, a, cost=cost)
+    graph.add_edges_from(((state, state) for state in range(size) if rng.random() < 0.8), cost=1)
+    regions = {f"p{n}": rng.sample(range(size), 1 + 2 * (rng.random() < large)) for n in range(places)}
+    system = mv.System.explore(
+        0,
+        lambda state: {target: data["cost"] for target, data in graph[state].items()},
+        lambda state: [name for name, states in regions.items() if state in states],
+    )
+    return graph, regions, system
+
+
+def rules(rng, names, count):
+    return [
+        rng.choice(RULES).format(**dict(zip("abc", rng.sample(names, 3), strict=True))) for _ in range(count)
+    ]
+
+
+@pytest.fixture
+def tours_first(monkeypatch):
+    monkeypatch.setattr(touring, "FEWEST_STOPS", 2)
+
+
+@pytest.mark.parametrize("kicks", [0, 100])
+@pytest.mark.parametrize("seed", problems.seeds(120))
+def test_tours_agree_with_the_whole_product(seed, kicks, monkeypatch):
+    rng = random.Random(seed)
+    _, regions, system = streets(rng, 16, 5)
+    finite, names = seed % 3 == 0, list(regions)
+    goals = [
+        rng.choice([["F {}", "!{0} U {0}"], ["F {}"], ["GF {}"] * 6 + ["F {}"]][seed % 3]).format(n)
+        for n in names
+    ]
+    mission = [mv.Spec(text, rng.randint(1, 2)) for text in goals + rules(rng, names, rng.randrange(4))]
+    options = {"finite": finite, "optimize": True, "cycle_weight": rng.choice([10, 10, 1, 0.5])}
+    monkeypatch.setattr(touring, "FEWEST_STOPS", 99)
+    exact = mv.plan(system, mission, **options)
+    monkeypatch.setattr(touring, "FEWEST_STOPS", 2)
+    if not kicks:
+        monkeypatch.setattr(touring.Tour, "guess", lambda self: None)
+    plan = mv.plan(system, mission, **options)
+    assert plan.reward == exact.reward
+    assert plan.cost.bound <= exact.cost.total + 1e-9 and exact.cost.bound <= plan.cost.total + 1e-9
+    assert plan.cost.proven or not exact.cost.proven
+
+
+@pytest.mark.parametrize("seed", problems.seeds(30))
+def test_a_tour_alone_proves_the_best_of_all_orders(seed, tours_first, monkeypatch):
+    monkeypatch.setattr(economy.Lowering, "in_product", None)
+    rng = random.Random(seed)
+    graph, regions, system = streets(rng, 30, 6, large=0)
+    far = dict(networkx.all_pairs_dijkstra_path_length(graph, weight="cost"))
+    orders = itertools.permutations(states[0] for states in regions.values())
+    least = min(sum(far[a][b] for a, b in itertools.pairwise([0, *order])) for order in orders)
+    cost = mv.plan(system, [f"F {name}" for name in regions], finite=True, optimize=True).cost
+    assert (cost.total, cost.proven) == (least, True)
+
+
+@pytest.mark.parametrize("seed", problems.seeds(60))
+def test_deadlines_agree_with_the_whole_product(seed, monkeypatch):
+    rng = random.Random(seed)
+    _, regions, system = streets(rng, 40, 6)
+    shape = rng.choice(["F<={} {}", "F[0..{}] {}"])
+    texts = [shape.format(rng.randint(1, 9), name) for name in regions] + rules(rng, list(regions), seed % 3)
+    mission = [
+        mv.Spec(text, hard=True) if rng.random() < 0.1 else mv.Spec(text, rng.randint(1, 9)) for text in texts
+    ]
+    options = {"finite": seed % 2 == 0, "optimize": seed % 4 < 2}
+    monkeypatch.setattr(deadlines, "_LEAST_COUNTER", 99)
+    exact = mv.plan(system, mission, **options)
+    monkeypatch.setattr(deadlines, "_LEAST_COUNTER", 2)
+    monkeypatch.setattr(chooser, "branch_and_bound", lambda *_: None)
+    plan = mv.plan(system, mission, **options)
+    assert (plan.status, plan.reward) == (exact.status, exact.reward)
+    if plan.cost and plan.cost.proven and exact.cost.proven:
+        assert plan.cost.total == pytest.approx(exact.cost.total)
+
+
+def hall(places, side=30):
+    cells = random.Random(places).sample(list(itertools.product(range(1, side), repeat=2)), places)
+    regions = {f"p{n}": [cell] for n, cell in enumerate(cells)}
+    return mv.System.grid(rows=["." * side] * side, start=(0, 0), regions=regions), list(regions)
+
+
+@pytest.mark.parametrize("places", [touring.FEWEST_STOPS - 1, touring.FEWEST_STOPS, 30])
+@pytest.mark.parametrize(("shape", "finite"), [("F {}", True), ("!{0} U {0}", False), ("GF {}", False)])
+def test_tours_are_proven_on_both_sides_of_the_threshold(places, shape, finite):
+    system, names = hall(places)
+    told = []
+    plan = mv.plan(
+        system, [shape.format(n) for n in names], finite=finite, optimize=True, progress=told.append
+    )
+    assert plan.cost.proven
+    assert all(each.cost_bound <= plan.cost.total <= each.cost for each in told if each.cost is not None)
+
+
+def test_a_plan_is_short_without_optimize():
+    system, names = hall(40)
+    short, best = (
+        mv.plan(system, [f"F {n}" for n in names], finite=True, optimize=flag) for flag in (False, True)
+    )
+    assert short.cost.total <= 1.05 * best.cost.total
+
+
+def test_a_missed_deadline_among_many_is_explained():
+    system, names = hall(14)
+    plan = mv.explain(mv.plan(system, [*(f"F<=60 {name}" for name in names), "GF p0"]))
+    assert plan.status == "optimal" and plan.violated and "GF p0" in plan.satisfied
+    assert all(why.least_bound > 60 and not why.unproven for why in plan.explanations.values())
+
+
+@pytest.mark.parametrize("optimize", [False, True])
+def test_many_penalties_cost_what_their_best_order_does(optimize):
+    jobs = [f"t{n}" for n in range(6)]
+    system = mv.System.explore("idle", lambda _: jobs, lambda state: [state])
+    pairs = list(itertools.combinations(jobs, 2))
+    mission = [mv.Spec(text, hard=True) for text in [*(f"F {job}" for job in jobs), "!t1 U t4"]]
+    mission += [mv.Spec(text, penalty=1) for a, b in pairs for text in (f"!{b} W {a}", f"G({b} -> G !{a})")]
+    orders = (order for order in itertools.permutations(jobs) if order.index("t4") < order.index("t1"))
+    least = min(2 * sum(order.index(a) > order.index(b) for a, b in pairs) for order in orders)
+    plan = mv.plan(system, mission, finite=True, optimize=optimize)
+    assert (plan.status, sum(each.prefix for each in plan.violations.values())) == ("optimal", least)
