@@ -25,7 +25,9 @@ def scan_hoa_body(
     Raises ValueError(cause, offset).
     """
 
-def build_grid(cells: array[int], width: int, diagonals: bool, wait: float, /) -> tuple[_Columns, array[int]]:
+def build_grid(
+    cells: array[int], width: int, diagonals: bool, wait: float, side: float, /
+) -> tuple[_Columns, array[int]]:
     """Columns, and the cell of each state."""
 
 def build_team(

@@ -37,7 +37,7 @@ def long_tour(write):
         "plan",
         grid,
         "-F",
-        write("tour.ltl", "".join(f"F g{n}\n" for n in range(45))),
+        write("tour.ltl", "".join(f"{'G' * (n < 2)}F g{n}\n" for n in range(45))),
         "--optimize",
         "--json",
     ]

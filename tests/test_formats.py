@@ -68,10 +68,10 @@ def test_files_as_really_saved(saving, write):
         assert shape(system) == ({"café": [("1", [[]], 1)], "1": [("1", [["a"]], 1)]}, ["café"])
 
 
-def test_a_code_page_is_named_not_guessed(write):
+def test_a_code_page_is_guessed_only_for_a_spreadsheet(write):
     path = write("m.csv", MISSIONS["m.csv"].encode("cp1252"))
-    with pytest.raises(mv.InputError, match=r"m\.csv:2: byte 0xe9 .* --encoding"):
-        mv.load_mission(path)
+    with pytest.warns(UserWarning, match="Windows-1252.* --encoding"):
+        assert mv.load_mission(path) == MISSION
     assert mv.load_mission(path, encoding="cp1252") == MISSION
     with pytest.raises(mv.InputError, match=r"s\.hoa:7: byte 0xe9"):
         mv.load_system(path := write("s.hoa", HOA.encode("cp1252")))

@@ -18,7 +18,7 @@ PARAMETERS = {
     "System": "source",
     "System.explore": "initial successors labels * cost max_states progress",
     "System.from_networkx": "source * label cost initial",
-    "System.grid": "* start map rows moves wait regions",
+    "System.grid": "* start map rows moves wait regions cell radius",
     "System.team": "robots * mode avoid_collisions max_states",
     "Plan.replan": f"self system after * state mission {LIMITS} progress options",
     "Plan.to_str": "self format",
@@ -27,7 +27,7 @@ PARAMETERS = {
     "explain": f"plan * {LIMITS} progress",
     "load_mission": "path * encoding",
     "load_plan": "path system * timeout encoding",
-    "load_system": "path * encoding",
+    "load_system": "path * encoding initial label cost",
     "load_weighted": "path * encoding",
     "plan": f"system mission * algorithm optimize cycle_weight finite stutter undeclared {LIMITS} progress",
     "plan_many": "problems * executor jobs options",
@@ -43,11 +43,12 @@ MEMBERS = {
     "Cost": "prefix cycle total proven | bound",
     "Explanation": "conflict price broken_at unsatisfiable unproven cycle_price | least_bound",
     "Progress": "stage seconds reward bound | cost cost_bound",
-    "Step": "state name true",
+    "Step": "state name true | position action",
     "Violations": "prefix cycle",
 }
+READING = "--encoding --initial --label --cost"
 MISSION = (
-    "--encoding -m --mission -f --formula -F --file -a --automaton --hard"
+    f"{READING} -m --mission -f --formula -F --file -a --automaton --hard"
     " --stutter --undeclared --timeout --max-memory -H --hoa --dot"
 )
 RESULTS = f"{MISSION} --free --finite --cycle-weight --json --stats --explain --html"
@@ -57,7 +58,7 @@ FLAGS = {
     "check": f"{RESULTS} --trace --plan",
     "replan": f"{SEARCH} --plan --after --state",
     "build": MISSION,
-    "convert": "--encoding",
+    "convert": READING,
 }
 
 

@@ -11,6 +11,7 @@ from ..base.spotlib import spot
 from ..formats.files import PathLike
 from ..formats.hoa.writer import system_to_hoa
 from ..formats.maps import graph
+from ..formats.maps.attributes import Choices, from_networkx
 from ..formats.maps.grid import read_grid
 from ..formats.spot_objects import from_spot
 from ..formats.systems import read_system
@@ -36,7 +37,7 @@ class System:
         """`label` and `cost` name attributes. `initial` is a node, a list of them, or an attribute."""
         if not _is_networkx(source):
             raise InputError(f"expected a networkx graph, not {shown(source)}")
-        return cls(graph.from_networkx(source, label, cost, initial))
+        return cls(from_networkx(source, Choices(label, cost, initial)))
 
     @classmethod
     def grid(
@@ -48,10 +49,13 @@ class System:
         moves: int = 4,
         wait: float | bool = 0,
         regions: Mapping[str, Sequence[Any]] | None = None,
+        cell: float | None = None,
+        radius: float | None = None,
     ) -> "System":
         """The keys of a [grid] table. States are named (x, y)."""
         path = os.fspath(map) if isinstance(map, os.PathLike) else map
         given = {"start": start, "map": path, "rows": rows, "moves": moves, "wait": wait, "regions": regions}
+        given |= {"cell": cell, "radius": radius}
         return cls(read_grid({key: value for key, value in given.items() if value is not None}, "", None))
 
     @classmethod
@@ -117,9 +121,16 @@ class System:
         return f"<System: {states} states, {edges} edges, {len(self.propositions)} propositions>"
 
 
-def load_system(path: PathLike, *, encoding: str | None = None) -> System:
-    """Reads HOA, another of Spot's formats, or a TOML or JSON graph or grid. '-' is standard input."""
-    return System(read_system(path, encoding))
+def load_system(
+    path: PathLike,
+    *,
+    encoding: str | None = None,
+    initial: Any = None,
+    label: str | None = None,
+    cost: str | None = None,
+) -> System:
+    """Reads an automaton, a graph or a grid. '-' is standard input. The rest is as for from_networkx."""
+    return System(read_system(path, encoding, Choices(label, cost, initial)))
 
 
 def as_model(source: Any) -> TransitionSystem:
@@ -130,7 +141,7 @@ def as_model(source: Any) -> TransitionSystem:
     if isinstance(source, spot.twa):
         return from_spot(source, Limits())
     if _is_networkx(source):
-        return graph.from_networkx(source, None, None, None)
+        return from_networkx(source, Choices())
     hint = "; read a file with load_system()" if isinstance(source, str | os.PathLike) else ""
     raise InputError(
         f"a system is a Spot automaton, a networkx graph, a System or None, not {shown(source)}{hint}"

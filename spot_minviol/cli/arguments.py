@@ -51,11 +51,18 @@ def parse_arguments(argv: list[str] | None) -> argparse.Namespace:
     ) -> argparse.ArgumentParser:
         sub = commands.add_parser(name, help=summary, description=f"{summary.capitalize()}.", epilog=epilog)
         sub.add_argument(
-            "system", nargs=systems, metavar="SYSTEM", help="HOA, TOML or JSON; - is standard input"
+            "system",
+            nargs=systems,
+            metavar="SYSTEM",
+            help="HOA, TOML, JSON, YAML, GraphML, GML, Dot or GeoJSON; - is standard input",
         )
         sub.add_argument(
             "--encoding", metavar="NAME", help="of files that are not UTF-8 or UTF-16, such as cp1252"
         )
+        graphs = sub.add_argument_group("reading a system")
+        graphs.add_argument("--initial", action="append", metavar="NAME", help="start here; it may repeat")
+        graphs.add_argument("--label", metavar="ATTRIBUTE", help="of a graph's nodes, that has their labels")
+        graphs.add_argument("--cost", metavar="ATTRIBUTE", help="of a graph's edges, that has their costs")
         return sub
 
     plan = command("plan", "find the best plan", f"{_EXAMPLES}\n{_EXITS}\n{stats}", "*")
@@ -119,7 +126,7 @@ def _add_planning(parser: argparse.ArgumentParser) -> None:
 def _add_mission(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("mission (these repeat and mix)")
     for flags, metavar, text in (
-        (("-m", "--mission"), "FILE", "a mission in TOML, JSON or CSV"),
+        (("-m", "--mission"), "FILE", "a mission in TOML, JSON, YAML, CSV or .xlsx"),
         (("-f", "--formula"), "[REWARD:]FORMULA", "a spec; the reward is 1 by default"),
         (("-F", "--file"), "FILE", "one [REWARD:]FORMULA a line"),
         (("-a", "--automaton"), "[REWARD:]FILE", "a spec given as an automaton"),

@@ -21,7 +21,7 @@ from ..model.problem import Problem, pose
 from ..model.result import Result
 from ..report.progress import watched
 from ..search.planner import Planner
-from .inputs import each_system, mission_of, one_system, options_of, system_paths
+from .inputs import choices_of, each_system, mission_of, one_system, options_of, system_paths
 from .printer import ERROR, LIMIT, PROVEN, Printer, complain, warn
 
 Scenarios = Iterator[tuple[str, Problem | Error]]
@@ -42,7 +42,7 @@ def plan(arguments: Namespace) -> int:
     Limits(arguments.timeout, arguments.max_memory)  # a wrong limit is reported once, not for each system
 
     def scenarios_in(some_paths: list[str]) -> Scenarios:
-        for file, system in each_system(some_paths, arguments.encoding):
+        for file, system in each_system(some_paths, arguments):
             try:
                 yield file, system if isinstance(system, Error) else pose(system, specs, options)
             except InputError as error:
@@ -142,7 +142,7 @@ def check(arguments: Namespace) -> int:
     )
     options = replace(options, optimize=False)
     prefix, cycle = (saved.prefix, saved.cycle) if saved else parse_trace(arguments.trace)
-    file, system = one_system(paths, arguments.encoding)
+    file, system = one_system(paths, arguments)
     problem = saved_problem(saved, system, specs, options) if saved else pose(system, specs, options)
     with _watched(arguments) as limits:
         result = diagnose(
@@ -158,7 +158,7 @@ def replan(arguments: Namespace) -> int:
     paths, printer = system_paths(arguments), Printer(arguments)
     saved = read_plan(arguments.plan, arguments.encoding)
     specs, options = mission_of(arguments, saved.specs), options_of(arguments, saved.options)
-    file, system = one_system(paths, arguments.encoding)
+    file, system = one_system(paths, arguments)
     problem = remaining_problem(saved, system, specs, options, arguments.after, arguments.state)
     with _watched(arguments) as limits:
         result = resume(saved, problem, limits, _extras(arguments))
@@ -168,7 +168,11 @@ def replan(arguments: Namespace) -> int:
 
 def build(arguments: Namespace) -> int:
     specs, automaton = mission_of(arguments), None
-    system = None if arguments.system is None else read_system(arguments.system, arguments.encoding)
+    system = (
+        None
+        if arguments.system is None
+        else read_system(arguments.system, arguments.encoding, choices_of(arguments))
+    )
     problem = pose(system, specs, options_of(arguments))
     with _watched(arguments) as limits, limits.stoppable():
         automaton = (
@@ -185,7 +189,7 @@ def build(arguments: Namespace) -> int:
 
 def convert(arguments: Namespace) -> int:
     status = PROVEN
-    for system in read_systems(arguments.system, arguments.encoding):
+    for system in read_systems(arguments.system, arguments.encoding, choices_of(arguments)):
         if isinstance(system, Error):
             complain(system)
             status = ERROR

@@ -9,6 +9,8 @@ from typing import Any
 
 from ..base.errors import InputError
 from ..formats.files import file_name
+from ..formats.kinds import MISSION, by_suffix
+from ..formats.maps.attributes import Choices
 from ..formats.missions.reader import automaton_spec, read_formulas, read_mission, split_reward
 from ..formats.systems import read_system, read_systems
 from ..model.problem import Options
@@ -26,7 +28,7 @@ def mission_of(arguments: Namespace, default: Sequence[Spec] | None = None) -> t
             specs += (read_mission if flag == "--mission" else read_formulas)(value, arguments.encoding)
         elif flag == "--automaton":
             specs.append(automaton_spec(rest, rest, arguments.encoding, reward=reward))
-        elif rest.lower().endswith((".toml", ".json", ".csv", ".ltl")) and os.path.isfile(rest):
+        elif (kind := by_suffix(rest)) and MISSION in kind.holds and os.path.isfile(rest):
             raise InputError(f"{flag} takes a formula; read a mission from a file with -m", rest)
         else:
             specs.append(Spec(value, hard=True) if flag == "--hard" else Spec(rest, reward))
@@ -49,6 +51,8 @@ def system_paths(arguments: Namespace) -> list[str]:
     )
     if arguments.free and paths:
         raise InputError("--free stands for no system, but one is given")
+    if arguments.free and any(choices_of(arguments)):
+        raise InputError("--initial, --label and --cost are about a system, and --free stands for none")
     if not arguments.free and not paths:
         if os.isatty(0):
             raise InputError("no system: name a file, pipe one in, or use --free to allow every word")
@@ -89,15 +93,21 @@ def _is_same_file(report: str, path: str) -> bool:
     return os.path.realpath(report) == os.path.realpath(path)
 
 
-def one_system(paths: list[str], encoding: str | None) -> tuple[str, TransitionSystem | None]:
-    return (file_name(paths[0]), read_system(paths[0], encoding)) if paths else ("", None)
+def choices_of(arguments: Namespace) -> Choices:
+    return Choices(arguments.label, arguments.cost, arguments.initial)
+
+
+def one_system(paths: list[str], arguments: Namespace) -> tuple[str, TransitionSystem | None]:
+    if not paths:
+        return "", None
+    return file_name(paths[0]), read_system(paths[0], arguments.encoding, choices_of(arguments))
 
 
 def each_system(
-    paths: list[str], encoding: str | None
+    paths: list[str], arguments: Namespace
 ) -> Iterator[tuple[str, TransitionSystem | InputError | None]]:
     if not paths:
         yield "", None
     for path in paths:
-        for system in read_systems(path, encoding):
+        for system in read_systems(path, arguments.encoding, choices_of(arguments)):
             yield file_name(path), system

@@ -1,19 +1,24 @@
-"""TOML and JSON as plain values, with exact decimals."""
+"""TOML, JSON and YAML as plain values, with exact decimals."""
 
 import re
 from collections.abc import Collection
 from decimal import Decimal
+from numbers import Real
 from typing import Any
 
 from ..base.errors import InputError, shown, suggestion
+from .kinds import JSON, YAML, Kind
 
 Document = dict[str, Any]
 
 
-def parse_document(text: str, extension: str) -> Any:
-    is_json = extension == ".json" or (extension != ".toml" and re.match(r"\s*(\{|\[\s*\{)", text))
+def parse_document(text: str, kind: Kind) -> Any:
     try:
-        return _parse_json(text) if is_json else _parse_toml(text)
+        if kind is YAML:
+            from .yaml_values import parse_yaml
+
+            return parse_yaml(text)
+        return _parse_json(text) if kind is JSON else _parse_toml(text)
     except RecursionError:
         raise InputError("the file is nested too deeply") from None
     except InputError:
@@ -75,6 +80,16 @@ def unknown_key(key: str, what: str, keys: Collection[str]) -> str:
     synonyms = {"formula": "ltl", "weight": "reward", "start": "initial", "initial": "start"}
     hint = suggestion(key, keys) or suggestion(synonyms.get(key.lower(), ""), keys)
     return f"unknown key {shown(key)} in {what}{hint or '; the keys are ' + ', '.join(keys)}"
+
+
+def real(value: Any, what: str) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real | Decimal) or not _is_modest(value):
+        raise InputError(f"{what} must be a number below 10¹², not {shown(value)}")
+    return float(value)
+
+
+def _is_modest(number: Any) -> bool:
+    return bool(number == number and -(10**12) < number < 10**12)
 
 
 def listed(value: Any, what: str) -> list[Any]:

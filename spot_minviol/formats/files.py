@@ -87,7 +87,7 @@ def marked_encoding(data: bytes) -> str | None:
 def decode(data: bytes, name: str, encoding: str | None) -> str:
     """Text with \\n line ends. A legacy code page cannot be told from the bytes, so it is never guessed."""
     if data.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):
-        raise InputError("this is a workbook or an archive, not text; save it as CSV", name)
+        raise InputError("this is a workbook or an archive, not text", name)
     encoding = marked_encoding(data) or encoding or "utf-8"
     try:
         text = data.decode(encoding)

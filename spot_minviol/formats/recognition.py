@@ -7,13 +7,12 @@ from ..base.errors import InputError
 from ..logic.extended import extended_tree
 from ..logic.parsing import parse_formula
 from .files import marked_encoding, suffix
-from .missions.reader import CSV_HEADER, split_reward
-from .systems import AUTOMATON_SUFFIXES, SPOT_FORMATS
+from .kinds import CSV_HEADER, YAML, by_content, by_suffix
+from .missions.reader import split_reward
 
-_SUFFIXES = (*AUTOMATON_SUFFIXES, ".toml", ".json", ".csv", ".tsv", ".ltl", ".map")
-_KEYS = r"(?:grid|edges|initial|labels|specs?|ltl|automaton)"
+_KEYS = r"(?:grid|edges|initial|labels|specs?|ltl|automaton|image|features|team|variables)"
 _CONTENTS = (
-    rf"""(?m)^[ \t]*\[*[ \t]*["']?{_KEYS}["']?[ \t]*[]=.]""",  # TOML
+    rf"""(?m)^[ \t]*\[*[ \t]*["']?{_KEYS}["']?[ \t]*[]=.:]""",  # TOML and YAML
     rf'(?s)\A\s*[\[{{].*"{_KEYS}"\s*:',  # JSON
     r"(?im)^[ \t]*(?:type[ \t]+octile|height[ \t]+\d+\s+width|width[ \t]+\d+\s+height)\b",  # MovingAI
     CSV_HEADER.replace(",;", ",;|"),
@@ -26,10 +25,13 @@ def looks_like_input(path: str, encoding: str | None) -> bool:
     text = _head(path, encoding)
     if text is not None and (not text.strip() or re.match(r"(?i)\s*<(!doctype html|html)", text)):
         return False
-    if text is None or suffix(path) in _SUFFIXES:
-        return os.path.isfile(path) and suffix(path) in _SUFFIXES
+    if by_suffix(path) or suffix(path) == ".map":
+        return os.path.isfile(path)
+    if text is None:
+        return False
     return bool(
-        re.match(SPOT_FORMATS, text.encode(errors="replace"))
+        ((kind := by_content(text)) is not None and bool(kind.holds) and kind is not YAML)
+        or text.startswith(("PK\3\4", "P5\n", "\ufffdPNG", "!Ts"))
         or any(re.search(pattern, text) for pattern in _CONTENTS)
         or _lists_formulas(text)
     )

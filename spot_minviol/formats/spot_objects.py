@@ -4,6 +4,7 @@ from array import array
 from dataclasses import replace
 from functools import cache
 from typing import Any
+from warnings import warn
 
 from ..automata.isolation import isolated
 from ..automata.tables import condition_of, from_own_hoa, word_of
@@ -102,7 +103,8 @@ def _without_negated_sets(system: TransitionSystem) -> TransitionSystem:
 def automaton_in(source: Source, limits: Limits) -> Automaton:
     system = read_hoa(source, limits) if first_word(source.text) == b"HOA:" else None
     if system and not system.initial:
-        raise InputError("the automaton has no initial state: Start: is missing", source.file, source.line)
+        warn(f"{source.file}: the automaton has no Start:, so it accepts nothing", stacklevel=2)
+        return from_own_hoa("HOA: v1 States: 1 Start: 0 Acceptance: 0 f --BODY-- State: 0 --END--")
     if system:
         with located(source.file):
             return to_spot(system)

@@ -11,33 +11,48 @@ from ..base.bdds import Automaton
 from ..base.errors import InputError, located
 from ..model.limits import Limits
 from ..model.system import TransitionSystem
-from .documents import parse_document, table
-from .files import PathLike, chunks, decode, file_name, gather, marked_encoding, suffix, too_large
+from .documents import parse_document
+from .files import PathLike, chunks, decode, file_name, gather, marked_encoding, too_large
 from .hoa.reader import Source, read_hoa
 from .hoa.spot_parser import parse_with_spot
 from .hoa.stream import first_word, split_stream
-from .maps.graph import read_graph
-from .maps.grid import read_grid
+from .kinds import (
+    AUTOMATON,
+    DOT,
+    GML,
+    GRAPHML,
+    SPOT_FORMATS,
+    SYSTEM,
+    binary_kind,
+    by_suffix,
+    kind_of,
+    require_role,
+)
+from .maps.attributes import Choices, from_networkx
 from .spot_objects import automaton_in, from_printed
+from .system_documents import require_no_attributes, starting_at, system_in
 
-SPOT_FORMATS = rb"\s*(/\*|HOA:|never\b|D[RS]A\s|\d+\s+\d)"
-AUTOMATON_SUFFIXES = (".hoa", ".never", ".dstar", ".lbtt")
+_GRAPH_READERS = {GRAPHML: "read_graphml", GML: "read_gml", DOT: "read_dot"}
+_HOA_STARTS = (b"HOA:", b"--ABORT--")
+_AS_WRITTEN, _HEAD = Choices(), 1 << 16
 
 
-def read_systems(path: PathLike, encoding: str | None) -> Iterator[TransitionSystem | InputError]:
+def read_systems(
+    path: PathLike, encoding: str | None, choices: Choices = _AS_WRITTEN
+) -> Iterator[TransitionSystem | InputError]:
     """Each system of a stream as it arrives, or what is wrong with it."""
     try:
         for source in sources(path, encoding):
             try:
-                yield from _systems_in(source, path, encoding)
+                yield from _systems_in(source, path, encoding, choices)
             except InputError as error:
                 yield error
     except InputError as error:
         yield error
 
 
-def read_system(path: PathLike, encoding: str | None) -> TransitionSystem:
-    systems = _systems_in(only_source(path, encoding), path, encoding)
+def read_system(path: PathLike, encoding: str | None, choices: Choices = _AS_WRITTEN) -> TransitionSystem:
+    systems = _systems_in(only_source(path, encoding), path, encoding, choices)
     if len(systems) != 1:
         raise InputError(f"expected one system, but found {len(systems)}", file_name(path))
     return systems[0]
@@ -62,14 +77,21 @@ def sources(path: PathLike, encoding: str | None) -> Iterator[Source]:
     name, pieces, head = file_name(path), chunks(path, caps.AUTOMATON_BYTES), b""
     while len(head) < 64 and b"--END--" not in head and (piece := next(pieces, None)):
         head += piece
+    if kind := binary_kind(path, head):
+        with located(name):
+            require_role(kind, SYSTEM)
     streamed = not encoding and marked_encoding(head) in (None, "utf-8-sig")
-    if streamed and first_word(head.removeprefix(codecs.BOM_UTF8)) in (b"HOA:", b""):
+    if (
+        streamed
+        and first_word(head.removeprefix(codecs.BOM_UTF8)) in (*_HOA_STARTS, b"")
+        and by_suffix(path) not in _GRAPH_READERS
+    ):
         pieces = chain([head.removeprefix(codecs.BOM_UTF8)], pieces)
     else:
         head = decode(gather(pieces, caps.AUTOMATON_BYTES, name, head), name, encoding).encode(
             errors="replace"
         )
-        if first_word(head) != b"HOA:":
+        if first_word(head) not in _HOA_STARTS:
             yield Source(head, name)
             return
         pieces = iter([head])
@@ -82,21 +104,54 @@ def sources(path: PathLike, encoding: str | None) -> Iterator[Source]:
         raise InputError("the file holds no complete automaton", name)
 
 
-def _systems_in(source: Source, path: PathLike, encoding: str | None) -> list[TransitionSystem]:
-    limits = Limits()
+def _systems_in(
+    source: Source, path: PathLike, encoding: str | None, choices: Choices
+) -> list[TransitionSystem]:
+    head = source.text[:_HEAD].decode(errors="replace")
+    kind = AUTOMATON if source.line > 1 or first_word(source.text) == b"HOA:" else kind_of(path, head, SYSTEM)
     with located(source.file):
-        if not re.match(SPOT_FORMATS, source.text) and source.line == 1:
-            return [_read_document(source, path, encoding)]
+        require_role(kind, SYSTEM)
+        if kind is AUTOMATON:
+            if source.line == 1 and not re.match(SPOT_FORMATS, head):
+                raise InputError("expected an automaton, starting with 'HOA: v1'", line=1)
+            require_no_attributes(choices)
+            _require_utf8(source)
+            return [_started(system, choices, source) for system in _automata_in(source, Limits())]
+        if len(source.text) > caps.DOCUMENT_BYTES:
+            raise InputError(too_large(caps.DOCUMENT_BYTES))
         _require_utf8(source)
-        system = read_hoa(source, limits) if first_word(source.text) in (b"HOA:", b"") else None
-        if system is None:
-            return [
-                replace(from_printed(found.hoa, limits), initial=found.starts, warnings=found.warnings)
-                for found in parse_with_spot(source, limits)
-            ]
-        if not system.initial:
-            raise InputError("the system has no initial state: Start: is missing", line=source.line)
-        return [system]
+        if kind not in _GRAPH_READERS:
+            return [system_in(parse_document(source.text.decode(), kind), path, encoding, choices)]
+        from .maps import graph_files
+
+        return [
+            from_networkx(getattr(graph_files, _GRAPH_READERS[kind])(source.text.decode()), choices, True)
+        ]
+
+
+def _automata_in(source: Source, limits: Limits) -> Iterator[TransitionSystem]:
+    """HOA goes to our reader even among other formats, since Spot would drop its weights."""
+    from_hoa = first_word(source.text) in (b"HOA:", b"")
+    if from_hoa or b"HOA:" not in source.text:
+        pieces = [source]
+    else:
+        from .hoa.spot_texts import split_automata
+
+        pieces = list(split_automata(source))
+    for piece in pieces:
+        if first_word(piece.text) in (b"HOA:", b"") and (system := read_hoa(piece, limits)):
+            yield system
+            continue
+        for found in parse_with_spot(piece, limits):
+            yield replace(from_printed(found.hoa, limits), initial=found.starts, warnings=found.warnings)
+
+
+def _started(system: TransitionSystem, choices: Choices, source: Source) -> TransitionSystem:
+    if not (system := starting_at(system, choices.initial)).initial:
+        raise InputError(
+            "the system has no initial state: Start: is missing, and so is --initial", line=source.line
+        )
+    return system
 
 
 def _require_utf8(source: Source) -> None:
@@ -106,20 +161,3 @@ def _require_utf8(source: Source) -> None:
     except InputError as error:
         error.line = (error.line or 1) + source.line - 1
         raise
-
-
-def _read_document(source: Source, path: PathLike, encoding: str | None) -> TransitionSystem:
-    if suffix(path) in AUTOMATON_SUFFIXES:
-        raise InputError("expected an automaton, starting with 'HOA: v1'", line=1)
-    if re.match(rb"\s*type\s+octile", source.text):
-        raise InputError("a map has no start or regions: name it as `map` in the [grid] table of a TOML file")
-    if len(source.text) > caps.DOCUMENT_BYTES:
-        raise InputError(too_large(caps.DOCUMENT_BYTES))
-    document = table(parse_document(source.text.decode(), suffix(path)), "a system")
-    if "spec" in document:
-        raise InputError("this is a mission, not a system")
-    if "grid" not in document:
-        return read_graph(document)
-    if extra := [key for key in document if key != "grid"]:
-        raise InputError(f"a system with [grid] has no other keys, but {extra[0]!r} is given")
-    return read_grid(document["grid"], path, encoding)

@@ -1,10 +1,12 @@
 """State names: the user's own objects, and the text that stands for them in files."""
 
+import re
 from array import array
 from bisect import bisect_left
 from collections.abc import Hashable
 from dataclasses import dataclass
-from typing import Protocol
+from math import cos, floor, sin
+from typing import Any, NamedTuple, Protocol
 
 
 class Names(Protocol):
@@ -20,21 +22,56 @@ def name_text(name: Hashable) -> str:
     return ",".join(f"({name_text(part)})" if isinstance(part, tuple) else name_text(part) for part in name)
 
 
+class Frame(NamedTuple):
+    """Where a grid lies in the world: its lower left corner, its rotation, and a cell's side in metres."""
+
+    x: float
+    y: float
+    yaw: float
+    size: float
+    image: bytes = b""  # a PNG of the map under it
+
+    def to_metres(self, across: Any, up: Any) -> tuple[Any, Any]:
+        c, s = self.size * cos(self.yaw), self.size * sin(self.yaw)
+        return self.x + c * across - s * up, self.y + s * across + c * up
+
+    def to_cells(self, x: Any, y: Any) -> tuple[Any, Any]:
+        c, s = cos(self.yaw) / self.size, sin(self.yaw) / self.size
+        return c * (x - self.x) + s * (y - self.y), c * (y - self.y) - s * (x - self.x)
+
+
 @dataclass(frozen=True)
 class Cells:
-    """The states of a grid are its free cells, named (x, y)."""
+    """The states of a grid are its free cells, named (x, y). With a frame, that is their centre in metres."""
 
     width: int
     height: int
     places: "array[int]"  # y * width + x of each state, ascending
+    frame: Frame | None = None
 
-    def __getitem__(self, state: int) -> tuple[int, int]:
+    def __getitem__(self, state: int) -> tuple[float, float]:
+        x, y = self.cell(state)
+        if self.frame is None:
+            return x, y
+        east, north = self.frame.to_metres(x + 0.5, self.height - y - 0.5)
+        return round(east, 9) + 0.0, round(north, 9) + 0.0
+
+    def cell(self, state: int) -> tuple[int, int]:
         y, x = divmod(self.places[state], self.width)
         return x, y
 
     def state_at(self, x: int, y: int) -> int | None:
         state = bisect_left(self.places, y * self.width + x)
-        return state if state < len(self.places) and self[state] == (x, y) else None
+        return state if state < len(self.places) and self.cell(state) == (x, y) else None
+
+    def find(self, text: str) -> int | None:
+        number = r"\d{1,9}" if self.frame is None else r"[-+]?\d{1,12}(?:\.\d*)?(?:e-\d+)?"
+        if not (place := re.fullmatch(rf"\(? *({number}) *, *({number}) *\)?", text)):
+            return None
+        if self.frame is None:
+            return self.state_at(int(place[1]), int(place[2]))
+        across, up = self.frame.to_cells(float(place[1]), float(place[2]))
+        return self.state_at(floor(across), self.height - 1 - floor(up))
 
 
 @dataclass(frozen=True)

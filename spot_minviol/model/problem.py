@@ -13,12 +13,20 @@ from .spec import Spec
 from .system import TransitionSystem, bits, free_system
 
 
-class Step(NamedTuple):
-    """A state's number and name, and the propositions that hold at this step."""
-
+class _Reading(NamedTuple):
     state: int
     name: Hashable
     true: tuple[str, ...]
+
+
+class Step(_Reading):
+    """A state's number and name, and the propositions that hold at this step.
+
+    Beside the tuple, which unpacks into those three, are its `position` and the `action` taken from it.
+    """
+
+    position: Any = None
+    action: str | None = None
 
 
 @dataclass(frozen=True)

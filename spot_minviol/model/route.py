@@ -71,4 +71,11 @@ class Route(NamedTuple):
     def steps(self, problem: Problem) -> list[Step]:
         moves = self.prefix + self.cycle
         true = {mask: problem.true_in(mask) for mask in {move.true for move in moves}}
-        return [Step(move.state, problem.system.names[move.state], true[move.true]) for move in moves]
+        system, driven = problem.system, len(moves) - (not self.cycle)
+        steps = [Step(move.state, system.names[move.state], true[move.true]) for move in moves]
+        for at, (step, move) in enumerate(zip(steps, moves, strict=True)):
+            if (position := system.position(move.state)) is not None:
+                step.position = position
+            if at < driven and (action := system.action(move.edge)) is not None:
+                step.action = action
+        return steps

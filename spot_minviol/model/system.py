@@ -56,6 +56,8 @@ class TransitionSystem:
     title: str | None = None
     grids: "tuple[TransitionSystem, ...]" = ()  # the robots of a team that move on maps
     warnings: tuple[str, ...] = ()  # sentences on what the source says that planning ignores
+    positions: Sequence[tuple[float, float] | None] = ()  # of each state of a graph, if any has one
+    edge_names: Sequence[str | None] = ()  # likewise
 
     @property
     def states(self) -> int:
@@ -67,6 +69,14 @@ class TransitionSystem:
     def cost(self, edge: int) -> float:
         return self.costs[edge] if self.costs else 1.0
 
+    def position(self, state: int) -> tuple[float, float] | None:
+        if isinstance(self.names, Cells):
+            return self.names[state]
+        return self.positions[state] if self.positions else None
+
+    def action(self, edge: int) -> str | None:
+        return self.edge_names[edge] if self.edge_names and edge != NONE else None
+
     def fairness(self) -> Tree:
         """The acceptance condition in LTL, where m0 means that an edge is in set 0."""
         text = re.sub(r"Inf\((!?)(\d+)\)", r"(GF(\1m\2))", self.acceptance)
@@ -77,8 +87,7 @@ class TransitionSystem:
         """The state with this name, or with this text for a name, or else with this number."""
         text = name_text(tuple(name) if isinstance(name, list) else name)
         if isinstance(self.names, Cells):
-            place = re.fullmatch(r"\(? *(\d{1,9}) *, *(\d{1,9}) *\)?", text)
-            if place and (state := self.names.state_at(int(place[1]), int(place[2]))) is not None:
+            if (state := self.names.find(text)) is not None:
                 return state
             raise InputError(f"{shown(text)} is not a free cell x,y of the grid")
         if not isinstance(self.names, range):
@@ -118,8 +127,10 @@ class TransitionSystem:
         old_costs = self.costs or array("d", [1]) * len(self.targets)
         targets, edge_labels, costs, done = array("I"), array("I"), array("d"), 0
         degrees = [last - first or 1 for first, last in zip(self.offsets, self.offsets[1:], strict=False)]
+        actions: list[str | None] = []
         for state in self.dead_ends:
             kept = slice(done, done := self.offsets[state])
+            actions += [*self.edge_names[kept], None] if self.edge_names else []
             targets += self.targets[kept] + array("I", [state])
             edge_labels += self.edge_labels[kept] + array("I", [self.state_labels[state]])
             costs += old_costs[kept] + array("d", [0])
@@ -129,6 +140,7 @@ class TransitionSystem:
             targets=targets + self.targets[done:],
             edge_labels=edge_labels + self.edge_labels[done:],
             costs=costs + old_costs[done:],
+            edge_names=[*actions, *self.edge_names[done:]],
         )
 
 

@@ -1,18 +1,19 @@
-"""Routes on a grid, for one robot or a team."""
+"""Routes on a grid or among points, for one robot or a team."""
 
 import base64
 import struct
 import zlib
 from collections.abc import Sequence
 from itertools import groupby
+from math import ceil
 from typing import NamedTuple
 
 from ..model.names import Cells, Formation
 from ..model.result import Result
 from ..model.system import TransitionSystem, bits
 
-Point = tuple[int, int]
-_MOST_REGIONS, _MOST_RUNS = 40, 20_000
+Point = tuple[float, float]
+_MOST_REGIONS, _MOST_RUNS, _MOST_ROADS = 40, 20_000, 100_000
 
 
 class Region(NamedTuple):
@@ -37,6 +38,8 @@ class Map(NamedTuple):
     walls: str
     regions: list[Region]
     tracks: list[Track]
+    roads: str = ""  # the edges of a graph, which has no walls
+    caption: str = "Dark cells are walls."
 
 
 def map_of(result: Result) -> Map | None:
@@ -44,25 +47,75 @@ def map_of(result: Result) -> Map | None:
     states = [move.state for move in route.prefix + route.cycle] if route else system.initial[:1]
     robots: list[tuple[str, list[Point]]] = []
     if isinstance(system.names, Cells):
-        robots.append(("", [system.names[state] for state in states]))
+        robots.append(("", [system.names.cell(state) for state in states]))
     elif isinstance(team := system.names, Formation):
         for at, (robot, cells) in enumerate(zip(team.robots, team.names, strict=True)):
             if isinstance(cells, Cells):
-                robots.append((robot, [cells[team.members(state)[at]] for state in states]))
+                robots.append((robot, [cells.cell(team.members(state)[at]) for state in states]))
+    elif system.positions and all(system.positions) and len(system.targets) <= _MOST_ROADS:
+        return _among_points(result, system, states)
     grids = system.grids or (system,)
     layouts = [grid.names for grid in grids if isinstance(grid.names, Cells)]
     if not robots or len({(cells.width, cells.height) for cells in layouts}) > 1:
         return None
-    loop, tracks = len(route.prefix) if route else 1, []
-    for number, (name, points) in enumerate(robots):
-        lap = points[loop:] + points[loop : loop + 1]
-        shift = 0.4 * ((number + 0.5) / len(robots) - 0.5)
-        tracks.append(Track(name, points, _line(points[: loop + 1]), _line(lap), round(shift, 3)))
+    tracks = _tracks(result, robots)
     regions: dict[tuple[str, str], Region] = {}
     for grid, cells in zip(grids, layouts, strict=True):
         regions |= {region[:2]: region for region in _regions(grid, cells)}
     width, height = layouts[0].width, layouts[0].height
+    if frame := layouts[0].frame:
+        size = f"{width * frame.size:.4g} × {height * frame.size:.4g} m"
+        caption = f"The map is {size}, in cells of {frame.size:g} m. Dark is occupied, and grey unknown."
+        return Map(
+            width,
+            height,
+            _unit(layouts[0]),
+            _inline(frame.image),
+            list(regions.values()),
+            tracks,
+            "",
+            caption,
+        )
     return Map(width, height, _unit(layouts[0]), _walls(layouts), list(regions.values()), tracks)
+
+
+def _tracks(result: Result, robots: list[tuple[str, list[Point]]]) -> list[Track]:
+    loop, tracks = len(result.route.prefix) if result.route else 1, []
+    for number, (name, points) in enumerate(robots):
+        lap = points[loop:] + points[loop : loop + 1]
+        shift = 0.4 * ((number + 0.5) / len(robots) - 0.5)
+        tracks.append(Track(name, points, _line(points[: loop + 1]), _line(lap), round(shift, 3)))
+    return tracks
+
+
+def _among_points(result: Result, graph: TransitionSystem, states: list[int]) -> Map:
+    """North is up, and the longer side is as many units long as a grid's."""
+    xs, ys = zip(*filter(None, graph.positions), strict=True)
+    left, top, span = min(xs), max(ys), max(max(xs) - min(xs), max(ys) - min(ys)) or 1
+    points = [
+        (round(2 + 47 * (x - left) / span, 2), round(1 + 47 * (top - y) / span, 2))
+        for x, y in zip(xs, ys, strict=True)
+    ]
+    pairs = {
+        tuple(sorted((at, graph.targets[edge]))) for at in range(graph.states) for edge in graph.edges(at)
+    }
+    roads = "".join("M{},{} {},{}".format(*points[a], *points[b]) for a, b in sorted(pairs))
+    read, holding = {name for spec in result.problem.specs for name in spec._props}, dict[str, list[Point]]()
+    for state, label in enumerate(graph.state_labels):
+        for name in read.intersection(graph.props[prop] for prop in bits(graph.labels[label].cubes[0][0])):
+            holding.setdefault(name, []).append(points[state])
+    regions = [
+        Region(
+            name,
+            "".join(f"M{x - 0.25:g},{y - 0.25:g}h1.5v1.5h-1.5z" for x, y in at[:500]),
+            at[0][0] + 0.5,
+            at[0][1] - 0.25,
+        )
+        for name, at in sorted(holding.items())[:_MOST_REGIONS]
+    ]
+    width, height = (ceil(max(point[side] for point in points)) + 3 - side for side in (0, 1))
+    tracks = _tracks(result, [("", [points[state] for state in states])])
+    return Map(width, height, 1, "", regions, tracks, roads, "The graph is drawn at its own coordinates.")
 
 
 def _unit(cells: Cells) -> float:
@@ -85,7 +138,7 @@ def _regions(grid: TransitionSystem, cells: Cells) -> list[Region]:
     for (label, y, _), run in groupby(keys):
         length = sum(1 for _ in run)
         for prop in bits(grid.labels[label].cubes[0][0]):
-            runs.setdefault(prop, []).append((cells[state][0], y, length))
+            runs.setdefault(prop, []).append((cells.cell(state)[0], y, length))
         state += length
     regions = []
     for prop, found in sorted(runs.items())[:_MOST_REGIONS]:
@@ -112,4 +165,8 @@ def _walls(layouts: list[Cells]) -> str:
         b"IEND",
     )
     body = b"".join(struct.pack(f">I{len(c)}sI", len(c) - 4, c, zlib.crc32(c)) for c in chunks)
-    return "data:image/png;base64," + base64.b64encode(b"\x89PNG\r\n\x1a\n" + body).decode()
+    return _inline(b"\x89PNG\r\n\x1a\n" + body)
+
+
+def _inline(png: bytes) -> str:
+    return "data:image/png;base64," + base64.b64encode(png).decode()

@@ -9,7 +9,7 @@ from ...base import caps
 from ...base.errors import InputError, shown, suggestion
 
 STRING = rb'"(?:[^"\\]++|\\.)*+"'
-_TOKEN = re.compile(STRING + rb"|/\*|--BODY--|[A-Za-z_][\w.-]*:?|@[\w.-]+|\d+|\S", re.DOTALL)
+_TOKEN = re.compile(STRING + rb"|/\*|--BODY--|--ABORT--|[A-Za-z_][\w.-]*:?|@[\w.-]+|\d+|\S", re.DOTALL)
 _KNOWN = ("HOA", "States", "Start", "AP", "Alias", "Acceptance")
 
 
@@ -57,7 +57,9 @@ class Header:
     def __init__(self, text: bytes) -> None:
         self.items: dict[str, list[Item]] = {}
         self.body_offset = self._collect(text)
-        if (version := self._only("HOA")) is None or version.values not in ([b"v1"], [b"v1.1"]):
+        if (version := self._only("HOA")) is None or not re.fullmatch(
+            rb"v1(\.\d+)*", b" ".join(version.values)
+        ):
             raise HoaError("expected 'HOA: v1'", 0)
         declared = self._only("States")
         self.states = declared and _number(declared.values, declared.offset, "States:", caps.STATES)
@@ -133,7 +135,7 @@ class Header:
         if (item := self._only("Acceptance")) is None:
             raise HoaError("the header has no Acceptance: line; 'Acceptance: 0 t' accepts every run", 0)
         sets = _number(item.values[:1], item.offset, "Acceptance:", caps.ACCEPTANCE_SETS)
-        condition = b"".join(item.values[1:]).decode(errors="replace")
+        condition = re.sub(rb"(?<!\w) | (?!\w)", b"", b" ".join(item.values[1:])).decode(errors="replace")
         atom = "|".join(["[tf]", *(rf"(?:Inf|Fin)\(!?{mark}\)" for mark in range(sets))])
         shape = re.sub(atom, "t", condition)
         for _ in range(caps.LABEL_DEPTH):

@@ -84,7 +84,13 @@ class LabelReader:
         result = _TRUE
         for cubes in operands:
             self._require_small(len(result) * len(cubes))
-            pairs = ((yes | y, no | n) for yes, no in result for y, n in cubes)
+            # A case that implies the operand need not be split. Otherwise a negated sum would explode.
+            pairs = (
+                each
+                for yes, no in result
+                for split in [[(yes | y, no | n) for y, n in cubes]]
+                for each in ([(yes, no)] if (yes, no) in split else split)
+            )
             result = tuple(dict.fromkeys(cube for cube in pairs if not cube[0] & cube[1]))
         return result
 

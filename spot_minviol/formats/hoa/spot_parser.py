@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from typing import NamedTuple
+from warnings import warn
 
 from ...automata.isolation import isolated
 from ...automata.tables import set_acceptance
@@ -12,7 +13,7 @@ from ...base.errors import InputError, UnsupportedError, located
 from ...base.spotlib import buddy, spot
 from ...model.limits import Limits
 from .arenas import header_warnings
-from .header import Header, HoaError, Item
+from .header import STRING, Header, HoaError, Item
 from .reader import Source, reading
 from .stream import first_word
 
@@ -29,9 +30,18 @@ class Parsed(NamedTuple):
 
 
 def parse_with_spot(source: Source, limits: Limits) -> list[Parsed]:
-    declared = re.search(rb"States:\s*(\d+)|\A\s*(\d+)", source.text)
+    declared = re.search(
+        rb"States:\s*(\d+)|\A\s*(\d+)", re.sub(STRING + rb"|/\*.*?\*/", b"", source.text, flags=re.DOTALL)
+    )
     if declared and int((declared[1] or declared[2])[:18]) > min(len(source.text), caps.STATES):
         raise InputError("the automaton declares more states than the file can hold", source.file)
+    if named := re.match(rb"((?:\s|/\*.*?\*/)*+never\s+)([A-Za-z_]\w*)", source.text, re.DOTALL):
+        warn(
+            f"{source.file}: the claim {named[2].decode()} is taken as what should happen; "
+            "one that Spin made from an ltl block holds the negation",
+            stacklevel=2,
+        )
+        source = source._replace(text=named[1] + source.text[named.end() :])
     with located(source.file):
         return isolated(lambda: list(_parse(source)), "read the automaton", limits)
 
@@ -116,6 +126,10 @@ def without_alternation(automaton: Automaton) -> Automaton:
     if automaton.is_existential():
         return automaton
     try:
+        # Unless it is told, Spot takes some weak automata for others.
+        automaton = spot.make_twa_graph(automaton, spot.twa_prop_set.all())
+        automaton.purge_unreachable_states()
+        spot.check_strength(automaton)
         return spot.remove_alternation(automaton)
     except RuntimeError as error:
         raise UnsupportedError(f"Spot cannot convert this alternating automaton: {error}") from None

@@ -10,7 +10,9 @@ from .header import STRING, HoaError, comment_end, tokens
 from .reader import Source
 
 _END, _ABORT, _NEXT = b"--END--", b"--ABORT--", b"\nHOA:"
-_LANDMARK = re.compile(STRING + rb'|"|/\*|--END--|--ABORT--|\nHOA:', re.DOTALL)
+_LANDMARK = re.compile(
+    STRING + rb'|"|/\*|--END--|(?<![\w.@-])[A-Za-z_@][\w.-]*?--ABORT--|--ABORT--|\nHOA:', re.DOTALL
+)
 
 
 def first_word(text: bytes) -> bytes | None:
@@ -42,10 +44,10 @@ def split_stream(pieces: Iterator[bytes], file: str) -> Iterator[Source]:
 
 
 def _boundary(text: bytearray, searched: int) -> int | None:
-    if (end := text.find(_END, searched)) < 0:
+    if (end := text.find(_END, searched)) < 0 and text.find(_ABORT, searched) < 0:
         return None
     start = text.find(b"HOA:", 0, end)
-    plain = all(text.find(mark, 0, end) < 0 for mark in (b"/", b"\\", _ABORT))
+    plain = end >= 0 and all(text.find(mark, 0, end) < 0 for mark in (b"/", b"\\", _ABORT))
     if plain and text.find(_NEXT, start, end) < 0 and not text[: max(start, 0)].strip():
         last_quote = text.rfind(b'"', 0, end)
         if text.count(b'"', 0, last_quote + 1) % 2 == 0:

@@ -18,6 +18,7 @@ def system_to_hoa(system: TransitionSystem, headers: Iterable[str] = ()) -> str:
     if (costs := set(system.costs)) - {1}:
         texts = {cost: str(plain(cost)) for cost in costs}
         lines.append(f'{WEIGHTS}: "{" ".join(map(texts.__getitem__, system.costs))}"')
+    lines += ["properties: state-labels"] * (NONE not in system.state_labels)
     lines.append("--BODY--")
     conditions = [_condition(label) for label in system.labels]
     marks = [

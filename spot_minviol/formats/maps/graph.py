@@ -1,10 +1,12 @@
-"""Systems given as named states and edges: in TOML or JSON, in networkx, or as Python functions."""
+"""Systems given as named states and edges: in a document, or as Python functions."""
 
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from itertools import chain
 from typing import Any
 
-from ...base.errors import InputError, located, shown, suggestion
+from ...base.errors import InputError, shown, suggestion
 from ...model.amounts import cost
 from ...model.limits import Limits
 from ...model.names import name_text
@@ -13,20 +15,23 @@ from ...worlds.labelling import Labelling
 from ..documents import Document, listed, table
 
 
-def _assemble(
+def assemble(
     names: Sequence[Hashable],
     labels: Iterable[Any],
     edges: Iterable[list[tuple[int, float]]],
     initial: list[int],
+    declared: Iterable[str] = (),
+    actions: Sequence[list[str | None]] = (),
 ) -> TransitionSystem:
-    """`labels` and `edges` are given state by state."""
+    """`labels`, `edges` and their `actions` are given state by state."""
     if not initial:
         raise InputError("the system has no initial state")
     columns, labelling = Columns(), Labelling()
     for true, leaving in zip(labels, edges, strict=True):
         label = labelling.number(true)
         columns.add_state(label, [(target, label, price) for target, price in leaving])
-    return columns.system(*labelling.finish(), list(dict.fromkeys(initial)), names)
+    system = columns.system(*labelling.finish(declared), list(dict.fromkeys(initial)), names)
+    return replace(system, edge_names=list(chain(*actions))) if any(map(any, actions)) else system
 
 
 def read_graph(document: Document) -> TransitionSystem:
@@ -35,6 +40,7 @@ def read_graph(document: Document) -> TransitionSystem:
     numbers: dict[str, int] = {}
     names: list[Hashable] = []
     edges: list[list[tuple[int, float]]] = []
+    actions: list[list[str | None]] = []
 
     def number(name: Any) -> int:
         if isinstance(name, bool) or not isinstance(name, str | int):
@@ -42,14 +48,22 @@ def read_graph(document: Document) -> TransitionSystem:
         if numbers.setdefault(str(name), len(names)) == len(names):
             names.append(name)
             edges.append([])
+            actions.append([])
         return numbers[str(name)]
 
     for edge in listed(document["edges"], "edges"):
-        if not isinstance(edge, list) or len(edge) not in (2, 3):
-            raise InputError(f"an edge is [from, to] or [from, to, cost], not {shown(edge)}")
+        if (
+            not isinstance(edge, list)
+            or len(edge) not in (2, 3, 4)
+            or not all(isinstance(name, str) for name in edge[3:])
+        ):
+            raise InputError(
+                f"an edge is [from, to], [from, to, cost] or [from, to, cost, name], not {shown(edge)}"
+            )
         source, target = number(edge[0]), number(edge[1])
         price = cost(edge[2], f"the cost from {shown(edge[0])} to {shown(edge[1])}") if edge[2:] else 1
         edges[source].append((target, price))
+        actions[source].append(edge[3] if edge[3:] else None)
     labels = table(document.get("labels", {}), "labels")
     starts = document["initial"] if isinstance(document["initial"], list) else [document["initial"]]
     for name in starts:
@@ -62,7 +76,7 @@ def read_graph(document: Document) -> TransitionSystem:
         if name not in numbers:
             raise InputError(f"no edge mentions the labelled state {shown(name)}{suggestion(name, numbers)}")
     _refuse_stray_spellings(document["edges"], {*labels, *map(str, starts)})
-    return _assemble(names, (labels.get(text) for text in numbers), edges, initial)
+    return assemble(names, (labels.get(text) for text in numbers), edges, initial, (), actions)
 
 
 def _refuse_stray_spellings(edges: list[list[Any]], named_elsewhere: set[str]) -> None:
@@ -78,52 +92,6 @@ def _refuse_stray_spellings(edges: list[list[Any]], named_elsewhere: set[str]) -
                 f"only one edge mentions the state {shown(name)}; did you mean {shown(twin)}? "
                 "If not, list it under labels"
             )
-
-
-def from_networkx(graph: Any, label: str | None, price: str | None, initial: Any) -> TransitionSystem:
-    """Where no attribute is named, it is the first of the usual ones that the graph has."""
-    names = list(graph.nodes)
-    number = {name: state for state, name in enumerate(names)}
-    label = _attribute(label, ("labels", "label", "ap", "prop", "props"), graph.nodes(data=True), "node")
-    price = _attribute(price, ("cost", "weight"), graph.edges(data=True), "edge")
-    edges: list[list[tuple[int, float]]] = [[] for _ in names]
-    for source, target, data in graph.edges(data=True):
-        with located(None, subject=f"edge {shown(source)} to {shown(target)}"):
-            amount = cost(data.get(price, 1))
-        edges[number[source]].append((number[target], amount))
-        if not graph.is_directed() and source != target:
-            edges[number[target]].append((number[source], amount))
-    labels = (graph.nodes[name].get(label) for name in names)
-    return _assemble(names, labels, edges, [number[name] for name in _initial_nodes(graph, initial)])
-
-
-def _attribute(chosen: str | None, usual: tuple[str, ...], items: Any, kind: str) -> str | None:
-    present = {key for item in items for key in item[-1] if isinstance(key, str)}
-    if chosen is not None and chosen not in present:
-        raise InputError(f"no {kind} has the attribute {shown(chosen)}{suggestion(str(chosen), present)}")
-    return chosen or next((key for key in usual if key in present), None)
-
-
-def _initial_nodes(graph: Any, initial: Any) -> list[Hashable]:
-    if initial is None or (isinstance(initial, str) and initial not in graph):
-        key = initial or "initial"
-        flagged = [name for name, data in graph.nodes(data=True) if data.get(key)]
-        tulip = getattr(getattr(graph, "states", None), "initial", None) if initial is None else None
-        initial = graph.graph.get(key, flagged or tulip or None)
-        if initial is None:
-            raise InputError(
-                f"the graph has no node or attribute {key!r} to start from; "
-                "set graph.graph['initial'], or use System.from_networkx(graph, initial=node)"
-            )
-    nodes = (
-        [initial]
-        if initial in graph or isinstance(initial, str | tuple) or not isinstance(initial, Iterable)
-        else list(initial)
-    )
-    for node in nodes:
-        if node not in graph:
-            raise InputError(f"the initial state {shown(node)} is not a node of the graph")
-    return [node for node in graph if node in nodes]
 
 
 def explore(
@@ -165,7 +133,7 @@ def explore(
     starts = [
         number(state) for state in (_ordered(initial) if isinstance(initial, list | set) else [initial])
     ]
-    return _assemble(names, (labels(state) for state in names), map(leaving, names), starts)
+    return assemble(names, (labels(state) for state in names), map(leaving, names), starts)
 
 
 def _ordered(states: Iterable[Any]) -> Iterable[Any]:

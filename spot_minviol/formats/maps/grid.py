@@ -2,7 +2,7 @@
 
 import re
 from array import array
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ... import _core
 from ...base import caps
@@ -11,22 +11,58 @@ from ...model.amounts import cost, whole
 from ...model.names import Cells
 from ...model.system import NONE, TransitionSystem
 from ...worlds.labelling import Labelling
-from ..documents import listed, table
+from ..documents import Document, listed, table
 from ..files import PathLike, beside, file_name
+from ..kinds import IMAGE, YAML, by_suffix
 from .movingai import read_map
 
-_FREE, _WALLS = ".GS", "#@OTW"
+if TYPE_CHECKING:
+    from .ros import RosGrid
+
+_FREE, _WALLS, _WATER = ".GS", "#@OTW", "W"
+_IN_METRES = ("cell", "radius")
 _Box = tuple[int, int, int, int]
 
 
 def read_grid(settings: Any, path: PathLike, encoding: str | None) -> TransitionSystem:
     """`path` is the file that the settings came from."""
-    table(settings, "[grid]", ("map", "rows", "start", "moves", "wait", "regions"), required=("start",))
+    table(
+        settings,
+        "[grid]",
+        ("map", "rows", "start", "moves", "wait", "regions", *_IN_METRES),
+        required=("start",),
+    )
     if ("map" in settings) == ("rows" in settings):
         raise InputError("a grid needs either map or rows")
+    moves, wait = settings.get("moves", 4), settings.get("wait", 0)
+    if moves not in (4, 8):
+        raise InputError(f"moves must be 4 or 8, not {shown(moves)}")
+    waiting = -1 if wait is False else cost(wait, "wait, if not false,")
+    regions, starts = table(settings.get("regions", {}), "regions"), _places(settings["start"], "start")
+    if not starts:
+        raise InputError("start is a cell [x, y], or a list of cells")
+    ground, labelling = _ground(settings, starts, path, encoding), Labelling()
+    cells = ground.paint(regions, labelling)
+    columns, places = _core.build_grid(cells, ground.width, moves == 8, waiting, ground.size)
+    names = ground.names(places)
+    initial = list(dict.fromkeys(ground.start(start, names) for start in starts))
+    return TransitionSystem(*columns, *labelling.finish(regions), initial, names)
+
+
+def _ground(
+    settings: Document, starts: list[list[Any]], path: PathLike, encoding: str | None
+) -> "_Rows | RosGrid":
+    kind = by_suffix(beside(path, settings["map"])) if "map" in settings else None
+    if kind is YAML:
+        from .ros import RosGrid
+
+        return RosGrid(settings, path, encoding)
+    if kind is IMAGE:
+        raise InputError("map names an image; name the ROS map's YAML file, which says how to read it")
+    if given := [key for key in _IN_METRES if key in settings]:
+        raise InputError(f"{given[0]} is in metres, so it needs a ROS map")
     if "map" in settings:
-        map_path = beside(path, settings["map"])
-        rows, line = read_map(map_path, encoding)
+        rows, line = read_map(map_path := beside(path, settings["map"]), encoding)
         _require_rectangle(rows, file_name(map_path), line)
     else:
         rows = (
@@ -35,26 +71,30 @@ def read_grid(settings: Any, path: PathLike, encoding: str | None) -> Transition
             else listed(settings["rows"], "rows")
         )
         _require_rectangle(rows, None, None)
-    moves, wait = settings.get("moves", 4), settings.get("wait", 0)
-    if moves not in (4, 8):
-        raise InputError(f"moves must be 4 or 8, not {shown(moves)}")
-    waiting = -1 if wait is False else cost(wait, "wait, if not false,")
-    regions = table(settings.get("regions", {}), "regions")
-    labelling = Labelling()
-    cells = _paint(rows, regions, labelling)
-    columns, places = _core.build_grid(cells, len(rows[0]), moves == 8, waiting)
-    names = Cells(len(rows[0]), len(rows), places)
-    initial = []
-    for start in _places(settings["start"], "start"):
-        if len(start) != 2:
-            raise InputError(f"start is a cell [x, y], not {shown(start)}")
+    return _Rows(rows, starts[0])
+
+
+class _Rows:
+    """Water and land cannot be reached from each other, so the one that the robot starts on is the floor."""
+
+    def __init__(self, rows: list[str], start: list[Any]) -> None:
         x, y, _, _ = _box(start, rows, "start")
+        self._rows, self._free = rows, _WATER if rows[y][x] == _WATER else _FREE
+        self.width, self.size = len(rows[0]), 1.0
+
+    def names(self, places: "array[int]") -> Cells:
+        return Cells(self.width, len(self._rows), places)
+
+    def paint(self, regions: Document, labelling: Labelling) -> "array[int]":
+        return _paint(self._rows, self._free, regions, labelling)
+
+    def start(self, place: list[Any], names: Cells) -> int:
+        if len(place) != 2:
+            raise InputError(f"start is a cell [x, y], not {shown(place)}")
+        x, y, _, _ = _box(place, self._rows, "start")
         if (state := names.state_at(x, y)) is None:
             raise InputError(f"the start [{x}, {y}] is inside a wall")
-        initial.append(state)
-    if not initial:
-        raise InputError("start is a cell [x, y], or a list of cells")
-    return TransitionSystem(*columns, *labelling.finish(regions), list(dict.fromkeys(initial)), names)
+        return state
 
 
 def _require_rectangle(rows: list[Any], file: str | None, first_line: int | None) -> None:
@@ -94,10 +134,10 @@ def _box(place: list[Any], rows: list[str], what: str) -> _Box:
     return min(xs), min(ys), max(xs), max(ys)
 
 
-def _paint(rows: list[str], regions: dict[str, Any], labelling: Labelling) -> "array[int]":
+def _paint(rows: list[str], free: str, regions: dict[str, Any], labelling: Labelling) -> "array[int]":
     """The label of each cell, or NONE for a wall."""
     width, true = len(rows[0]), {labelling.number(()): frozenset[str]()}
-    kinds = dict.fromkeys(_FREE, 0) | dict.fromkeys(_WALLS, NONE)
+    kinds = dict.fromkeys(_FREE + _WALLS, NONE) | dict.fromkeys(free, 0)
     cells = array("I", map(kinds.__getitem__, "".join(rows)))
     for name, places in regions.items():
         what, relabel = f"region {shown(name)}", {NONE: NONE}

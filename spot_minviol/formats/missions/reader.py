@@ -1,32 +1,39 @@
-"""Missions in TOML, JSON or CSV, or as one formula a line."""
+"""Missions in TOML, JSON, YAML or a spreadsheet, or as one formula a line."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
+from warnings import warn
 
 from ...base import caps
 from ...base.errors import InputError, located, shown
 from ...model.spec import Spec, as_mission
 from ..documents import Document, listed, parse_document, table
-from ..files import PathLike, beside, file_name, line_at, read_text, suffix
+from ..files import PathLike, beside, chunks, decode, file_name, gather, line_at, marked_encoding, read_text
+from ..kinds import CSV, FORMULAS, MISSION, YAML, Kind, binary_kind, kind_of, require_role
 from ..systems import read_automaton
-from .sheets import KEYS, read_rows
+from .sheets import KEYS, read_csv, read_workbook
 
 _REWARD = re.compile(r"\s*([-+]?(?:[\d.][\d.,]*(?:e[-+]?\d+)?|nan|inf))\s*:(.*)", re.IGNORECASE | re.DOTALL)
-CSV_HEADER = r'(?im)(^|[,;\t])[" ]*(ltl|automaton)[" ]*($|[,;\t])'
 _SPEC_KEY = r"""^\s*#.*|(?<![\w-])(ltl|automaton)["']?\s*[=:]"""
 
 
 def read_mission(path: PathLike, encoding: str | None) -> list[Spec]:
-    name, text = file_name(path), read_text(path, caps.DOCUMENT_BYTES, encoding)
-    kind = suffix(path)
-    if kind not in (".toml", ".json", ".csv", ".tsv", ".ltl"):
-        kind = _guess_kind(text)
+    name = file_name(path)
+    data = gather(chunks(path, caps.DOCUMENT_BYTES), caps.DOCUMENT_BYTES, name)
     with located(name):
-        if kind == ".ltl":
-            return _formulas(text, name)
+        entries: Iterable[tuple[int | None, Any]]
+        if kind := binary_kind(path, data):
+            require_role(kind, MISSION)
+            entries = read_workbook(data, name)
+        else:
+            text = _decoded(data, path, encoding)
+            require_role(kind := kind_of(path, text, MISSION), MISSION)
+            if kind is FORMULAS:
+                return _formulas(text, name)
+            entries = read_csv(text, name) if kind is CSV else _entries(text, kind)
         specs = []
-        for line, entry in read_rows(text) if kind in (".csv", ".tsv") else _entries(text, kind):
+        for line, entry in entries:
             with located(name, line):
                 specs.append(_spec(entry, path, encoding))
             specs[-1]._source = name, line
@@ -44,12 +51,18 @@ def split_reward(text: str) -> tuple[str | None, str]:
     return (match[1], match[2]) if match else (None, text)
 
 
-def _guess_kind(text: str) -> str:
-    if re.match(r'\s*(\{\s*"|\[\s*\{)', text):
-        return ".json"
-    if re.search(r"(?m)^[ \t]*(\[|\w+[ \t]*=[^>])", text):
-        return ".toml"
-    return ".csv" if re.search(CSV_HEADER, text) else ".ltl"
+def _decoded(data: bytes, path: PathLike, encoding: str | None) -> str:
+    name = file_name(path)
+    try:
+        return decode(data, name, encoding)
+    except InputError:
+        if encoding or marked_encoding(data) or kind_of(path, data.decode("latin-1"), MISSION) is not CSV:
+            raise
+        text = decode(data, name, "cp1252")
+    warn(
+        f"{name}: it is not UTF-8, so it is read as Windows-1252; name another with --encoding", stacklevel=4
+    )
+    return text
 
 
 def _formulas(text: str, name: str) -> list[Spec]:
@@ -70,11 +83,13 @@ def _checked(specs: list[Spec]) -> list[Spec]:
     return specs
 
 
-def _entries(text: str, kind: str) -> Iterator[tuple[int | None, Any]]:
+def _entries(text: str, kind: Kind) -> Iterator[tuple[int | None, Any]]:
     document = parse_document(text, kind)
     if not isinstance(document, list):
         if isinstance(document, dict) and {"grid", "edges"} & document.keys():
             raise InputError("this is a system, not a mission")
+        if isinstance(document, dict) and {"hard_task", "soft_task"} & document.keys():
+            raise InputError("this is a task of ltl_automaton_core; list each formula under `spec`, as `ltl`")
         document = table(document, "a mission", ("spec",)).get("spec", [])
     entries = listed([document] if isinstance(document, dict) else document, "spec")
     # Neither parser keeps positions, so each spec is found again by its formula's key.
@@ -84,6 +99,8 @@ def _entries(text: str, kind: str) -> Iterator[tuple[int | None, Any]]:
             line, counted = line + line_at(text[counted : key.start()], key.start()) - 1, key.start()
             lines.append(line)
     for index, entry in enumerate(entries):
+        if kind is YAML and isinstance(entry, dict) and str(entry.get("hard")).lower() in ("yes", "no"):
+            entry = entry | {"hard": entry["hard"].lower() == "yes"}
         yield lines[index] if len(lines) == len(entries) else None, entry
 
 

@@ -42,9 +42,9 @@ nb::object scan_hoa_body(nb::bytes text, size_t offset, u32 states, u32 known, u
   return nb::make_tuple(to_python(body.columns), labels, names, to_array(body.file_order));
 }
 
-nb::tuple build_grid(nb::handle cells, u32 width, bool diagonals, double wait) {
+nb::tuple build_grid(nb::handle cells, u32 width, bool diagonals, double wait, double side) {
   std::vector<u32> places;
-  Columns columns = grid_moves(from_array<u32>(cells), width, diagonals, wait, places);
+  Columns columns = grid_moves(from_array<u32>(cells), width, diagonals, wait, side, places);
   return nb::make_tuple(to_python(columns), to_array(places));
 }
 

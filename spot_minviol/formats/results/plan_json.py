@@ -17,6 +17,7 @@ from ...model.system import TransitionSystem
 from ..documents import Document, listed, parse_document, table
 from ..files import PathLike, file_name, read_text
 from ..hoa.reader import Source
+from ..kinds import JSON
 from ..spot_objects import automaton_in
 
 FORMAT = 1
@@ -84,7 +85,10 @@ def _optimized_for(result: Result) -> str | None:
 
 
 def _step(step: Step) -> Document:
-    return {"state": step.state, "name": name_text(step.name), "true": list(step.true)}
+    data: Document = {"state": step.state, "name": name_text(step.name), "true": list(step.true)}
+    if step.position is not None:
+        data["position"] = list(step.position)
+    return data | ({} if step.action is None else {"action": step.action})
 
 
 def _spec(result: Result, index: int) -> Document:
@@ -163,7 +167,7 @@ def as_saved(result: Result) -> SavedPlan:
 
 def read_plan(path: PathLike, encoding: str | None) -> SavedPlan:
     with located(file_name(path)):
-        data = parse_document(read_text(path, caps.DOCUMENT_BYTES, encoding), ".json")
+        data = parse_document(read_text(path, caps.DOCUMENT_BYTES, encoding), JSON)
         table(data, "a saved plan", required=("format", "specs", "prefix", "cycle"))
         if data["format"] != FORMAT:
             raise InputError(
@@ -188,7 +192,12 @@ def _read_step(entry: Any) -> Step:
     true = tuple(listed(entry["true"], "true"))
     if not all(isinstance(text, str) for text in (entry["name"], *true)):
         raise InputError(f"a step's name and propositions must be text: {shown(entry)}")
-    return Step(whole(entry["state"], "a step's state"), entry["name"], true)
+    step = Step(whole(entry["state"], "a step's state"), entry["name"], true)
+    if isinstance(entry.get("action"), str):
+        step.action = entry["action"]
+    if isinstance(entry.get("position"), list):
+        step.position = tuple(float(n) if isinstance(n, Decimal) else n for n in entry["position"])
+    return step
 
 
 def _read_spec(entry: Any) -> Spec:

@@ -11,13 +11,18 @@ from ..controls import CONTROL
 if TYPE_CHECKING:
     from jinja2 import Environment
 
+_LONGEST_STRING = 2_000  # characters; Graphviz reads at most 16 kB between two quotes
+
 
 def dot_string(value: object) -> str:
     """Graphviz reads backslash escapes and character entities in labels, so both are disarmed."""
     text = re.sub(rf"(?!\n){CONTROL}|[\ufffe\uffff\ud800-\udfff]", "\ufffd", str(value))
-    return (
-        '"' + text.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;").replace("\n", "\\n") + '"'
+    pieces = (text[at : at + _LONGEST_STRING] for at in range(0, len(text) or 1, _LONGEST_STRING))
+    escaped = (
+        p.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;").replace("\n", "\\n") for p in pieces
     )
+    # pygraphviz takes the word charset, wherever it stands, for the name of an encoding.
+    return " + ".join(f'"{piece}"' for piece in escaped).replace("charset", 'char" + "set')
 
 
 @cache

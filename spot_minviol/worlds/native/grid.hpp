@@ -9,7 +9,7 @@ namespace minviol {
 
 // `cells` has the label of each cell, or NONE for a wall. A negative `wait` forbids staying put.
 // `places` receives the cell of each state.
-inline Columns grid_moves(const std::vector<u32>& cells, u32 width, bool diagonals, double wait,
+inline Columns grid_moves(const std::vector<u32>& cells, u32 width, bool diagonals, double wait, double side,
                           std::vector<u32>& places) {
   std::vector<u32> state(cells.size(), NONE);
   for (u32 cell = 0; cell < cells.size(); ++cell)
@@ -27,7 +27,7 @@ inline Columns grid_moves(const std::vector<u32>& cells, u32 width, bool diagona
       auto [dx, dy] = MOVES[i];
       // For a straight move the two corner cells are the source and the target.
       if (at(x + dx, y + dy) != NONE && at(x + dx, y) != NONE && at(x, y + dy) != NONE)
-        result.add_edge(at(x + dx, y + dy), cells[cell], i < 4 ? 1 : std::sqrt(2.0));
+        result.add_edge(at(x + dx, y + dy), cells[cell], i < 4 ? side : side * std::sqrt(2.0));
     }
     result.end_state(cells[cell]);
   }

@@ -1,0 +1,155 @@
+"""A ROS occupancy map as a grid. Starts, regions and costs are in metres of the map's frame."""
+
+from array import array
+from math import ceil, floor, sqrt
+from typing import Any
+
+import numpy as np
+
+from ...base import caps
+from ...base.errors import InputError, shown
+from ...model.names import Cells, Frame
+from ...model.system import NONE
+from ...worlds.labelling import Labelling
+from ..documents import Document, listed, real
+from ..files import PathLike, beside
+from ..kinds import IMAGE, by_suffix
+from .occupancy import backdrop, occupancy_of, read_occupancy
+
+_SLACK = 1e-9  # 0.15 / 0.05 is not quite 3 in floats
+_WIDEST_RADIUS = 200  # pixels; the work grows with it
+
+
+class RosGrid:
+    """A cell is free if all of it is free, and farther than the radius from any pixel that is not."""
+
+    def __init__(self, settings: Document, path: PathLike, encoding: str | None) -> None:
+        self._path, self._encoding = path, encoding
+        self._map = pixels = read_occupancy(beside(path, settings["map"]), encoding)
+        resolution = pixels.frame.size
+        self.size = real(settings.get("cell", resolution), "cell")
+        ratio, reach = self.size / resolution, real(settings.get("radius", 0), "radius") / resolution
+        if not 1 - _SLACK <= ratio <= min(pixels.free.shape) + _SLACK:
+            raise InputError(f"cell must lie between the map's resolution, {resolution:g} m, and its size")
+        if not 0 <= reach <= _WIDEST_RADIUS:
+            raise InputError(f"radius must lie between 0 and {_WIDEST_RADIUS * resolution:g} m, the limit")
+        self.height, self.width = (floor(side / ratio + _SLACK) for side in pixels.free.shape)
+        if self.height * self.width > caps.STATES // 2:
+            raise InputError(
+                f"the grid has more than {caps.STATES // 2} cells, the limit; make `cell` larger"
+            )
+        self._free = ~_coarse(_widened(~pixels.free, reach), ratio, self.height, self.width)
+        image = backdrop(pixels, round(self.height * ratio), round(self.width * ratio))
+        self._frame = pixels.frame._replace(size=self.size, image=image)
+
+    def names(self, places: "array[int]") -> Cells:
+        return Cells(self.width, self.height, places, self._frame)
+
+    def paint(self, regions: Document, labelling: Labelling) -> "array[int]":
+        """The label of each cell, from the top row, or NONE for a wall."""
+        true = {labelling.number(()): frozenset[str]()}
+        cells = np.where(self._free, np.uint32(0), np.uint32(NONE))
+        for name, given in regions.items():
+            what = f"region {shown(name)}"
+            items = [given] if isinstance(given, str) else listed(given, what)
+            for place in [items] if items and not isinstance(items[0], list | tuple | str) else items:
+                rows, columns = self._masked(place) if isinstance(place, str) else self._covered(place, what)
+                old = cells[rows, columns]
+                if not isinstance(place, str) and (old == NONE).all():
+                    raise InputError(
+                        f"{what}: {_text(place)} is on a wall, too near one, or where the map is unknown"
+                    )
+                for label in sorted(set(old.tolist()) - {NONE}):
+                    new = labelling.number(true[label] | {name})
+                    true[new] = true[label] | {name}
+                    cells[rows[old == label], columns[old == label]] = new
+        return array("I", cells[::-1].tobytes())
+
+    def start(self, place: list[Any], names: Cells) -> int:
+        if len(place) != 2:
+            raise InputError(f"start is a point [x, y], not {shown(place)}")
+        (row,), (column,) = self._covered(place, "start")
+        if (state := names.state_at(int(column), self.height - 1 - int(row))) is None:
+            raise InputError(
+                f"the start {_text(place)} is on a wall, too near one, or where the map is unknown"
+            )
+        return state
+
+    def _covered(self, place: Any, what: str) -> tuple[Any, Any]:
+        """The cells whose centres lie in a rectangle; or else the one that holds its middle, or a point."""
+        numbers = [real(number, f"a coordinate of {what}") for number in listed(place, what)]
+        if len(numbers) not in (2, 4):
+            raise InputError(f"{what} holds {_text(place)}, which is neither [x, y] nor [x0, y0, x1, y1]")
+        xs, ys, frame = sorted(numbers[::2]), sorted(numbers[1::2]), self._frame
+        across, up = zip(*(frame.to_cells(x, y) for x in xs for y in ys), strict=True)
+        spans = (
+            np.arange(min(max(0, floor(min(ends))), size), max(0, min(size, ceil(max(ends)))))
+            for ends, size in ((up, self.height), (across, self.width))
+        )
+        rows, columns = (each.ravel() for each in np.meshgrid(*spans, indexing="ij"))
+        x, y = frame.to_metres(columns + 0.5, rows + 0.5)
+        inside = (
+            (xs[0] - _SLACK <= x) & (x <= xs[-1] + _SLACK) & (ys[0] - _SLACK <= y) & (y <= ys[-1] + _SLACK)
+        )
+        if inside.any():
+            return rows[inside], columns[inside]
+        column, row = (floor(sum(ends) / len(ends) + _SLACK) for ends in (across, up))
+        if not (0 <= row < self.height and 0 <= column < self.width):
+            corners = (_text(frame.to_metres(*corner)) for corner in ((0, 0), (self.width, self.height)))
+            raise InputError(
+                f"{what}: {_text(place)} is outside the map, which goes from {' to '.join(corners)} m"
+            )
+        return np.array([row]), np.array([column])
+
+    def _masked(self, name: str) -> tuple[Any, Any]:
+        """The cells that hold any marked pixel. A bare image lies where the map does."""
+        path, shape = beside(self._path, name), self._free.shape
+        if by_suffix(path) is not IMAGE:
+            mask = read_occupancy(path, self._encoding)
+        elif (mask := occupancy_of(path, self._map.settings)).free.shape != self._map.free.shape:
+            raise InputError("a mask without a YAML file must have the size of the map's image", path)
+        covered = np.zeros(shape, dtype=bool)
+        if mask.frame.size <= self.size:
+            marked = np.nonzero(mask.occupied)
+            rows, columns, inside = _moved(marked[0], marked[1], mask.frame, self._frame, shape)
+            covered[rows[inside], columns[inside]] = True
+        else:
+            own = np.nonzero(self._free)
+            rows, columns, inside = _moved(own[0], own[1], self._frame, mask.frame, mask.free.shape)
+            covered[own[0][inside], own[1][inside]] = mask.occupied[rows[inside], columns[inside]]
+        rows, columns = np.nonzero(covered)
+        return rows, columns
+
+
+def _text(place: Any) -> str:
+    return "[" + ", ".join(f"{float(number):.10g}" for number in place) + "]"
+
+
+def _moved(rows: Any, columns: Any, source: Frame, target: Frame, shape: Any) -> tuple[Any, Any, Any]:
+    """Where the centres of these cells lie in another frame, and whether that is within its shape."""
+    across, up = target.to_cells(*source.to_metres(columns + 0.5, rows + 0.5))
+    rows, columns = (np.floor(np.clip(each, -1, caps.PIXELS)).astype(np.int64) for each in (up, across))
+    return rows, columns, (rows >= 0) & (rows < shape[0]) & (columns >= 0) & (columns < shape[1])
+
+
+def _widened(walls: Any, reach: float) -> Any:
+    """A disc is a stack of rows, which grow wider towards its middle."""
+    result, wide, width = walls.copy(), walls.copy(), 0
+    for rise in range(min(floor(reach + _SLACK), len(walls) - 1), -1, -1):
+        while width < floor(sqrt(max(0, reach**2 - rise**2)) + _SLACK):
+            width += 1
+            wide[:, width:] |= walls[:, :-width]
+            wide[:, :-width] |= walls[:, width:]
+        result[rise:] |= wide[: len(walls) - rise]
+        result[: len(walls) - rise] |= wide[rise:]
+    return result
+
+
+def _coarse(walls: Any, ratio: float, height: int, width: int) -> Any:
+    """Whether each cell touches a wall."""
+    for size in (height, width):
+        edges = np.arange(size + 1) * ratio
+        first = np.floor(edges[:-1] + _SLACK).astype(int)
+        last = np.minimum(np.ceil(edges[1:] - _SLACK).astype(int), len(walls)) - 1
+        walls = (np.logical_or.reduceat(walls[: last[-1] + 1], first) | walls[last]).T
+    return walls

@@ -1,0 +1,66 @@
+"""Systems in TOML, JSON and YAML: our own graphs and grids, and the documents of other tools."""
+
+from dataclasses import replace
+from typing import Any
+
+from ..base.errors import InputError
+from ..model.system import TransitionSystem
+from .documents import Document, table
+from .files import PathLike
+from .maps.attributes import Choices, from_networkx
+from .maps.graph import read_graph
+from .maps.grid import read_grid
+
+
+def system_in(value: Any, path: PathLike, encoding: str | None, choices: Choices) -> TransitionSystem:
+    document = table(value, "a system")
+    if "spec" in document:
+        raise InputError("this is a mission, not a system")
+    if "levels" in document:
+        raise InputError(
+            "this is an Open-RMF building map, which is not read; export a Nav2 route graph from it"
+        )
+    if {"image", "resolution"} <= document.keys():
+        raise InputError(
+            "a ROS map has no start or regions: name it as `map` in the [grid] table of a TOML file"
+        )
+    if "features" in document or ("graph" in document and "edges" not in document):
+        from .maps.graph_files import from_geojson, from_lomap
+
+        return from_networkx(
+            (from_geojson if "features" in document else from_lomap)(document), choices, True
+        )
+    require_no_attributes(choices)
+    if "grid" not in document:
+        return read_graph(document | ({} if choices.initial is None else {"initial": choices.initial}))
+    if extra := [key for key in document if key != "grid"]:
+        raise InputError(f"a system with [grid] has no other keys, but {extra[0]!r} is given")
+    return read_grid(_with_start(table(document["grid"], "[grid]"), choices.initial), path, encoding)
+
+
+def require_no_attributes(choices: Choices) -> None:
+    if choices.label is not None or choices.cost is not None:
+        raise InputError("label and cost choose among a graph's attributes, and this kind of file has none")
+
+
+def starting_at(system: TransitionSystem, initial: Any) -> TransitionSystem:
+    if initial is None:
+        return system
+    names = initial if isinstance(initial, list) else [initial]
+    return replace(system, initial=list(dict.fromkeys(map(system.find, names))))
+
+
+def _with_start(grid: Document, initial: Any) -> Document:
+    """On the command line a place is text, as in 3,4."""
+
+    def place(given: Any) -> Any:
+        if not isinstance(given, str):
+            return given
+        try:
+            return [int(n) if n.strip().isdigit() else float(n) for n in given.strip("()[] ").split(",")]
+        except ValueError:
+            raise InputError(f"a start on a grid is x,y, not {given!r}") from None
+
+    if initial is None:
+        return grid
+    return grid | {"start": list(map(place, initial)) if isinstance(initial, list) else place(initial)}
