@@ -9,6 +9,7 @@ find_package(nanobind CONFIG REQUIRED)
 
 nanobind_add_module(_core NOMINSIZE NB_SUPPRESS_WARNINGS
   spot_minviol/native/module.cpp
+  spot_minviol/worlds/native/bindings.cpp
   spot_minviol/formats/native/bindings.cpp
   spot_minviol/automata/native/bindings.cpp
   spot_minviol/product/native/bindings.cpp

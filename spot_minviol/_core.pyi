@@ -41,6 +41,36 @@ def build_team(
 ) -> tuple[_Columns, list[int], array[int], array[int]] | None:
     """Columns, initial states, and the robots' states and labels row by row; None if too large."""
 
+_Program = list[tuple[int, int]]
+
+def build_world(
+    ground: Any,
+    letters: list[list[int]],
+    props: int,
+    defined: list[_Program],
+    ranges: list[tuple[int, int, list[int]]],
+    start: list[int],
+    steps: list[tuple[_Program, _Program, list[tuple[int, _Program]], float]],
+    most_states_and_edges: tuple[int, int],
+    poll: Callable[[int, int], None],
+    /,
+) -> tuple[_Columns, array[int], array[int], list[list[int]], array[int], list[bool]] | None:
+    """Columns, each state's place and row, the rows, each edge's origin, and which actions occur."""
+
+def label_world(
+    offsets: array[int],
+    labels: array[int],
+    rows: array[int],
+    codes: list[list[int]],
+    letters: list[list[int]],
+    props: int,
+    defined: list[_Program],
+    poll: _Poll,
+    /,
+) -> tuple[array[int], array[int], list[list[int]]]:
+    """New labels of states and edges. Each is an old label, followed by the programs that hold."""
+
+def evaluate(program: _Program, slots: list[int], /) -> int: ...
 def tableau(
     nodes: Sequence[tuple[int, Sequence[int], int, int, bool]],
     root: int,

@@ -97,7 +97,6 @@ def test_a_word_processors_signs_are_read(typed: str, plain: str) -> None:
         ("AG(a)", "CTL"),
         ("F(bay = 3)", '"bay=3", or compare a system variable with =='),
         ("F bay=2", '"bay=2"'),
-        ("G(bay!=0)", '!"bay=0"'),
         ("G R", 'write "R"'),
         ("F G", 'write "G"'),
         ("G(U -> a)", 'write "U"'),

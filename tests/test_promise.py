@@ -17,10 +17,11 @@ PARAMETERS = {
     "Spec": "spec reward * name hard penalty priority",
     "System": "source",
     "System.explore": "initial successors labels * cost max_states progress",
+    "System.extend": "self * variables propositions move actions max_states progress",
     "System.from_networkx": "source * label cost initial",
     "System.grid": "* start map rows moves wait regions cell radius",
     "System.team": "robots * mode avoid_collisions max_states",
-    "Plan.replan": f"self system after * state mission {LIMITS} progress options",
+    "Plan.replan": f"self system after * state values mission {LIMITS} progress options",
     "Plan.to_str": "self format",
     "alternatives": f"system mission count * {LIMITS} progress options",
     "check": f"system mission prefix cycle * {LIMITS} options",
@@ -38,12 +39,12 @@ PARAMETERS = {
 MEMBERS = {
     "Plan": "status reward bound specs satisfied violated violations prefix cycle history cost stopped_by "
     "fault explanations conflict word run to_dict to_str replan steps warnings vacuous",
-    "System": "explore from_networkx grid team propositions num_states num_edges to_str",
+    "System": "explore extend from_networkx grid team propositions num_states num_edges to_str",
     "WeightedAutomaton": "weight component to_str",
     "Cost": "prefix cycle total proven | bound",
     "Explanation": "conflict price broken_at unsatisfiable unproven cycle_price | least_bound",
     "Progress": "stage seconds reward bound | cost cost_bound",
-    "Step": "state name true | position action",
+    "Step": "state name true | position values action",
     "Violations": "prefix cycle",
 }
 READING = "--encoding --initial --label --cost"
@@ -56,7 +57,7 @@ SEARCH = f"{RESULTS} --algorithm --optimize --alternatives"
 FLAGS = {
     "plan": f"{SEARCH} --jobs --scheduler",
     "check": f"{RESULTS} --trace --plan",
-    "replan": f"{SEARCH} --plan --after --state",
+    "replan": f"{SEARCH} --plan --after --state --values",
     "build": MISSION,
     "convert": READING,
 }

@@ -1,6 +1,6 @@
 """Takes up a plan again: as it was saved, or after some of its steps."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import chain, cycle, islice
@@ -9,7 +9,7 @@ from typing import Any
 from ..base import caps
 from ..base.errors import InputError, shown
 from ..checking.verdict import conclude
-from ..diagnosis.traces import check_trace, state_of
+from ..diagnosis.traces import check_trace
 from ..formats.results.plan_json import SavedPlan, fingerprint
 from ..model.amounts import whole
 from ..model.limits import Limits
@@ -17,9 +17,10 @@ from ..model.names import name_text
 from ..model.problem import Options, Problem, Step, pose
 from ..model.result import Finding, Result
 from ..model.spec import Spec
-from ..model.system import TransitionSystem
+from ..model.system import TransitionSystem, free_system
 from ..search.planner import Planner
 from ..search.steering import Course, adopt, is_as_good, steer
+from .restarting import restarted
 from .solving import NO_EXTRAS, Extras, diagnose, search
 
 
@@ -30,7 +31,7 @@ def saved_problem(
         return pose(system, specs, options)
     # A continued plan starts where the robot was. If that state is gone, the check names it.
     with suppress(InputError):
-        system = system and replace(system, initial=[state_of(system, [*saved.prefix, *saved.cycle][0])])
+        system = system and restarted(system, [*saved.prefix, *saved.cycle][0], None, {})
     return _with_past(saved, system, specs, options, saved.history)
 
 
@@ -52,6 +53,7 @@ def remaining_problem(
     options: Options,
     after: int,
     state: Any,
+    values: Any = None,
 ) -> Problem:
     """Steps before `after` join the past. The robot is at step `after`, or else in `state`."""
     if not 0 <= whole(after, "after") <= caps.PAST_STEPS - len(earlier.history):
@@ -59,8 +61,10 @@ def remaining_problem(
     steps = list(islice(chain(earlier.prefix, cycle(earlier.cycle)), after + 1))
     if len(steps) < after + (state is None):
         raise InputError(f"after is {after}, but the plan ends at step {len(steps) - 1}")
-    if system is not None:
-        system = replace(system, initial=[_position(system, steps[after] if state is None else state)])
+    if not isinstance(values := {} if values is None else values, Mapping):
+        raise InputError(f"values is a dict from variables to their values, not {shown(values)}")
+    if system is not None or values:
+        system = restarted(system or free_system(), steps[-1], state, values)
     return _with_past(earlier, system, specs, options, (*earlier.history, *steps[:after]))
 
 
@@ -91,12 +95,19 @@ def _old_course(earlier: SavedPlan, planner: Planner, finding: Finding) -> Cours
     if bool(lap) == problem.options.finite or not (prefix or lap):
         return None
     limits = planner.limits.overtime()
-    for head, loop in ((prefix, lap), ([step.name for step in prefix], [step.name for step in lap])):
+    for head, loop in (
+        (prefix, lap),
+        ([_by_name(step) for step in prefix], [_by_name(step) for step in lap]),
+    ):
         course = _course(check_trace(problem, head, loop, limits))
         if course and is_as_good(planner, finding, course):
             return course
     planner.limits.stopped_by = planner.limits.stopped_by or limits.stopped_by
     return None
+
+
+def _by_name(step: Step) -> Any:
+    return step.name if step.action is None else f"{name_text(step.name)} [{step.action}]"
 
 
 def _course(checked: Result) -> Course | None:
@@ -114,14 +125,3 @@ def _with_past(
     """A proposition that the system no longer declares stays known, and false from now on."""
     known = {name for spec in earlier.specs for name in spec._props}.union(*{step.true for step in past})
     return pose(system, specs, options, tuple(past), frozenset(known))
-
-
-def _position(system: TransitionSystem, where: Any) -> int:
-    try:
-        return state_of(system, where)
-    except InputError as error:
-        if not isinstance(where, Step):
-            raise
-        raise InputError(
-            f"the robot is at {shown(name_text(where.name))}, but {error}. Give the state it is in"
-        ) from None

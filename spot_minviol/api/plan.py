@@ -1,6 +1,6 @@
 """The public face of a result."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import asdict
 from functools import cached_property
 from itertools import chain, cycle
@@ -153,6 +153,7 @@ class Plan:
         after: int,
         *,
         state: Any = None,
+        values: Mapping[str, Any] | None = None,
         mission: Any = None,
         timeout: float | None = None,
         max_memory: int | str | None = None,
@@ -162,7 +163,8 @@ class Plan:
         """The best way on from step `after`, or from `state` if the robot has strayed. The past counts.
 
         The rest of this plan stays while it is a best one. Else the goal that has waited longest is next.
-        `mission` replaces the mission. Other options are those of plan(), and default to this plan's.
+        `values` gives variables that differ from the plan, and `mission` replaces the mission.
+        Other options are those of plan(), and default to this plan's.
         """
         from .continuing import remaining_problem, resume
 
@@ -173,7 +175,7 @@ class Plan:
         specs = problem.specs if mission is None else as_mission(mission)
         with watched(timeout, max_memory, progress) as limits:
             model = None if system is None else as_model(system)
-            remaining = remaining_problem(earlier, model, specs, settings, after, state)
+            remaining = remaining_problem(earlier, model, specs, settings, after, state, values)
             return Plan(resume(earlier, remaining, limits), system)
 
     def __str__(self) -> str:

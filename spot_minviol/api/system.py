@@ -19,6 +19,7 @@ from ..model.amounts import whole
 from ..model.limits import Limits
 from ..model.system import TransitionSystem
 from ..report.progress import Listener, watched
+from ..worlds.extension import MOST_STATES, extend
 from ..worlds.team import build_team
 
 
@@ -100,6 +101,21 @@ class System:
             return cls(
                 build_team(members, mode == "synchronous", avoid_collisions, _state_cap(max_states), limits)
             )
+
+    def extend(
+        self,
+        *,
+        variables: Mapping[str, Any] | None = None,
+        propositions: Mapping[str, Any] | None = None,
+        move: Mapping[str, Any] | None = None,
+        actions: Sequence[Mapping[str, Any]] | None = None,
+        max_states: int = MOST_STATES,
+        progress: Listener | bool = False,
+    ) -> "System":
+        """A new system with state beyond the place, such as a battery. The keys are those of a file."""
+        with watched(None, None, progress) as limits, limits.fatal("building the world"):
+            parts = variables, propositions, move, actions
+            return System(extend(self._model, parts, _state_cap(max_states), limits))
 
     @property
     def propositions(self) -> tuple[str, ...]:

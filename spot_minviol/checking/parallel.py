@@ -9,7 +9,7 @@ from .walks import allows, is_fair
 _MOST_MARK_SETS = 256  # they double with each acceptance set; only the cheapest are followed
 
 
-def on_cheapest_edges(problem: Problem, route: Route) -> Route:
+def on_cheapest_edges(problem: Problem, route: Route, keep_actions: bool = False) -> Route:
     """The same states and letters by the cheapest edges. The cycle is fair, or else left as it is."""
     system = problem.system
     if not system.costs and system.acceptance == "t":
@@ -20,6 +20,9 @@ def on_cheapest_edges(problem: Problem, route: Route) -> Route:
         """The cheapest move for each set of marks, the cheapest of all first."""
         twins = [
             edge for edge in system.edges(move.state) if system.targets[edge] == system.targets[move.edge]
+        ]
+        twins = [
+            edge for edge in twins if not keep_actions or system.action(edge) == system.action(move.edge)
         ]
         found: dict[int, Move] = {}
         for edge in sorted(twins, key=lambda edge: (system.cost(edge), edge != move.edge)):

@@ -88,6 +88,9 @@ def parse_arguments(argv: list[str] | None) -> argparse.Namespace:
         "--after", required=True, type=_at_least(0), metavar="K", help="the robot is at step K"
     )
     replan.add_argument("--state", metavar="NAME", help="where it is instead, if it has strayed")
+    replan.add_argument(
+        "--values", action="append", metavar="NAME=VALUE", help="what its variables really are"
+    )
     _add_planning(replan)
 
     build = command("build", "print the weighted automaton or, with SYSTEM, the weighted product")

@@ -21,7 +21,7 @@ from ..model.problem import Problem, pose
 from ..model.result import Result
 from ..report.progress import watched
 from ..search.planner import Planner
-from .inputs import choices_of, each_system, mission_of, one_system, options_of, system_paths
+from .inputs import choices_of, each_system, mission_of, one_system, options_of, system_paths, values_of
 from .printer import ERROR, LIMIT, PROVEN, Printer, complain, warn
 
 Scenarios = Iterator[tuple[str, Problem | Error]]
@@ -159,7 +159,9 @@ def replan(arguments: Namespace) -> int:
     saved = read_plan(arguments.plan, arguments.encoding)
     specs, options = mission_of(arguments, saved.specs), options_of(arguments, saved.options)
     file, system = one_system(paths, arguments)
-    problem = remaining_problem(saved, system, specs, options, arguments.after, arguments.state)
+    problem = remaining_problem(
+        saved, system, specs, options, arguments.after, arguments.state, values_of(arguments)
+    )
     with _watched(arguments) as limits:
         result = resume(saved, problem, limits, _extras(arguments))
     printer.add(file, result)

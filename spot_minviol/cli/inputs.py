@@ -3,7 +3,7 @@
 import os
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from dataclasses import fields
 from typing import Any
 
@@ -16,6 +16,7 @@ from ..formats.systems import read_system, read_systems
 from ..model.problem import Options
 from ..model.spec import Spec, as_mission
 from ..model.system import TransitionSystem
+from ..report.progress import watched
 
 
 def mission_of(arguments: Namespace, default: Sequence[Spec] | None = None) -> tuple[Spec, ...]:
@@ -100,7 +101,8 @@ def choices_of(arguments: Namespace) -> Choices:
 def one_system(paths: list[str], arguments: Namespace) -> tuple[str, TransitionSystem | None]:
     if not paths:
         return "", None
-    return file_name(paths[0]), read_system(paths[0], arguments.encoding, choices_of(arguments))
+    with watched(None, None, True) as limits:
+        return file_name(paths[0]), read_system(paths[0], arguments.encoding, choices_of(arguments), limits)
 
 
 def each_system(
@@ -109,5 +111,17 @@ def each_system(
     if not paths:
         yield "", None
     for path in paths:
-        for system in read_systems(path, arguments.encoding, choices_of(arguments)):
-            yield file_name(path), system
+        with ExitStack() as reading:
+            limits = reading.enter_context(watched(None, None, True))
+            for system in read_systems(path, arguments.encoding, choices_of(arguments), limits):
+                reading.close()  # the search has a display of its own
+                limits.silence()
+                yield file_name(path), system
+
+
+def values_of(arguments: Namespace) -> dict[str, Any]:
+    """They stay text here, since only the system knows their kinds."""
+    pairs = [pair.partition("=") for given in arguments.values or () for pair in given.split(",")]
+    if not all(equals for _, equals, _ in pairs):
+        raise InputError("--values takes NAME=VALUE, as in battery=12,load=none")
+    return {name.strip(): value.strip() for name, _, value in pairs}

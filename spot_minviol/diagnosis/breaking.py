@@ -94,7 +94,7 @@ def states_along(table: Table, word: Word) -> Iterator[frozenset[int]]:
 
 def is_hopeless(spec: Spec, past: list[Step], finite: bool, limits: Limits) -> bool:
     """Whether no word at all that starts with `past` satisfies the spec."""
-    problem = pose(None, (spec,), Options(finite=finite), tuple(past))
+    problem = pose(None, (spec,), Options(finite=finite), tuple(past), spec._comparisons)
     if finite and past and satisfies(Word([step.true for step in past], len(past)), spec, limits):
         return False
     return Planner(problem, limits).portfolio.conflict_within([0]) is not None

@@ -10,17 +10,15 @@ from ..base.errors import InputError, shown
 from ..checking.parallel import on_cheapest_edges
 from ..checking.scoring import score
 from ..checking.walks import is_fair
+from ..model.derived import members_of
 from ..model.limits import Limits
 from ..model.names import name_text
 from ..model.problem import Problem, Step
 from ..model.result import Result
 from ..model.route import Move, Route
-from ..model.system import NONE, Columns, Label, TransitionSystem
+from ..model.system import NONE, Columns, Label
 from ..search.planner import Planner
-
-
-class Fault(Exception):
-    """The trace is not one of the system."""
+from .following import Fault, Followed, follow
 
 
 class Option(NamedTuple):
@@ -47,13 +45,14 @@ def check_trace(problem: Problem, prefix: Sequence[Any], cycle: Sequence[Any], l
 def _judged(problem: Problem, steps: list[Any], loop: int, limits: Limits) -> Result:
     verdict = Result(problem, "infeasible", role="trace")
     try:
-        states, options = _follow(problem, steps, loop, limits)
+        _, states, _, loop = followed = follow(problem.system, steps, loop, limits)
+        options = _options(problem, followed, limits)
     except Fault as fault:
         return replace(verdict, fault=str(fault))
     route = _only_word(problem, states, options, loop)
-    if route is None or not is_fair(problem, route := on_cheapest_edges(problem, route)):
+    if route is None or not is_fair(problem, route := on_cheapest_edges(problem, route, True)):
         route = _best_route(problem, states, options, loop, limits)
-        route = route and on_cheapest_edges(problem, route)
+        route = route and on_cheapest_edges(problem, route, True)
     if route is None and limits.stopped_by:
         return replace(verdict, status="unknown", stopped_by=limits.stopped_by)
     if route is None:
@@ -67,25 +66,13 @@ def _judged(problem: Problem, steps: list[Any], loop: int, limits: Limits) -> Re
     return replace(verdict, status="feasible")
 
 
-def state_of(system: TransitionSystem, step: Any) -> int:
-    """A Step's number counts only if it still goes with the name."""
-    if not isinstance(step, Step):
-        return system.find(step)
-    if 0 <= step.state < system.states and name_text(system.names[step.state]) == name_text(step.name):
-        return step.state
-    return system.find(step.name)
-
-
-def _follow(
-    problem: Problem, steps: list[Any], loop: int, limits: Limits
-) -> tuple[list[int], list[list[Option]]]:
-    system, states, options = problem.system, [], []
+def _options(problem: Problem, followed: Followed, limits: Limits) -> list[list[Option]]:
+    system, (steps, states, actions, loop), options = problem.system, followed, []
     bit = {name: 1 << at for at, name in enumerate(problem.props)}
-    for number, step in enumerate(steps):
-        try:
-            states.append(state_of(system, step))
-        except InputError as error:
-            raise Fault(f"step {number}: {error}") from None
+
+    compared = {name for spec in problem.specs for name in spec._comparisons}
+    derived = sum(bit[name] for name in system.props if name in compared or members_of(system, name))
+    derived *= NONE not in system.state_labels if derived else 0
 
     def name(state: int) -> str:
         return shown(name_text(system.names[state]))
@@ -99,18 +86,23 @@ def _follow(
         edges = sorted(system.edges(state), key=system.cost)
         if following < len(steps):
             edges = [edge for edge in edges if system.targets[edge] == states[following]]
+            edges = [edge for edge in edges if actions[number] in (None, system.action(edge))]
             if not edges:
                 where = (
                     f"step {following}"
                     if following > number
                     else f"step {number + 1}, back to the cycle's start"
                 )
+                named = f"named {shown(actions[number])} " * (actions[number] is not None)
                 raise Fault(
-                    f"{where}: the system has no edge from {name(state)} to {name(states[following])}"
+                    f"{where}: the system has no edge {named}from {name(state)} to {name(states[following])}"
                 )
         elif system.state_labels[state] != NONE:
             edges = [NONE]
+        # The step may have been saved for a mission that read other derived propositions.
         true = sum(bit.get(name, 0) for name in set(step.true)) if isinstance(step, Step) else None
+        if true is not None and derived:
+            true = true & ~derived | system.labels[system.state_labels[state]].cubes[0][0] & derived
         labels: dict[Label, int] = {}
         for edge in edges:
             label = system.labels[system.state_labels[state] if edge == NONE else system.edge_labels[edge]]
@@ -120,7 +112,7 @@ def _follow(
             holding = ", ".join(step.true) or "no proposition" if isinstance(step, Step) else "any letter"
             raise Fault(f"step {number}: the system does not allow {holding} at {name(state)}")
         options.append([Option(edge, label) for label, edge in labels.items()])
-    return states, options
+    return options
 
 
 def _narrowed(problem: Problem, label: Label, true: int | None) -> Label:

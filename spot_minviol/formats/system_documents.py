@@ -3,17 +3,39 @@
 from dataclasses import replace
 from typing import Any
 
-from ..base.errors import InputError
+from ..base.errors import InputError, suggestion
+from ..model.limits import Limits
 from ..model.system import TransitionSystem
+from ..worlds.extension import MOST_STATES, extend, one_place
 from .documents import Document, table
 from .files import PathLike
 from .maps.attributes import Choices, from_networkx
 from .maps.graph import read_graph
 from .maps.grid import read_grid
 
+_EXTENSIONS = ("variables", "propositions", "move", "action")
 
-def system_in(value: Any, path: PathLike, encoding: str | None, choices: Choices) -> TransitionSystem:
-    document = table(value, "a system")
+
+def system_in(
+    value: Any, path: PathLike, encoding: str | None, choices: Choices, limits: Limits
+) -> TransitionSystem:
+    document = dict(table(value, "a system"))
+    if document.keys().isdisjoint(_EXTENSIONS) or not document.keys().isdisjoint(("spec", "features")):
+        return _ground_in(document, path, encoding, choices)
+    parts = [document.pop(key, None) for key in _EXTENSIONS]
+    if "actions" in document:
+        raise InputError("unknown key 'actions'; in a file each action is an [[action]]")
+    ground = (
+        _ground_in(document, path, encoding, choices)
+        if document
+        else starting_at(one_place(), choices.initial)
+    )
+    return extend(ground, parts, MOST_STATES, limits)
+
+
+def _ground_in(
+    document: Document, path: PathLike, encoding: str | None, choices: Choices
+) -> TransitionSystem:
     if "spec" in document:
         raise InputError("this is a mission, not a system")
     if "levels" in document:
@@ -34,7 +56,9 @@ def system_in(value: Any, path: PathLike, encoding: str | None, choices: Choices
     if "grid" not in document:
         return read_graph(document | ({} if choices.initial is None else {"initial": choices.initial}))
     if extra := [key for key in document if key != "grid"]:
-        raise InputError(f"a system with [grid] has no other keys, but {extra[0]!r} is given")
+        raise InputError(
+            f"a system with [grid] has no other keys like {extra[0]!r}{suggestion(extra[0], _EXTENSIONS)}"
+        )
     return read_grid(_with_start(table(document["grid"], "[grid]"), choices.initial), path, encoding)
 
 

@@ -38,21 +38,23 @@ _AS_WRITTEN, _HEAD = Choices(), 1 << 16
 
 
 def read_systems(
-    path: PathLike, encoding: str | None, choices: Choices = _AS_WRITTEN
+    path: PathLike, encoding: str | None, choices: Choices = _AS_WRITTEN, limits: Limits | None = None
 ) -> Iterator[TransitionSystem | InputError]:
     """Each system of a stream as it arrives, or what is wrong with it."""
     try:
         for source in sources(path, encoding):
             try:
-                yield from _systems_in(source, path, encoding, choices)
+                yield from _systems_in(source, path, encoding, choices, limits or Limits())
             except InputError as error:
                 yield error
     except InputError as error:
         yield error
 
 
-def read_system(path: PathLike, encoding: str | None, choices: Choices = _AS_WRITTEN) -> TransitionSystem:
-    systems = _systems_in(only_source(path, encoding), path, encoding, choices)
+def read_system(
+    path: PathLike, encoding: str | None, choices: Choices = _AS_WRITTEN, limits: Limits | None = None
+) -> TransitionSystem:
+    systems = _systems_in(only_source(path, encoding), path, encoding, choices, limits or Limits())
     if len(systems) != 1:
         raise InputError(f"expected one system, but found {len(systems)}", file_name(path))
     return systems[0]
@@ -105,7 +107,7 @@ def sources(path: PathLike, encoding: str | None) -> Iterator[Source]:
 
 
 def _systems_in(
-    source: Source, path: PathLike, encoding: str | None, choices: Choices
+    source: Source, path: PathLike, encoding: str | None, choices: Choices, limits: Limits
 ) -> list[TransitionSystem]:
     head = source.text[:_HEAD].decode(errors="replace")
     kind = AUTOMATON if source.line > 1 or first_word(source.text) == b"HOA:" else kind_of(path, head, SYSTEM)
@@ -116,12 +118,12 @@ def _systems_in(
                 raise InputError("expected an automaton, starting with 'HOA: v1'", line=1)
             require_no_attributes(choices)
             _require_utf8(source)
-            return [_started(system, choices, source) for system in _automata_in(source, Limits())]
+            return [_started(system, choices, source) for system in _automata_in(source, limits)]
         if len(source.text) > caps.DOCUMENT_BYTES:
             raise InputError(too_large(caps.DOCUMENT_BYTES))
         _require_utf8(source)
         if kind not in _GRAPH_READERS:
-            return [system_in(parse_document(source.text.decode(), kind), path, encoding, choices)]
+            return [system_in(parse_document(source.text.decode(), kind), path, encoding, choices, limits)]
         from .maps import graph_files
 
         return [

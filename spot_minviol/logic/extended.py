@@ -1,4 +1,4 @@
-"""Reads LTL with bounds and the past, which Spot would unroll or refuse. All other text is left to Spot.
+"""Reads LTL with bounds, the past and comparisons, which Spot would unroll or refuse. Spot reads the rest.
 
 The precedence is Spot's. A word such as `O` or `S` is an operator only where a name could not stand, so
 `O U S` is still about two propositions.
@@ -13,7 +13,9 @@ from ..base.errors import InputError
 from .parsing import bad_formula, cleaned, parse_formula
 from .trees import Node, Tree, Window, subtree
 
-_MAY_BE_EXTENDED = re.compile(r"[FGXUWRMV]\s*(?:\[\s*\d|<=(?!>)|≤)|\b[FGXYOH]*(?:[YOH]|WX)\b|\bS\b")
+_MAY_BE_EXTENDED = re.compile(
+    r"[FGXUWRMV]\s*(?:\[\s*\d|<=(?!>)|≤)|\b[FGXYOH]*(?:[YOH]|WX)\b|\bS\b|[=!]=|\w\s*[<>]=?\s*-?\w"
+)
 _SPELLINGS = {
     "Equiv": "<--> <-> <=> ↔ ⇔", "Implies": "--> -> => → ⟶ ⇒ ⟹", "Or": "|| | \\/ + ∨ ∪", "Xor": "^ ⊕",
     "And": "&& & /\\ * ∧ ∩", "Not": "! ~ ¬", "F": "<> ◇ ⋄ ♢", "G": "[] □ ⬜ ◻", "X": "() ○ ◯",
@@ -29,6 +31,9 @@ _STARTS_OPERAND = re.compile(
 _BOUNDS = re.compile(
     r"\s*(?:\[\s*(\d+)\s*(?:(\.\.|[:,]|to)\s*(\d*)\$?\s*)?(!?)\s*\]|(?:<=|≤)\s*(\d+))", re.ASCII
 )
+_TERM = r"-?(?![FGX]+\b)\w+"
+_SUM = rf"{_TERM}(?:\s*[-+*]\s*{_TERM})*+"
+_COMPARISON = re.compile(rf"({_SUM})\s*([=!<>]=|[<>])\s*({_SUM})", re.ASCII)
 _VALUE = re.compile(r"\s*=\s*([01])|([\u0304\u0305])")
 _BLANKS = re.compile(r"\s*")
 _CONSTANTS = {"true": "tt", "1": "tt", "false": "ff", "0": "ff"}
@@ -51,7 +56,7 @@ class Token(NamedTuple):
 
 
 def extended_tree(text: str) -> Tree | None:
-    """None if the text has neither a bound nor the past."""
+    """None if the text has none of those."""
     if not _MAY_BE_EXTENDED.search(text):
         return None
     reader = _Reader(cleaned(text))
@@ -62,6 +67,13 @@ def extended_tree(text: str) -> Tree | None:
             raise
         return None
     return tree if reader.is_extended else None
+
+
+def comparisons_in(text: str) -> frozenset[str]:
+    """Of a text that has an extended tree: the propositions that compare variables, as in `battery > 10`."""
+    reader = _Reader(cleaned(text))
+    reader.tree()
+    return frozenset(reader.comparisons)
 
 
 def _spot_reads(text: str) -> bool:
@@ -77,6 +89,7 @@ class _Reader:
 
     def __init__(self, text: str) -> None:
         self._text, self._at, self.is_extended = text, 0, False
+        self.comparisons: set[str] = set()
         self._places: dict[Node, int] = {}
         self._depths: list[int] = []
         self._operands: list[int] = []
@@ -137,6 +150,14 @@ class _Reader:
         if (past := _PAST_PREFIX.match(text, at)) and _STARTS_OPERAND.match(text, past.end()):
             self._at, self.is_extended = past.end(), True
             return Token(past[0], 1, at)
+        if (sides := _COMPARISON.match(text, at)) and re.search("[A-Za-z_]", sides[0]):
+            self._at, self.is_extended = sides.end(), True
+            self.comparisons.add(
+                compared := " ".join(
+                    re.findall(r"(?:^|(?<=\W))-?\w+|[-+*]|[=!<>]+", " ".join(sides.groups()))
+                )
+            )
+            return Token("ap", 0, at, compared)
         if name := self._take(_NAME):
             if name[0] in ("U", "V", "R", "W", "M", "xor"):
                 raise self._error(at, f"{name[0]} is an operator, and needs something before it")

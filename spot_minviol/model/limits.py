@@ -107,6 +107,9 @@ class Limits:
         extended._ceiling = max(self._ceiling, resident_bytes() + _OVERTIME_BYTES)
         return extended
 
+    def silence(self) -> None:
+        self._listener = None
+
     def report(self) -> None:
         if self._listener and get_ident() == self._thread:
             progress = Progress(self.stage, self.seconds, self.reward, self.bound)

@@ -3,7 +3,7 @@
 import re
 from array import array
 from bisect import bisect_left
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from math import cos, floor, sin
 from typing import Any, NamedTuple, Protocol
@@ -87,3 +87,27 @@ class Formation:
 
     def __getitem__(self, state: int) -> tuple[Hashable, ...]:
         return tuple(names[own] for names, own in zip(self.names, self.members(state), strict=True))
+
+
+@dataclass(frozen=True)
+class EdgeNames(Sequence[str | None]):
+    """Of edges that stand for those of another system, or for actions."""
+
+    names: list[str | None]
+    origins: "array[int]"
+
+    def __len__(self) -> int:
+        return len(self.origins)
+
+    def __getitem__(self, edge: Any) -> Any:
+        return (
+            [self.names[at] for at in self.origins[edge]]
+            if isinstance(edge, slice)
+            else self.names[self.origins[edge]]
+        )
+
+
+def values_text(values: Mapping[str, object]) -> str:
+    return ", ".join(
+        f"{name}={str(value).lower() if isinstance(value, bool) else value}" for name, value in values.items()
+    )

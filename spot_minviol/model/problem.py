@@ -1,32 +1,18 @@
 """A system, a mission and the options that give them their meaning."""
 
-from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 from ..base import caps
 from ..base.errors import InputError, UnsupportedError, require_choice, shown, suggestion
 from . import amounts
+from .derived import with_derived
 from .misreadings import misreadings, why_undeclared
+from .situations import scope_of
 from .spec import Spec
+from .steps import Step as Step  # pickles name it here
 from .system import TransitionSystem, bits, free_system
-
-
-class _Reading(NamedTuple):
-    state: int
-    name: Hashable
-    true: tuple[str, ...]
-
-
-class Step(_Reading):
-    """A state's number and name, and the propositions that hold at this step.
-
-    Beside the tuple, which unpacks into those three, are its `position` and the `action` taken from it.
-    """
-
-    position: Any = None
-    action: str | None = None
 
 
 @dataclass(frozen=True)
@@ -103,6 +89,7 @@ def pose(
     free = system is None
     if system is None:
         system, options = free_system(), replace(options, undeclared="free")
+    system, history = with_derived(system, specs, history, once_declared)
     props = dict.fromkeys(system.props)
     for spec in specs:
         for name in spec._props:
@@ -127,7 +114,9 @@ def _undeclared(spec: Spec, name: str, system: TransitionSystem, finite: bool) -
     cause = f"spec {shown(spec.name)} uses {shown(name)}, which the system does not declare"
     if slip := why_undeclared(system, spec, name, finite):
         return f"{cause}: {slip}"
-    hint = suggestion(name, system.props) or "."
+    if name in (variables := [each.name for each in scope_of(system).variables]):
+        return f"spec {shown(spec.name)} uses the variable {name} by itself; compare it, as in {name} == ..."
+    hint = suggestion(name, [*system.props, *variables]) or "."
     return f"{cause}{hint} To accept it, set the option undeclared to false or free."
 
 

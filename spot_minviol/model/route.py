@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 from ..logic.words import Word
 from .problem import Problem, Step
+from .situations import Situations
+from .steps import detailed
 from .system import NONE
 
 
@@ -73,9 +75,10 @@ class Route(NamedTuple):
         true = {mask: problem.true_in(mask) for mask in {move.true for move in moves}}
         system, driven = problem.system, len(moves) - (not self.cycle)
         steps = [Step(move.state, system.names[move.state], true[move.true]) for move in moves]
-        for at, (step, move) in enumerate(zip(steps, moves, strict=True)):
-            if (position := system.position(move.state)) is not None:
-                step.position = position
-            if at < driven and (action := system.action(move.edge)) is not None:
-                step.action = action
+        world = system.names if isinstance(system.names, Situations) else None
+        for at, (step, (state, edge, _)) in enumerate(zip(steps, moves, strict=True)):
+            position = world.ground.position(world.places[state]) if world else system.position(state)
+            action = system.action(edge) if at < driven else None
+            if world or position or action:
+                detailed(step, position, world.values(state) if world else {}, action)
         return steps

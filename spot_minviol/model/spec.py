@@ -8,7 +8,7 @@ from typing import Any
 from ..base import caps
 from ..base.errors import InputError, shown
 from ..base.spotlib import spot
-from ..logic.extended import extended_tree
+from ..logic.extended import comparisons_in, extended_tree
 from ..logic.parsing import Formula, parse_formula, propositions
 from ..logic.printing import text_of
 from ..logic.trees import Tree, tree_of
@@ -30,6 +30,7 @@ class Spec:
     hard: bool
     penalty: Exact | None
     priority: int
+    _comparisons: frozenset[str] = frozenset()
 
     def __init__(
         self,
@@ -56,6 +57,7 @@ class Spec:
             self.ltl, self.hoa = (spec if isinstance(spec, str) else _text(spec)).strip(), None
             if tree := extended_tree(self.ltl):
                 self._props = tuple(node.name for node in tree if node.operator == "ap")
+                self._comparisons = comparisons_in(self.ltl)
             else:
                 self._props = propositions(parse_formula(self.ltl), self.ltl)
             default_name = self.ltl

@@ -5,7 +5,7 @@
 
 #include <vector>
 
-#include "basics.hpp"
+#include "columns.hpp"
 
 namespace minviol {
 
@@ -45,6 +45,11 @@ nb::object to_array(const std::vector<T>& values) {
   if (!view) throw nb::python_error();
   array.attr("frombytes")(nb::steal(view));
   return array;
+}
+
+inline nb::tuple to_python(const Columns& columns) {
+  return nb::make_tuple(to_array(columns.offsets), to_array(columns.targets), to_array(columns.edge_labels),
+                        to_array(columns.state_labels), to_array(columns.costs));
 }
 
 }  // namespace minviol

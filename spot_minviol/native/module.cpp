@@ -1,6 +1,7 @@
 #include <nanobind/nanobind.h>
 
 namespace minviol {
+void bind_worlds(nanobind::module_& module);
 void bind_formats(nanobind::module_& module);
 void bind_automata(nanobind::module_& module);
 void bind_product(nanobind::module_& module);
@@ -12,6 +13,7 @@ void bind_tours(nanobind::module_& module);
 NB_MODULE(_core, module) {
   // Plans may outlive the interpreter's module table, which is no leak.
   nanobind::set_leak_warnings(false);
+  minviol::bind_worlds(module);
   minviol::bind_formats(module);
   minviol::bind_automata(module);
   minviol::bind_product(module);

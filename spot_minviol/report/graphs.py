@@ -7,9 +7,10 @@ from typing import NamedTuple
 from ..automata.tables import ALIVE, Table
 from ..formats.results.templating import render, to_svg
 from ..model.amounts import number_text
-from ..model.names import name_text
+from ..model.names import name_text, values_text
 from ..model.problem import Step
 from ..model.result import Result
+from ..model.situations import Situations
 from ..model.system import NONE, bits
 from . import sentences
 
@@ -61,15 +62,19 @@ def plan_dot(result: Result) -> str:
     nodes = [Node(at, f"{name_text(s.name)}\n{{{', '.join(s.true)}}}", "route") for at, s in enumerate(steps)]
     order = [*range(len(steps)), *([loop] if result.route.cycle else [])]
     return _dot(
-        nodes, [Link(a, b, "", "prefix" if a < loop else "cycle") for a, b in pairwise(order)], [0], title
+        nodes,
+        [Link(a, b, steps[a].action or "", "prefix" if a < loop else "cycle") for a, b in pairwise(order)],
+        [0],
+        title,
     )
 
 
-def route_picture(result: Result) -> Picture | None:
+def route_picture(result: Result, deeds: dict[int, str]) -> Picture | None:
+    """`deeds` has a line on the actions that are taken at some states."""
     system, route = result.problem.system, result.route
     small = system.states <= _MOST_STATES and len(system.targets) <= _MOST_EDGES
     if route is None:
-        return _around(result, [], range(system.states)) if small and not result.problem.free else None
+        return _around(result, [], range(system.states), {}) if small and not result.problem.free else None
     steps = route.steps(result.problem)
     shown = dict.fromkeys(step.state for step in steps)
     if result.problem.free or len(shown) > _MOST_STATES * 2 // 3:
@@ -78,10 +83,10 @@ def route_picture(result: Result) -> Picture | None:
     for state in range(system.states) if small else nearby:
         if len(shown) < _MOST_STATES:
             shown[state] = None
-    return _around(result, steps, list(shown))
+    return _around(result, steps, list(shown), deeds)
 
 
-def _around(result: Result, steps: list[Step], states: Sequence[int]) -> Picture:
+def _around(result: Result, steps: list[Step], states: Sequence[int], deeds: dict[int, str]) -> Picture:
     problem, system = result.problem, result.problem.system
     read = {name for spec in problem.specs for name in spec._props}
     taken = {}
@@ -105,15 +110,22 @@ def _around(result: Result, steps: list[Step], states: Sequence[int]) -> Picture
     for state in states:
         own = system.state_labels[state]
         true = [] if own == NONE else certain(own)
+        world = system.names if isinstance(system.names, Situations) else None
+        name = values_text(world.values(state)) if world else system.names[state]
         nodes.append(
-            Node(state, _caption(system.names[state], true), "route" if state in visited else "plain")
+            Node(
+                state,
+                _caption(name, true) + (f"\n◆ {_clip(deeds[state])}" if state in deeds else ""),
+                "route" if state in visited else "plain",
+            )
         )
         for edge in system.edges(state):
             if edge in taken or (system.targets[edge] in states and len(links) < _MOST_EDGES):
                 notes = [_clip(", ".join(certain(system.edge_labels[edge])))] * (own == NONE)
+                notes += [_clip(system.action(edge) or "")]
                 notes += [number_text(system.cost(edge))] * (system.cost(edge) != 1)
                 links.append(
-                    Link(state, system.targets[edge], " ".join(notes).strip(), taken.get(edge, "aside"))
+                    Link(state, system.targets[edge], " ".join(filter(None, notes)), taken.get(edge, "aside"))
                 )
     svg = to_svg(_dot(nodes, links, [state for state in system.initial if state in states]))
     caption = "The whole system." if len(states) == system.states else "The plan's surroundings."

@@ -40,9 +40,20 @@ class Map(NamedTuple):
     tracks: list[Track]
     roads: str = ""  # the edges of a graph, which has no walls
     caption: str = "Dark cells are walls."
+    deeds: Sequence[tuple[Point, str]] = ()  # where actions are taken
 
 
-def map_of(result: Result) -> Map | None:
+def map_of(result: Result, deeds: dict[int, str]) -> Map | None:
+    """`deeds` names the actions that are taken at some states."""
+    if (drawn := _map_of(result)) is None or result.route is None:
+        return drawn
+    states = [move.state for move in result.route.prefix + result.route.cycle]
+    points = dict(zip(states, drawn.tracks[0].points, strict=True))
+    marks = [(points[state], text) for state, text in deeds.items() if len(drawn.tracks) == 1]
+    return drawn._replace(deeds=marks[:_MOST_REGIONS])
+
+
+def _map_of(result: Result) -> Map | None:
     system, route = result.problem.system, result.route
     states = [move.state for move in route.prefix + route.cycle] if route else system.initial[:1]
     robots: list[tuple[str, list[Point]]] = []

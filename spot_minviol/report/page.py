@@ -10,18 +10,20 @@ from ..base.errors import Error
 from ..formats.results.templating import render
 from ..model.amounts import number_text
 from ..model.limits import Limits
-from ..model.names import name_text
+from ..model.names import name_text, values_text
+from ..model.problem import Step
 from ..model.result import Result
 from ..model.score import total
 from . import sentences
 from .book import Book
 from .conflicts import lines_of, sharing_of
 from .graphs import automaton_svg, route_picture
+from .ground import actions_at, on_the_ground
 from .maps import map_of
 from .timeline import Timeline
 
 # These keep a report of any size to a few megabytes.
-_MOST_DRAWINGS, _MOST_DRAWN_STATES, _MOST_DRAWN_EDGES, _MOST_ILLUSTRATED = 300, 24, 100, 30
+_MOST_DRAWINGS, _MOST_DRAWN_STATES, _MOST_DRAWN_EDGES, _MOST_ILLUSTRATED = 300, 20, 100, 30
 _MOST_LISTED, _MOST_UNINVOLVED = 200, 40  # conflicts; and specs outside them that are drawn
 _TRANSLATION_SECONDS, _WORK_PER_SPEC = 2, 20_000_000  # an automaton that takes more is too large to draw
 
@@ -168,8 +170,9 @@ def _illustrations(result: Result, book: Book, drawings: int) -> dict[str, Any]:
                 )
                 drawings -= len(tables[at])
     timeline = Timeline(result, book, focal, tables) if result.route else None
-    ground = map_of(result)
-    picture = None if ground else route_picture(result)
+    lowered, deeds = on_the_ground(result), actions_at(result)
+    ground = map_of(lowered, deeds)
+    picture = None if ground else route_picture(lowered, deeds)
     automata = {
         at: [
             _drawing(table, timeline.states[at][part] if timeline else [])
@@ -188,7 +191,7 @@ def _illustrations(result: Result, book: Book, drawings: int) -> dict[str, Any]:
     if timeline:
         view["player"] = {
             "steps": [
-                [name_text(step.name), ", ".join(timeline.by_interest(step.true))[:200]]
+                [_step_title(step), ", ".join(timeline.by_interest(step.true))[:200]]
                 for step in timeline.steps
             ],
             "loop": timeline.loop,
@@ -202,6 +205,14 @@ def _illustrations(result: Result, book: Book, drawings: int) -> dict[str, Any]:
             "automata": [drawing.changes for parts in automata.values() for drawing in parts if drawing.svg],
         }
     return view
+
+
+def _step_title(step: Step) -> str:
+    values, action = (
+        f" ({values_text(step.values)})" * bool(step.values),
+        f" [{step.action}]" * bool(step.action),
+    )
+    return name_text(step.name) + values + action
 
 
 def _drawing(table: Table, run: list[frozenset[int]]) -> Drawing:

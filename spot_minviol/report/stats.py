@@ -5,9 +5,8 @@ from collections.abc import Callable
 
 from ..base.errors import InputError
 from ..formats.controls import without_controls
-from ..formats.results.trace import trace_name
+from ..formats.results.trace import step_text
 from ..model.amounts import number_text
-from ..model.names import name_text
 from ..model.result import Result
 
 
@@ -22,7 +21,7 @@ def _trace(result: Result) -> str:
     if not result.route:
         return ""
     names, loop = (
-        [trace_name(name_text(step.name)) for step in result.route.steps(result.problem)],
+        [step_text(step) for step in result.route.steps(result.problem)],
         len(result.route.prefix),
     )
     return "; ".join(names[:loop] + [f"cycle{{{'; '.join(names[loop:])}}}"] * bool(names[loop:]))

@@ -10,6 +10,7 @@ from ..diagnosis.breaking import states_along
 from ..model.problem import Step
 from ..model.result import Result
 from .book import Book
+from .lanes import Axis, texts_along
 
 MOST_STEPS, MOST_ROWS = 20_000, 40
 _MOST_SPARE_ROWS = 300
@@ -68,9 +69,11 @@ class Timeline:
         drawn = set(props)
         letters = [drawn.intersection(step.true) for step in self.steps]
         phases = {spec: self._phases(spec, tables.get(spec, [])) for spec in specs}
+        written = texts_along(problem, self.steps)
         series: list[Sequence[object]] = [
             letters,
             *phases.values(),
+            *(texts for lanes in written.values() for texts in lanes.values()),
             [at >= self.loop for at in range(len(letters))],
         ]
         changes = (
@@ -79,6 +82,9 @@ class Timeline:
             if len(letters) <= 40 or any(s[at] != s[at - 1] for s in series)
         )
         self.columns = [0, *changes]
+        axis = Axis(self.columns, len(self.steps))
+        self.lanes = {group: [axis.lane(*lane) for lane in lanes.items()] for group, lanes in written.items()}
+        self.plots = axis.plots(problem, self.steps)
         self._most_bars = max(_FEWEST_BARS, _MOST_BARS // (len(props) + len(specs) + 1))
         self.prop_rows = [
             Row(name, self._bars(["true" * (name in letter) for letter in letters]), name, at >= MOST_ROWS)

@@ -2,8 +2,8 @@
 
 from collections.abc import Collection
 
-from ..formats.results.trace import trace_name
-from ..model.names import name_text
+from ..formats.results.trace import step_text
+from ..model.names import name_text, values_text
 from ..model.problem import Step
 from ..model.result import Result
 from ..model.system import NONE
@@ -32,7 +32,21 @@ def walk_lines(result: Result, first_props: Collection[str]) -> list[str]:
         ]
         is_whole &= not any(text.endswith(" more") for text in texts)
         lines += [f"{title * (not row):8}{text}" for row, text in enumerate(texts)]
-    return lines + [f"{'':8}{_THE_WHOLE}"] * (not is_whole)
+    lines += [f"{'':8}{_THE_WHOLE}"] * (not is_whole)
+    return lines + _action_lines(steps)
+
+
+def _action_lines(steps: list[Step]) -> list[str]:
+    """In a world with variables: each action, with the values that it meets."""
+    taken = [at for at, step in enumerate(steps) if step.action is not None and step.values]
+    digits, lines = len(str(len(steps) - 1)), []
+    for row, at in enumerate(_shown(range(len(taken)))):
+        step = steps[taken[at or 0]]
+        text = (
+            f"{taken[at or 0]:>{digits}} {step.action} at {name_text(step.name)}: {values_text(step.values)}"
+        )
+        lines.append(f"{'actions' * (not row):8}{'…' if at is None else text}")
+    return lines
 
 
 def _shown(span: range) -> list[int | None]:
@@ -58,7 +72,7 @@ def _has_choices(result: Result) -> bool:
 
 def _in_a_row(result: Result, steps: list[Step]) -> str:
     def shown(step: Step) -> str:
-        return "{" + ", ".join(step.true) + "}" if result.problem.free else trace_name(name_text(step.name))
+        return "{" + ", ".join(step.true) + "}" if result.problem.free else step_text(step)
 
     text = "; ".join("…" if at is None else shown(steps[at]) for at in _shown(range(len(steps))))
     return text if len(steps) <= _MOST_STEPS else f"{text.replace('; …; ', '; … ')}  ({len(steps):,} steps)"
@@ -68,7 +82,7 @@ def _changes(result: Result, steps: list[Step], at: int, digits: int, first_prop
     """`+a` comes to hold, and `-a` ceases to."""
     now, before = set(steps[at].true), set(steps[at - 1].true if at else ())
     names = sorted(now ^ before, key=lambda name: (name not in first_props, name not in now, name))
-    text = f"{at:>{digits}}{'' if result.problem.free else ' ' + trace_name(name_text(steps[at].name))}:"
+    text = f"{at:>{digits}}{'' if result.problem.free else ' ' + step_text(steps[at])}:"
     for count, name in enumerate(names):
         change = f" {'+' if name in now else '-'}{name}"
         if count and len(text + change) > WIDTH - 24:

@@ -9,6 +9,7 @@ from ..base import caps
 from ..base.errors import InputError, UnsupportedError, shown
 from ..model.limits import Limits
 from ..model.names import Cells, Formation
+from ..model.situations import Situations
 from ..model.system import NONE, Label, TransitionSystem, closed_label
 
 
@@ -45,17 +46,29 @@ def build_team(
     return TransitionSystem(*columns, props, labels, initial, names, grids=grids, warnings=warnings)
 
 
-def _member(robot: str, system: TransitionSystem, synchronous: bool) -> TransitionSystem:
-    if system.acceptance != "t":
-        raise UnsupportedError(f"robot {shown(robot)} has an acceptance condition; state it as a hard spec")
+def listed(system: TransitionSystem, limits: Limits) -> TransitionSystem:
+    return system
+
+
+def with_state_labels(system: TransitionSystem) -> TransitionSystem:
+    """A state whose edges all read the same has that label itself."""
     state_labels = array("I", system.state_labels)
     for state in range(system.states) if NONE in state_labels else ():
         labels = [system.edge_labels[edge] for edge in system.edges(state)]
         if len({system.labels[label].cubes for label in labels}) == 1:
             state_labels[state] = labels[0]
-        elif labels and not synchronous:
-            raise UnsupportedError(f"robot {shown(robot)} needs labels on its states, to wait for its turn")
     return replace(system, state_labels=state_labels)
+
+
+def _member(robot: str, system: TransitionSystem, synchronous: bool) -> TransitionSystem:
+    if system.acceptance != "t":
+        raise UnsupportedError(f"robot {shown(robot)} has an acceptance condition; state it as a hard spec")
+    if isinstance(system.names, Situations):
+        raise UnsupportedError(f"robot {shown(robot)} has variables; extend the team with them instead")
+    system = with_state_labels(system)
+    if not synchronous and NONE in system.state_labels:
+        raise UnsupportedError(f"robot {shown(robot)} needs labels on its states, to wait for its turn")
+    return system
 
 
 def _joint_label(members: list[TransitionSystem], row: "array[int]") -> Label:

@@ -3,8 +3,9 @@
 from collections.abc import Iterable
 
 from ...model.amounts import number_text, plain
-from ...model.names import name_text
+from ...model.names import name_text, values_text
 from ...model.result import Result
+from ...model.situations import Situations
 from ...model.system import NONE, Columns, Label, TransitionSystem, bits, closed_label
 from .header import quote
 from .reader import WEIGHTS
@@ -26,6 +27,8 @@ def system_to_hoa(system: TransitionSystem, headers: Iterable[str] = ()) -> str:
     ]
     for state, own in enumerate(system.state_labels):
         name = "" if system.names[state] == state else " " + quote(name_text(system.names[state]))
+        if isinstance(world := system.names, Situations):
+            name = " " + quote(f"{name_text(world[state])}: {values_text(world.values(state))}")
         edges = [(system.edge_labels[edge], system.targets[edge]) for edge in system.edges(state)]
         if own == NONE:
             lines.append(f"State: {state}{name}")

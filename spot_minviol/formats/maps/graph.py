@@ -36,7 +36,12 @@ def assemble(
 
 def read_graph(document: Document) -> TransitionSystem:
     """States are numbered in the order in which the edges mention them."""
-    table(document, "a system", ("initial", "edges", "labels", "grid"), required=("initial", "edges"))
+    table(
+        document,
+        "a system",
+        ("initial", "edges", "labels", "grid", "team", "variables", "propositions", "move", "action"),
+        required=("initial", "edges"),
+    )
     numbers: dict[str, int] = {}
     names: list[Hashable] = []
     edges: list[list[tuple[int, float]]] = []

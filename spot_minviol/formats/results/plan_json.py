@@ -13,6 +13,7 @@ from ...model.problem import Options, Problem, Step
 from ...model.result import Explanation, Price, Result
 from ...model.score import total
 from ...model.spec import Spec
+from ...model.steps import detailed
 from ...model.system import TransitionSystem
 from ..documents import Document, listed, parse_document, table
 from ..files import PathLike, file_name, read_text
@@ -88,6 +89,8 @@ def _step(step: Step) -> Document:
     data: Document = {"state": step.state, "name": name_text(step.name), "true": list(step.true)}
     if step.position is not None:
         data["position"] = list(step.position)
+    if values := step.values:
+        data["values"] = values
     return data | ({} if step.action is None else {"action": step.action})
 
 
@@ -193,11 +196,19 @@ def _read_step(entry: Any) -> Step:
     if not all(isinstance(text, str) for text in (entry["name"], *true)):
         raise InputError(f"a step's name and propositions must be text: {shown(entry)}")
     step = Step(whole(entry["state"], "a step's state"), entry["name"], true)
-    if isinstance(entry.get("action"), str):
-        step.action = entry["action"]
-    if isinstance(entry.get("position"), list):
-        step.position = tuple(float(n) if isinstance(n, Decimal) else n for n in entry["position"])
-    return step
+    values, action = table(entry.get("values", {}), "a step's values"), entry.get("action")
+    if not all(isinstance(value, int | str) for value in values.values()) or not isinstance(
+        action, str | None
+    ):
+        raise InputError(f"a step's values or action cannot be read: {shown(entry)}")
+    return detailed(step, _read_position(entry.get("position")), values, action)
+
+
+def _read_position(value: Any) -> Any:
+    """A team has one for each robot."""
+    if isinstance(value, list):
+        return tuple(map(_read_position, value))
+    return float(value) if isinstance(value, Decimal) else value
 
 
 def _read_spec(entry: Any) -> Spec:

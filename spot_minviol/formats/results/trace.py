@@ -3,6 +3,8 @@
 import re
 
 from ...base.errors import InputError, shown
+from ...model.names import name_text
+from ...model.steps import Step
 from ..controls import CONTROL
 
 _ESCAPE = r"(?s)\\(x[0-9a-fA-F]{2}|u[0-9a-fA-F]{4}|.)"
@@ -39,3 +41,7 @@ def trace_name(text: str) -> str:
     if re.fullmatch(r'[^;"{}]+', text) and text == text.strip() and not re.search(CONTROL, text):
         return text
     return '"' + re.sub(CONTROL, _escaped, re.sub(r'(["\\])', r"\\\1", text)) + '"'
+
+
+def step_text(step: Step) -> str:
+    return trace_name(name_text(step.name) + ("" if step.action is None else f" [{step.action}]"))

@@ -1,0 +1,58 @@
+"""A system that starts where the robot is now, even if it could not have got there by itself."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from ..base.errors import InputError, shown, suggestion
+from ..diagnosis.following import state_of
+from ..model.limits import Limits
+from ..model.names import name_text
+from ..model.problem import Step
+from ..model.situations import Situations
+from ..model.system import TransitionSystem
+from ..model.variables import LISTED, Variable
+from ..worlds.extension import world_from
+
+
+def restarted(
+    system: TransitionSystem, step: Step, state: Any, values: Mapping[str, Any]
+) -> TransitionSystem:
+    """At the step of an earlier plan, but in `state` and with `values` as far as those are given."""
+    if not isinstance(world := system.names, Situations):
+        if values:
+            raise InputError("values are given, but the system has no variables")
+        return _placed(system, step if state is None else state)
+    known = {each.name: each for each in world.rules.scope.variables}
+    for name in (name for name in values if name not in known):
+        raise InputError(f"the system has no variable {shown(name)}{suggestion(str(name), known)}")
+    planned = (state if isinstance(state, Step) else step).values
+    now = {name: value for name, value in planned.items() if name in known}
+    now |= {name: _as_value(known[name], value) for name, value in values.items()}
+    ground = _placed(world.ground, step if state is None else state)
+    if ground.names is world.ground.names and (found := world.state_with(ground.initial[0], now)) is not None:
+        return replace(system, initial=[found])
+    return world_from(ground, world.rules, world.encoded(now), Limits())
+
+
+def _placed(system: TransitionSystem, where: Any) -> TransitionSystem:
+    try:
+        return replace(system, initial=[state_of(system, where)])
+    except InputError as error:
+        if not isinstance(where, Step):
+            raise
+        raise InputError(
+            f"the robot is at {shown(name_text(where.name))}, but {error}. Give the state it is in"
+        ) from None
+
+
+def _as_value(variable: Variable, given: Any) -> Any:
+    """The command gives text."""
+    if not isinstance(given, str) or variable.kind == LISTED:
+        return given
+    return (
+        int(given)
+        if re.fullmatch("-?[0-9]{1,18}", given)
+        else {"true": True, "false": False}.get(given.lower(), given)
+    )

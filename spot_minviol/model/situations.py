@@ -1,0 +1,79 @@
+"""The states of a world with variables: each is a place of another system, and a value for each variable."""
+
+from array import array
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from .. import _core
+from .limits import Limits
+from .system import TransitionSystem, bits, closed_label
+from .variables import Program, Rules, Scope, Value
+
+
+@dataclass(frozen=True, eq=False)
+class Situations:
+    """A state is named by its place alone."""
+
+    ground: TransitionSystem
+    rules: Rules
+    places: "array[int]"
+    rows: "array[int]"  # for each state, the number of its row of codes
+    codes: list[list[int]]
+
+    def __getitem__(self, state: int) -> Hashable:
+        return self.ground.names[self.places[state]]
+
+    def values(self, state: int) -> dict[str, Value]:
+        return self.rules.scope.values(self.codes[self.rows[state]])
+
+    def state_with(self, place: int, values: Mapping[str, Value]) -> int | None:
+        row, state = self._row_numbers.get(tuple(self.encoded(values))), -1
+        while row is not None:
+            try:
+                state = self.places.index(place, state + 1)
+            except ValueError:
+                return None
+            if self.rows[state] == row:
+                return state
+        return None
+
+    def encoded(self, values: Mapping[str, Value]) -> list[int]:
+        """A variable that is not given has its start."""
+        scope = self.rules.scope
+        for each in scope.variables:
+            each.require(values.get(each.name, each.start))
+        return [scope.code(values.get(each.name, each.start)) for each in scope.variables]
+
+    @cached_property
+    def _row_numbers(self) -> dict[tuple[int, ...], int]:
+        return {tuple(row): number for number, row in enumerate(self.codes)}
+
+
+def with_propositions(
+    system: TransitionSystem, names: Sequence[str], programs: list[Program], limits: Limits
+) -> TransitionSystem:
+    """For a world whose programs read its variables, its propositions, and then these."""
+    world, old = system.names, len(system.props)
+    assert isinstance(world, Situations)
+    letters = [list(bits(label.cubes[0][0])) for label in system.labels]
+    state_labels, edge_labels, made = _core.label_world(
+        system.offsets, system.state_labels, world.rows, world.codes, letters, old, programs, limits.poll
+    )
+    count = old + len(names)
+    labels = [
+        closed_label(system.labels[row[0]].cubes[0][0] | sum(1 << old + at for at in row[1:]), count)
+        for row in made
+    ]
+    return replace(
+        system,
+        props=(*system.props, *names),
+        labels=labels,
+        state_labels=state_labels,
+        edge_labels=edge_labels,
+    )
+
+
+def scope_of(system: TransitionSystem) -> Scope:
+    variables = system.names.rules.scope.variables if isinstance(system.names, Situations) else ()
+    return Scope(variables, system.props)

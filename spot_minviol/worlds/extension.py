@@ -1,0 +1,92 @@
+"""Builds the states that a system reaches once it has variables and actions."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+from warnings import warn
+
+from .. import _core
+from ..base import caps
+from ..base.errors import InputError, UnsupportedError, shown
+from ..model.limits import Limits
+from ..model.names import EdgeNames
+from ..model.situations import Situations, with_propositions
+from ..model.system import NONE, Columns, Label, TransitionSystem, bits
+from ..model.variables import Rules
+from .team import listed, with_state_labels
+from .variables import read_rules
+
+MOST_STATES = 10_000_000
+
+
+def one_place() -> TransitionSystem:
+    """The ground of a world of variables alone."""
+    columns = Columns()
+    columns.add_state(0, [])
+    return columns.system((), [Label(((0, 0),))], [0], ["here"])
+
+
+def extend(
+    system: TransitionSystem, parts: Sequence[Any], most_states: int, limits: Limits
+) -> TransitionSystem:
+    """`parts` are the variables, the propositions, the move and the actions."""
+    if isinstance(system.names, Situations):
+        raise UnsupportedError("the system has variables already; give all of them at once")
+    ground = with_state_labels(listed(system, limits))
+    if ground.acceptance != "t" or NONE in ground.state_labels:
+        raise UnsupportedError(
+            "variables need a system with labels on its states, and with no acceptance condition"
+        )
+    if not all(
+        len(cubes) == 1 and sum(cubes[0]).bit_count() == len(ground.props) for cubes, _ in ground.labels
+    ):
+        raise UnsupportedError("variables need a system whose labels leave no proposition open")
+    variables, propositions, move, actions = parts
+    ground, rules = read_rules(ground, variables, propositions, move, actions, most_states)
+    start = [rules.scope.code(each.start) for each in rules.scope.variables]
+    world, used = _reachable(ground, rules, start, limits)
+    for action in (action for action, is_used in zip(rules.actions, used, strict=True) if not is_used):
+        warn(
+            f"the action {shown(action.name)} can never happen; see its `when`, and the ranges that it sets",
+            stacklevel=3,
+        )
+    return world
+
+
+def world_from(ground: TransitionSystem, rules: Rules, start: list[int], limits: Limits) -> TransitionSystem:
+    return _reachable(ground, rules, start, limits)[0]
+
+
+def _reachable(
+    ground: TransitionSystem, rules: Rules, start: list[int], limits: Limits
+) -> tuple[TransitionSystem, list[bool]]:
+    def poll(coming_bytes: int, states: int) -> None:
+        limits.stage = f"building the world: {states:,} states"
+        limits.poll(coming_bytes)
+
+    scope = rules.scope
+    ranges = [(each.low, each.high, [scope.code(value) for value in each.listed]) for each in scope.variables]
+    letters = [list(bits(label.cubes[0][0])) for label in ground.labels]
+    steps = [rule[1:] for rule in (rules.move, *rules.actions)]
+    most = rules.most_states, caps.EDGES
+    built = _core.build_world(
+        ground, letters, len(ground.props), rules.propositions, ranges, start, steps, most, poll
+    )
+    if built is None:
+        raise InputError(
+            f"the world has more than {rules.most_states:,} states or {caps.EDGES:,} edges; "
+            "narrow a range, use coarser cells, or raise max_states"
+        )
+    columns, places, rows, codes, origins, used = built
+    actions = [
+        *(ground.edge_names or [None] * len(ground.targets)),
+        *(action.name for action in rules.actions),
+    ]
+    world = replace(
+        TransitionSystem(*columns, ground.props, ground.labels, list(range(len(ground.initial))), range(0)),
+        names=Situations(ground, rules, places, rows, codes),
+        edge_names=EdgeNames(actions, origins) if any(actions) else (),
+        title=ground.title,
+        warnings=ground.warnings,
+    )
+    return with_propositions(world, scope.props[len(ground.props) :], rules.propositions, limits), used
