@@ -14,6 +14,7 @@ nanobind_add_module(_core NOMINSIZE NB_SUPPRESS_WARNINGS
   spot_minviol/automata/native/bindings.cpp
   spot_minviol/product/native/bindings.cpp
   spot_minviol/layered/native/bindings.cpp
+  spot_minviol/fleet/native/bindings.cpp
   spot_minviol/search/native/bindings.cpp
   spot_minviol/search/route/tours/native/bindings.cpp)
 target_compile_features(_core PRIVATE cxx_std_17)

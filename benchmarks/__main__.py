@@ -11,7 +11,7 @@ from .paper import nested_dfs
 from .product import whole_product
 from .races import against_reading, against_rivals, growth
 from .release import against_release
-from .routes import routes
+from .routes import fleets, routes
 
 STUDIES = {
     "rivals": against_rivals,
@@ -22,6 +22,7 @@ STUDIES = {
     "product": whole_product,
     "maps": maps,
     "routes": routes,
+    "fleets": fleets,
     "paper": nested_dfs,
 }
 

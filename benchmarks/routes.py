@@ -44,3 +44,12 @@ def routes(settings: Settings) -> None:
         )
 
     print_table("Routes", "job; spot_minviol; expert; gain", (row(*job) for job in JOBS))
+
+
+def fleets(settings: Settings) -> None:
+    def row(size: int) -> Sequence[object]:
+        jobs = {seed: warehouse.fleet(size, Random(seed)) for seed in range(settings.seeds)}
+        runs = [planned(job, settings.scratch / f"fleet-{size}-{seed}")[0] for seed, job in jobs.items()]
+        return size, 5 * size, span(runs), f"{max(each.megabytes for each in runs):.0f} MB"
+
+    print_table("Fleets", "robots; rules; proven in; memory", map(row, (4, 10, 20)))

@@ -72,3 +72,20 @@ def deadlines(size: int, draw: Random) -> Job:
         {"ltl": f"F<={draw.randint(40, 400)} {name}", "reward": draw.randint(1, 20)} for name in _named(size)
     ]
     return Job(*place, specs, [])
+
+
+_FLEET_RULES = (
+    "GF {a} & GF {b}", "GF({a} & {c})", "GF({a} | {c})", "F({a} & F {c})", "!{a} U {c}", "FG {a}", "FG !{a}",
+    "G({a} -> !{b} U {c})", "G({a} -> G !{c})", "G({a} -> {c} | {d})",
+)  # fmt: skip
+
+
+def fleet(size: int, draw: Random) -> Job:
+    """Each robot has three bays of its own, which others have too. A rule is about two robots."""
+    rows, starts, bays = site(32, _named(size + 3), size, draw)
+    own = [[f"r{robot}_{bay}" for bay in draw.sample(list(bays), 3)] for robot in range(size)]
+    rules: dict[str, int] = {}
+    while len(rules) < 5 * size:
+        names = [name for posts in draw.sample(own, 2) for name in draw.sample(posts, 2)]
+        rules[draw.choice(_FLEET_RULES).format(**dict(zip("abcd", names, strict=True)))] = draw.randint(1, 20)
+    return Job(rows, starts, bays, [{"ltl": rule, "reward": reward} for rule, reward in rules.items()], [])

@@ -264,3 +264,22 @@ def orienteer(
     /,
 ) -> tuple[list[int], int, int, bool, int]:
     """The stops in order, the goals reached, the last arrival, whether that is proven best, and the work."""
+
+def like_components(
+    offsets: array[int], targets: array[int], letters: array[int], poll: _Poll, /
+) -> array[int]:
+    """The strongly connected component of each state, among the states with its letter."""
+
+def timed_path(
+    robot: Any,
+    zones: array[int],
+    wanted: array[int],
+    sites_doors_taken_and_own: tuple[array[int], array[int], array[int], int],
+    starts: list[int],
+    first: int,
+    goal: int,
+    may_stand: bool,
+    poll: _Poll,
+    /,
+) -> tuple[list[int], int]:
+    """Its states, or else none and the time at which it was stuck."""

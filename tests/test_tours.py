@@ -148,3 +148,17 @@ def test_many_penalties_cost_what_their_best_order_does(optimize):
     least = min(2 * sum(order.index(a) > order.index(b) for a, b in pairs) for order in orders)
     plan = mv.plan(system, mission, finite=True, optimize=optimize)
     assert (plan.status, sum(each.prefix for each in plan.violations.values())) == ("optimal", least)
+
+
+def test_a_spec_that_is_a_deadline_and_a_zone_is_lost_once():
+    regions = {"a": [0, 0], "b": [32, 0, 32, 59], "c": [59, 0], "d": [59, 59]}
+    system = mv.System.grid(rows=["." * 60] * 60, start=(30, 0), regions=regions)
+    plan = mv.plan(system, [mv.Spec("F<=60 a & G !b", 5), mv.Spec("F<=60 c", 4), mv.Spec("F<=120 d", 4)])
+    assert (plan.status, plan.reward) == ("optimal", 8)
+
+
+def test_a_spec_worth_nothing_may_conflict_beside_a_penalty(monkeypatch):
+    monkeypatch.setattr(chooser, "branch_and_bound", lambda *_: None)
+    system = mv.System.grid(rows=["...."], start=(0, 0), regions={"mud": [1, 0], "a": [3, 0]})
+    plan = mv.plan(system, [mv.Spec("F a", 5), mv.Spec("G !a", 0), mv.Spec("G !mud", penalty=1)])
+    assert (plan.status, plan.reward) == ("optimal", 5)

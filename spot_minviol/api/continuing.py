@@ -21,7 +21,7 @@ from ..model.system import TransitionSystem, free_system
 from ..search.planner import Planner
 from ..search.steering import Course, adopt, is_as_good, steer
 from .restarting import restarted
-from .solving import NO_EXTRAS, Extras, diagnose, search
+from .solving import NO_EXTRAS, Extras, diagnose, planner_for, search
 
 
 def saved_problem(
@@ -40,7 +40,7 @@ def reopen(saved: SavedPlan, system: TransitionSystem | None, limits: Limits) ->
     problem = saved_problem(saved, system, tuple(saved.specs), Options.of(saved.options))
     checked = check_trace(problem, saved.prefix, saved.cycle, Limits())
     if saved.status == "optimal" and (course := _course(checked)):
-        planner = Planner(problem, limits)
+        planner = planner_for(problem, limits)
         if is_as_good(planner, finding := planner.best(), course):
             return conclude(problem, adopt(planner, finding, course), limits)
     return checked
@@ -70,8 +70,8 @@ def remaining_problem(
 
 def resume(earlier: SavedPlan, problem: Problem, limits: Limits, extras: Extras = NO_EXTRAS) -> Result:
     """Solves the remaining problem, and stays on the old course if that is still a best one."""
-    planner = Planner(problem, limits)
-    finding = search(planner, extras)
+    planner, finding = search(problem, limits, extras)
+    problem = planner.problem
     old = _old_course(earlier, planner, finding)
     unchanged = (
         earlier.system is not None

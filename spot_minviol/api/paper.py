@@ -12,7 +12,9 @@ from ..model.amounts import Exact
 from ..model.limits import Limits
 from ..model.problem import Options
 from ..model.spec import Spec, as_mission
+from ..worlds.team import listed
 from .planning import posed
+from .system import as_model
 
 
 def weighted_buchi(mission: Any) -> WeightedAutomaton:
@@ -28,6 +30,7 @@ def weighted_product(
     """The reachable product, with the automaton's weights and components."""
     _require_weighted(automaton)
     specs = automaton._specs or [Spec(spot.formula.And(list(automaton.ap())), name="the weighted automaton")]
+    system = None if system is None else listed(as_model(system), Limits())
     problem, limits = posed(system, specs, Options(stutter=stutter, undeclared=undeclared)), Limits()
     with limits.fatal("building the weighted product"):
         return product_of(problem, automaton, limits)

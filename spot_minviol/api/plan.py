@@ -19,8 +19,7 @@ from ..model.spec import Spec, as_mission
 from ..model.violations import Violations
 from ..report.output import FORMATS, formatted
 from ..report.progress import Listener, watched
-from ..search.planner import Planner
-from .solving import Extras, diagnose
+from .solving import Extras, diagnose, planner_for
 from .system import as_model
 
 _NOTEBOOK_SECONDS = 5
@@ -196,7 +195,9 @@ class Plan:
         # A search that needed a limit would not be explained without one either.
         limits = Limits(_NOTEBOOK_SECONDS) if self.stopped_by else limits
         return diagnose(
-            self._result, Planner(self._result.problem, limits, self._result.conflicts), Extras(explain=True)
+            self._result,
+            planner_for(self._result.problem, limits, self._result.conflicts),
+            Extras(explain=True),
         )
 
     @cached_property

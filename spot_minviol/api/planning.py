@@ -13,9 +13,8 @@ from ..model.limits import Limits
 from ..model.problem import Options, Problem, pose
 from ..model.spec import Spec, as_mission
 from ..report.progress import Listener, watched
-from ..search.planner import Planner
 from .plan import Plan
-from .solving import Extras, diagnose, solve
+from .solving import Extras, diagnose, planner_for, solve
 from .system import as_model
 
 
@@ -110,7 +109,9 @@ def explain(
         raise InputError(f"expected a Plan, not {shown(plan)}")
     with watched(timeout, max_memory, progress) as limits:
         result = diagnose(
-            plan._result, Planner(plan._result.problem, limits, plan._result.conflicts), Extras(explain=True)
+            plan._result,
+            planner_for(plan._result.problem, limits, plan._result.conflicts),
+            Extras(explain=True),
         )
         return Plan(
             replace(result, seconds=plan._result.seconds + result.seconds), plan._automaton, plan._saved

@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 from ..base.errors import InputError, shown, suggestion
 from ..diagnosis.following import state_of
+from ..model.derived import members_of, with_gathered
 from ..model.limits import Limits
 from ..model.names import name_text
 from ..model.problem import Step
@@ -14,6 +16,7 @@ from ..model.situations import Situations
 from ..model.system import TransitionSystem
 from ..model.variables import LISTED, Variable
 from ..worlds.extension import world_from
+from ..worlds.team import listed, system_of
 
 
 def restarted(
@@ -30,7 +33,9 @@ def restarted(
     planned = (state if isinstance(state, Step) else step).values
     now = {name: value for name, value in planned.items() if name in known}
     now |= {name: _as_value(known[name], value) for name, value in values.items()}
-    ground = _placed(world.ground, step if state is None else state)
+    ground = listed(_placed(world.ground, step if state is None else state), Limits())
+    lacking = world.ground.props[len(ground.props) :]
+    ground = with_gathered(ground, {name: members_of(ground, name) for name in lacking})
     if ground.names is world.ground.names and (found := world.state_with(ground.initial[0], now)) is not None:
         return replace(system, initial=[found])
     return world_from(ground, world.rules, world.encoded(now), Limits())
@@ -38,7 +43,12 @@ def restarted(
 
 def _placed(system: TransitionSystem, where: Any) -> TransitionSystem:
     try:
-        return replace(system, initial=[state_of(system, where)])
+        if (team := system.team) is None:
+            return replace(system, initial=[state_of(system, where)])
+        if not system.is_sketch and getattr(where, "_robots", None) in (None, tuple(team.robots)):
+            with suppress(InputError):
+                return replace(system, initial=[state_of(system, where)])
+        return system_of(team.starting_at(team.row(where)), Limits())
     except InputError as error:
         if not isinstance(where, Step):
             raise

@@ -1,14 +1,18 @@
 """From a posed problem to a checked result: the path that Python, the command and workers all take."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
+from ..base.errors import UnsupportedError
 from ..checking.scoring import score
 from ..checking.verdict import conclude
 from ..model.limits import Limits
-from ..model.problem import Problem
+from ..model.problem import Problem, pose
 from ..model.result import Finding, Result
+from ..model.system import TransitionSystem
 from ..search.planner import Planner
+from ..worlds.team import can_wait_anywhere, listed_if_modest
 
 
 class Extras(NamedTuple):
@@ -20,16 +24,72 @@ NO_EXTRAS = Extras()
 
 
 def solve(problem: Problem, limits: Limits, extras: Extras = NO_EXTRAS) -> Result:
-    planner = Planner(problem, limits)
-    return diagnose(conclude(problem, search(planner, extras), limits), planner, extras)
+    planner, finding = search(problem, limits, extras)
+    return diagnose(conclude(planner.problem, finding, limits), planner, extras)
 
 
-def search(planner: Planner, extras: Extras) -> Finding:
+def planner_for(problem: Problem, limits: Limits, conflicts: Iterable[frozenset[int]] = ()) -> Planner:
+    if not problem.system.is_sketch:
+        return Planner(problem, limits, conflicts)
+    from ..fleet.planner import FleetPlanner
+
+    return FleetPlanner(problem, limits)
+
+
+def search(problem: Problem, limits: Limits, extras: Extras) -> tuple[Planner, Finding]:
+    """The planner's problem is another if a team had to be listed."""
     if extras.alternatives is not None:
         from ..diagnosis.alternatives import require_rankable
 
-        require_rankable(planner.problem)
-    return _by_nested_dfs(planner) if planner.problem.options.algorithm == "ndfs" else planner.best()
+        require_rankable(problem)
+    if problem.system.is_sketch:
+        return _for_a_team(problem, limits, extras)
+    planner = Planner(problem, limits)
+    return planner, _by_nested_dfs(planner) if problem.options.algorithm == "ndfs" else planner.best()
+
+
+def _for_a_team(problem: Problem, limits: Limits, extras: Extras) -> tuple[Planner, Finding]:
+    """What the fleet's method leaves open goes to the joint search, if the team can be listed."""
+    planner, options, team = planner_for(problem, limits), problem.options, problem.system.team
+    assert team is not None
+    can_stall = options.stutter and not all(map(can_wait_anywhere, team.members))
+    needs = {
+        "ndfs": options.algorithm == "ndfs",
+        "stutter": can_stall,
+        "alternatives": extras.alternatives is not None,
+    }
+    finding = Finding() if any(needs.values()) else planner.best()
+    result = conclude(problem, finding, limits)
+    if (
+        limits.stopped_by
+        or result.status == "infeasible"
+        or (finding.proven and result.cost_proven == options.optimize)
+    ):
+        return planner, finding
+    with limits.stoppable():
+        if whole := listed_if_modest(team, limits):
+            joint, better = search(on_the_whole(problem, whole), limits, extras)
+            is_better = _rank(joint, better) <= _rank(planner, finding)
+            return (joint, better) if is_better or not limits.stopped_by else (planner, finding)
+    if finding.route is None and not limits.stopped_by:
+        wanted = [name for name, is_needed in needs.items() if is_needed]
+        raise UnsupportedError(
+            f"the team is too large to list, which {wanted[0]} needs"
+            if wanted
+            else f"no plan was found. {finding.warnings[0]}"
+        )
+    return planner, finding
+
+
+def _rank(planner: Planner, finding: Finding) -> tuple[bool, bool, int, float]:
+    cost = finding.route.cost(planner.problem).total if finding.route else 0
+    return not finding.proven, finding.route is None, finding.loss, cost
+
+
+def on_the_whole(problem: Problem, system: TransitionSystem) -> Problem:
+    """The same problem on the listed team."""
+    whole = pose(system, problem.specs, problem.options, problem.history, frozenset(problem.props))
+    return replace(whole, warnings=problem.warnings)
 
 
 def diagnose(result: Result, planner: Planner, extras: Extras) -> Result:

@@ -3,6 +3,7 @@
 import os
 import sys
 from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
 from typing import Any
 
 from ..base import caps
@@ -19,8 +20,8 @@ from ..model.amounts import whole
 from ..model.limits import Limits
 from ..model.system import TransitionSystem
 from ..report.progress import Listener, watched
-from ..worlds.extension import MOST_STATES, extend
-from ..worlds.team import build_team
+from ..worlds.extension import extend
+from ..worlds.team import MODES, MOST_STATES, build_team, listed
 
 
 class System:
@@ -87,13 +88,14 @@ class System:
         *,
         mode: str = "synchronous",
         avoid_collisions: bool = False,
-        max_states: int = 10_000_000,
+        max_states: int = MOST_STATES,
     ) -> "System":
         """Robots that all move at each step, or one at a time ("interleaved"). Costs add up.
 
         Proposition x of robot r becomes r_x. Robots collide in states of the same name, or by swapping.
+        A large team lists its joint states only when something needs them, as num_states() does.
         """
-        require_choice("mode", mode, ("synchronous", "interleaved"))
+        require_choice("mode", mode, MODES)
         if not isinstance(robots, Mapping) or not all(isinstance(name, str) and name for name in robots):
             raise InputError("a team is a dict from each robot's name to its system")
         members, limits = {name: System(robot)._model for name, robot in robots.items()}, Limits()
@@ -122,17 +124,24 @@ class System:
         return self._model.props
 
     def num_states(self) -> int:
-        return self._model.states
+        return self._whole.states
 
     def num_edges(self) -> int:
-        return len(self._model.targets)
+        return len(self._whole.targets)
 
     def to_str(self, format: str = "hoa") -> str:
         """HOA for Spot's tools, with the costs in a minviol-weights header."""
         require_choice("the format", format, ("hoa",))
-        return system_to_hoa(self._model)
+        return system_to_hoa(self._whole)
+
+    @cached_property
+    def _whole(self) -> TransitionSystem:
+        with (limits := Limits()).fatal("listing the team"):
+            return listed(self._model, limits)
 
     def __repr__(self) -> str:
+        if (team := self._model.team) and self._model.is_sketch:
+            return f"<System: a team of {len(team.robots)} robots, {len(self.propositions)} propositions>"
         states, edges = self.num_states(), self.num_edges()
         return f"<System: {states} states, {edges} edges, {len(self.propositions)} propositions>"
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from ..api.failures import as_error, one_line
-from ..api.solving import Extras, diagnose, solve
+from ..api.solving import Extras, diagnose, planner_for, solve
 from ..base.errors import Error, InputError
 from ..formats.hoa.writer import system_to_hoa
 from ..formats.results.plan_json import read_plan
@@ -20,7 +20,7 @@ from ..model.limits import Limits
 from ..model.problem import Problem, pose
 from ..model.result import Result
 from ..report.progress import watched
-from ..search.planner import Planner
+from ..worlds.team import listed
 from .inputs import choices_of, each_system, mission_of, one_system, options_of, system_paths, values_of
 from .printer import ERROR, LIMIT, PROVEN, Printer, complain, warn
 
@@ -146,7 +146,7 @@ def check(arguments: Namespace) -> int:
     problem = saved_problem(saved, system, specs, options) if saved else pose(system, specs, options)
     with _watched(arguments) as limits:
         result = diagnose(
-            check_trace(problem, prefix, cycle, limits), Planner(problem, limits), _extras(arguments)
+            check_trace(problem, prefix, cycle, limits), planner_for(problem, limits), _extras(arguments)
         )
     printer.add(file, result)
     return printer.finish()
@@ -173,7 +173,7 @@ def build(arguments: Namespace) -> int:
     system = (
         None
         if arguments.system is None
-        else read_system(arguments.system, arguments.encoding, choices_of(arguments))
+        else listed(read_system(arguments.system, arguments.encoding, choices_of(arguments)), Limits())
     )
     problem = pose(system, specs, options_of(arguments))
     with _watched(arguments) as limits, limits.stoppable():
@@ -196,7 +196,7 @@ def convert(arguments: Namespace) -> int:
             complain(system)
             status = ERROR
         else:
-            print(system_to_hoa(system), flush=True)
+            print(system_to_hoa(listed(system, Limits())), flush=True)
             for warning in system.warnings:
                 warn(warning)
     return status

@@ -1,5 +1,6 @@
 """For each violated spec: what rules it out, what keeping it would cost, and when it was lost."""
 
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 from ..model.amounts import from_fraction
 from ..model.limits import Limits
 from ..model.result import Explanation, Price, Result
+from ..search.decide.protocol import Undecided
 from ..search.decide.shrinking import minimal
 from ..search.planner import Planner
 from .breaking import broken_at, is_hopeless
@@ -28,17 +30,16 @@ def explain(result: Result, planner: Planner) -> Result:
 
 def minimal_conflict(planner: Planner, base: list[int], others: frozenset[int]) -> tuple[str, ...] | None:
     """Some of `others` that cannot hold with `base`, of which none is needless."""
-    portfolio = planner.portfolio
-    if (conflict := portfolio.conflict_within([*base, *others])) is None:
+    if (conflict := planner.conflict_within([*base, *others])) is None:
         return None
     needed = minimal(
-        sorted(conflict & others), lambda fewer: portfolio.conflict_within(base + fewer) is not None
+        sorted(conflict & others), lambda fewer: planner.conflict_within(base + fewer) is not None
     )
     return tuple(planner.problem.specs[spec].name for spec in needed)
 
 
 def _hard_conflict(planner: Planner) -> Explanation:
-    with planner.limits.stoppable():
+    with planner.limits.stoppable(), suppress(Undecided):
         return Explanation(minimal_conflict(planner, [], planner.problem.hard))
     return Explanation(unproven=("conflict",))
 
@@ -83,7 +84,7 @@ class _Explainer:
     def _deadlines(self) -> None:
         self._limits.stage = "easing deadlines"
         for spec, why in self._found.items():
-            if "least_bound" in why.unproven:
+            if "least_bound" in why.unproven and not self._problem.system.is_sketch:
                 self._least_bounds[spec] = least_bound(
                     self._problem, spec, self._score.satisfied, self._limits
                 )
@@ -92,17 +93,20 @@ class _Explainer:
     def _conflicts(self) -> None:
         for spec in self._found:
             self._limits.stage = "finding conflicts"
-            # Where the hard specs rule it out, blaming a soft one would suggest a trade that does not exist.
-            kept = self._score.satisfied
-            conflict = minimal_conflict(self._planner, [spec], kept & self._problem.hard)
-            if conflict is None:
-                conflict = minimal_conflict(self._planner, [spec], kept)
-            problem = self._problem
-            unsatisfiable = conflict == () and (
-                (problem.free and not problem.history)
-                or is_hopeless(problem.specs[spec], [], problem.options.finite, self._limits)
-            )
-            self._settle(spec, "conflict", conflict=conflict, unsatisfiable=unsatisfiable)
+            with suppress(Undecided):
+                self._conflict(spec)
+
+    def _conflict(self, spec: int) -> None:
+        # Where the hard specs rule it out, blaming a soft one would suggest a trade that does not exist.
+        problem, kept = self._problem, self._score.satisfied
+        conflict = minimal_conflict(self._planner, [spec], kept & problem.hard)
+        if conflict is None:
+            conflict = minimal_conflict(self._planner, [spec], kept)
+        unsatisfiable = conflict == () and (
+            (problem.free and not problem.history)
+            or is_hopeless(problem.specs[spec], [], problem.options.finite, self._limits)
+        )
+        self._settle(spec, "conflict", conflict=conflict, unsatisfiable=unsatisfiable)
 
     def _prices(self) -> None:
         """A price is measured from the best plan, which the one being explained need not be."""

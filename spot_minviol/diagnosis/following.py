@@ -6,11 +6,13 @@ from typing import Any, NamedTuple
 
 from ..base import caps
 from ..base.errors import InputError, shown, suggestion
+from ..checking.teams import NoWalk, walk_in
 from ..model.limits import Limits
 from ..model.names import name_text, values_text
 from ..model.problem import Step
 from ..model.situations import Situations
 from ..model.system import TransitionSystem
+from ..model.team import Row, Team
 
 
 class Fault(Exception):
@@ -34,6 +36,8 @@ def state_of(system: TransitionSystem, step: Any) -> int:
 
 
 def follow(system: TransitionSystem, steps: list[Any], loop: int, limits: Limits) -> Followed:
+    if system.team and system.is_sketch:
+        return _on_the_robots(system, system.team, steps, loop)
     world = system.names if isinstance(system.names, Situations) else None
     places, actions = [], []
     for number, step in enumerate(steps):
@@ -47,6 +51,19 @@ def follow(system: TransitionSystem, steps: list[Any], loop: int, limits: Limits
         actions.append(action)
     given = Followed(steps, places, actions, loop)
     return given if world is None else _through_values(system, world, given, limits)
+
+
+def _on_the_robots(sketch: TransitionSystem, team: Team, steps: list[Any], loop: int) -> Followed:
+    rows: list[Row] = []
+    try:
+        for step in steps:
+            rows.append(team.row(step))
+        route = walk_in(sketch, rows, loop)
+    except InputError as error:
+        raise Fault(f"step {len(rows)}: {error}") from None
+    except NoWalk as fault:
+        raise Fault(str(fault)) from None
+    return Followed(steps, [move.state for move in route.prefix + route.cycle], [None] * len(steps), loop)
 
 
 def _place_and_action(ground: TransitionSystem, step: Any, has_actions: bool) -> tuple[int, str | None]:

@@ -6,9 +6,10 @@ from typing import Any
 from ..base.errors import InputError, suggestion
 from ..model.limits import Limits
 from ..model.system import TransitionSystem
-from ..worlds.extension import MOST_STATES, extend, one_place
+from ..worlds.extension import extend, one_place
+from ..worlds.team import MOST_STATES
 from .documents import Document, table
-from .files import PathLike
+from .files import PathLike, beside
 from .maps.attributes import Choices, from_networkx
 from .maps.graph import read_graph
 from .maps.grid import read_grid
@@ -21,12 +22,12 @@ def system_in(
 ) -> TransitionSystem:
     document = dict(table(value, "a system"))
     if document.keys().isdisjoint(_EXTENSIONS) or not document.keys().isdisjoint(("spec", "features")):
-        return _ground_in(document, path, encoding, choices)
+        return _ground_in(document, path, encoding, choices, limits)
     parts = [document.pop(key, None) for key in _EXTENSIONS]
     if "actions" in document:
         raise InputError("unknown key 'actions'; in a file each action is an [[action]]")
     ground = (
-        _ground_in(document, path, encoding, choices)
+        _ground_in(document, path, encoding, choices, limits)
         if document
         else starting_at(one_place(), choices.initial)
     )
@@ -34,7 +35,7 @@ def system_in(
 
 
 def _ground_in(
-    document: Document, path: PathLike, encoding: str | None, choices: Choices
+    document: Document, path: PathLike, encoding: str | None, choices: Choices, limits: Limits
 ) -> TransitionSystem:
     if "spec" in document:
         raise InputError("this is a mission, not a system")
@@ -53,6 +54,10 @@ def _ground_in(
             (from_geojson if "features" in document else from_lomap)(document), choices, True
         )
     require_no_attributes(choices)
+    if "team" in document:
+        return _team_in(
+            table(document, "a team's file", ("team", *_EXTENSIONS))["team"], path, encoding, choices, limits
+        )
     if "grid" not in document:
         return read_graph(document | ({} if choices.initial is None else {"initial": choices.initial}))
     if extra := [key for key in document if key != "grid"]:
@@ -60,6 +65,23 @@ def _ground_in(
             f"a system with [grid] has no other keys like {extra[0]!r}{suggestion(extra[0], _EXTENSIONS)}"
         )
     return read_grid(_with_start(table(document["grid"], "[grid]"), choices.initial), path, encoding)
+
+
+def _team_in(
+    settings: Any, path: PathLike, encoding: str | None, choices: Choices, limits: Limits
+) -> TransitionSystem:
+    from .systems import read_system
+    from .teams import read_team
+
+    if choices.is_robot or choices.initial is not None:
+        raise InputError(
+            "a robot cannot be a team" if choices.is_robot else "each robot of a team has its own start"
+        )
+
+    def robot(written: Any, start: Any) -> TransitionSystem:
+        return read_system(beside(path, written), encoding, Choices(initial=start, is_robot=True), limits)
+
+    return read_team(settings, robot, limits)
 
 
 def require_no_attributes(choices: Choices) -> None:

@@ -107,6 +107,12 @@ class Limits:
         extended._ceiling = max(self._ceiling, resident_bytes() + _OVERTIME_BYTES)
         return extended
 
+    def share(self, fraction: float) -> "Limits":
+        """With only that much of the time that is left."""
+        part = copy(self)
+        part._timeout = self.seconds + fraction * (self._timeout - self.seconds)
+        return part
+
     def silence(self) -> None:
         self._listener = None
 

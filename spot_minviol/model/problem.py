@@ -89,6 +89,8 @@ def pose(
     free = system is None
     if system is None:
         system, options = free_system(), replace(options, undeclared="free")
+    if system.is_sketch and system.team:
+        system = system.team.sketch()  # of its own, since it grows
     system, history = with_derived(system, specs, history, once_declared)
     props = dict.fromkeys(system.props)
     for spec in specs:

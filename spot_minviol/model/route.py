@@ -81,4 +81,8 @@ class Route(NamedTuple):
             action = system.action(edge) if at < driven else None
             if world or position or action:
                 detailed(step, position, world.values(state) if world else {}, action)
+        if team := (world.ground if world else system).team:
+            robots = tuple(team.robots)
+            for step in steps:
+                step._robots = robots
         return steps

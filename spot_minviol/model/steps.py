@@ -19,6 +19,7 @@ class Step(_Reading):
 
     position: Any = None
     action: str | None = None
+    _robots: tuple[str, ...] | None = None  # whose states its name lists
 
     @property
     def values(self) -> dict[str, Any]:

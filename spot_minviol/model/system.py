@@ -7,12 +7,15 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate, compress
 from operator import eq
-from typing import NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..base.errors import InputError, shown, suggestion
 from ..logic.parsing import parse_formula
 from ..logic.trees import Tree, tree_of
-from .names import Cells, Names, name_text
+from .names import Cells, Formation, Names, name_text
+
+if TYPE_CHECKING:
+    from .team import Team
 
 NONE = 2**32 - 1
 # Bit masks of the propositions that must be true, and of those that must be false.
@@ -58,6 +61,8 @@ class TransitionSystem:
     warnings: tuple[str, ...] = ()  # sentences on what the source says that planning ignores
     positions: Sequence[tuple[float, float] | None] = ()  # of each state of a graph, if any has one
     edge_names: Sequence[str | None] = ()  # likewise
+    team: "Team | None" = None  # that it is made of
+    is_sketch: bool = False  # it has only some of that team's states
 
     @property
     def states(self) -> int:
@@ -69,9 +74,13 @@ class TransitionSystem:
     def cost(self, edge: int) -> float:
         return self.costs[edge] if self.costs else 1.0
 
-    def position(self, state: int) -> tuple[float, float] | None:
+    def position(self, state: int) -> Any:
+        """(x, y), or one such for each robot of a team, or None."""
         if isinstance(self.names, Cells):
             return self.names[state]
+        if self.team and isinstance(self.names, Formation):
+            places = tuple(map(TransitionSystem.position, self.team.members, self.names.members(state)))
+            return places if all(places) else None
         return self.positions[state] if self.positions else None
 
     def action(self, edge: int) -> str | None:
@@ -118,6 +127,8 @@ class TransitionSystem:
 
     @cached_property
     def dead_ends(self) -> list[int]:
+        if self.is_sketch:
+            return []
         return list(compress(range(self.states), map(eq, self.offsets, self.offsets[1:])))
 
     def stuttering(self) -> "TransitionSystem":

@@ -7,6 +7,7 @@ void bind_automata(nanobind::module_& module);
 void bind_product(nanobind::module_& module);
 void bind_layered(nanobind::module_& module);
 void bind_search(nanobind::module_& module);
+void bind_fleet(nanobind::module_& module);
 void bind_tours(nanobind::module_& module);
 }  // namespace minviol
 
@@ -19,5 +20,6 @@ NB_MODULE(_core, module) {
   minviol::bind_product(module);
   minviol::bind_layered(module);
   minviol::bind_search(module);
+  minviol::bind_fleet(module);
   minviol::bind_tours(module);
 }

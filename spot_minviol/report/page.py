@@ -14,6 +14,7 @@ from ..model.names import name_text, values_text
 from ..model.problem import Step
 from ..model.result import Result
 from ..model.score import total
+from ..model.system import TransitionSystem
 from . import sentences
 from .book import Book
 from .conflicts import lines_of, sharing_of
@@ -139,8 +140,14 @@ def _facts(result: Result) -> list[tuple[str, str]]:
     facts += [("Steps already taken", f"{len(problem.history):,}")] * bool(problem.history)
     return [
         *facts,
-        ("System", "any word" if problem.free else sentences.counted(problem.system.states, "state")),
+        ("System", "any word" if problem.free else _size(problem.system)),
     ]
+
+
+def _size(system: TransitionSystem) -> str:
+    if system.team and system.is_sketch:
+        return f"a team of {len(system.team.robots)} robots"
+    return sentences.counted(system.states, "state")
 
 
 def _change(best: Result, other: Result, book: Book) -> dict[str, Any]:

@@ -81,6 +81,10 @@ class Planner:
         finding.warnings = self._slow_specs() if self.limits.stopped_by else ()
         return finding
 
+    def conflict_within(self, specs: Iterable[int]) -> frozenset[int] | None:
+        """None if the specs can all hold. The conflict need not be minimal."""
+        return self.portfolio.conflict_within(specs)
+
     def short_route(self, specs: frozenset[int]) -> Route:
         """For specs that are known to hold together."""
         witness = self.portfolio.decide(sorted(specs), Budget()).witness

@@ -53,6 +53,8 @@ def steer(
         )
     if finding.route is None or not finding.route.cycle or not planner.problem.history:
         return finding
+    if planner.problem.system.is_sketch:  # it has no product in which to find the way to a goal
+        return finding
     with planner.limits.stoppable():
         fresh = Course(finding.route, finding.score or score(planner.problem, finding.route, planner.limits))
         if not (waits := _waits(planner, fresh.score.satisfied)):

@@ -11,12 +11,10 @@ from ..base.errors import InputError, UnsupportedError, shown
 from ..model.limits import Limits
 from ..model.names import EdgeNames
 from ..model.situations import Situations, with_propositions
-from ..model.system import NONE, Columns, Label, TransitionSystem, bits
+from ..model.system import Columns, Label, TransitionSystem, bits
 from ..model.variables import Rules
-from .team import listed, with_state_labels
+from .team import is_plain, listed, with_state_labels
 from .variables import read_rules
-
-MOST_STATES = 10_000_000
 
 
 def one_place() -> TransitionSystem:
@@ -33,14 +31,10 @@ def extend(
     if isinstance(system.names, Situations):
         raise UnsupportedError("the system has variables already; give all of them at once")
     ground = with_state_labels(listed(system, limits))
-    if ground.acceptance != "t" or NONE in ground.state_labels:
+    if ground.acceptance != "t" or not is_plain(ground):
         raise UnsupportedError(
-            "variables need a system with labels on its states, and with no acceptance condition"
+            "variables need labels on the states that leave nothing open, and no acceptance"
         )
-    if not all(
-        len(cubes) == 1 and sum(cubes[0]).bit_count() == len(ground.props) for cubes, _ in ground.labels
-    ):
-        raise UnsupportedError("variables need a system whose labels leave no proposition open")
     variables, propositions, move, actions = parts
     ground, rules = read_rules(ground, variables, propositions, move, actions, most_states)
     start = [rules.scope.code(each.start) for each in rules.scope.variables]

@@ -1,16 +1,23 @@
 """Several robots as one system."""
 
 from array import array
-from collections.abc import Hashable
 from dataclasses import replace
+from itertools import pairwise
 
 from .. import _core
 from ..base import caps
 from ..base.errors import InputError, UnsupportedError, shown
 from ..model.limits import Limits
-from ..model.names import Cells, Formation
 from ..model.situations import Situations
 from ..model.system import NONE, Label, TransitionSystem, closed_label
+from ..model.team import Team
+
+MODES = ("synchronous", "interleaved")
+MOST_STATES = 10_000_000
+_LISTED_AT_ONCE = 2_000_000  # edges, which take a tenth of a second
+_WORTH_LISTING = 100_000_000  # edges, about 3 GB with the search
+_TRIAL_STATES, _TRIAL_EDGES = 300_000, 10_000_000  # in a crowd, far fewer rows are reached than there are
+_HOPELESS = 10**18  # rows
 
 
 def build_team(
@@ -22,32 +29,68 @@ def build_team(
 ) -> TransitionSystem:
     if not 0 < len(robots) <= caps.ROBOTS:
         raise InputError(f"a team has 1 to {caps.ROBOTS} robots")
-    props = tuple(f"{robot}_{prop}" for robot, system in robots.items() for prop in system.props)
-    if len(set(props)) < len(props) or len(props) > caps.PROPOSITIONS:
+    members = {robot: _member(robot, listed(system, limits), synchronous) for robot, system in robots.items()}
+    team = Team(members, synchronous, avoid_collisions, most_states)
+    if len(set(team.props)) < len(team.props) or len(team.props) > caps.PROPOSITIONS:
         raise InputError("the robots' propositions clash or are too many, once prefixed; rename a robot")
-    members = [_member(robot, system, synchronous) for robot, system in robots.items()]
-    sites: dict[Hashable, int] = {}
-    places = [
-        array("I", (sites.setdefault(member.names[state], len(sites)) for state in range(member.states)))
-        if avoid_collisions
-        else array("I")
-        for member in members
-    ]
-    built = _core.build_team(members, places, synchronous, most_states, caps.EDGES, limits.poll)
-    if built is None:
-        raise InputError(f"the team has more than {most_states} states or {caps.EDGES} edges; see max_states")
+    return system_of(team, limits)
+
+
+def system_of(team: Team, limits: Limits) -> TransitionSystem:
+    """A large team is only sketched, if its robots' states say all that can be seen of them."""
+    if team.size[1] > _LISTED_AT_ONCE and all(map(is_plain, team.members)):
+        return team.sketch()
+    return _all_of(team, limits)
+
+
+def listed(system: TransitionSystem, limits: Limits) -> TransitionSystem:
+    """With all its states."""
+    return _all_of(system.team, limits) if system.team and system.is_sketch else system
+
+
+def listed_if_modest(team: Team, limits: Limits) -> TransitionSystem | None:
+    states, edges = team.size
+    if states <= team.most_states and edges <= _WORTH_LISTING:
+        return _joint_states(team, team.most_states, caps.EDGES, limits)
+    return (
+        None
+        if states > _HOPELESS
+        else _joint_states(team, min(team.most_states, _TRIAL_STATES), _TRIAL_EDGES, limits)
+    )
+
+
+def _all_of(team: Team, limits: Limits) -> TransitionSystem:
+    is_hopeless = team.size[0] > _HOPELESS and all(map(is_plain, team.members))
+    most = min(team.most_states, _TRIAL_STATES) if is_hopeless else team.most_states
+    if (system := _joint_states(team, most, caps.EDGES, limits)) is None:
+        raise InputError(f"the team has more than {most} states or {caps.EDGES} edges; see max_states")
+    return system
+
+
+def _joint_states(team: Team, most_states: int, most_edges: int, limits: Limits) -> TransitionSystem | None:
+    members, limits.stage = team.members, "listing the team's states"
+    sites = team.sites if team.avoid_collisions else [array("I")] * len(members)
+    if (
+        built := _core.build_team(members, sites, team.synchronous, most_states, most_edges, limits.poll)
+    ) is None:
+        return None
     columns, initial, states, rows = built
     if not initial:
         raise InputError("two robots start in the same place")
     labels = [_joint_label(members, rows[at : at + len(members)]) for at in range(0, len(rows), len(members))]
-    names = Formation(tuple(robots), tuple(member.names for member in members), states)
-    grids = tuple(member for member in members if isinstance(member.names, Cells))
-    warnings = tuple(dict.fromkeys(warning for member in members for warning in member.warnings))
-    return TransitionSystem(*columns, props, labels, initial, names, grids=grids, warnings=warnings)
+    return team.named(states, TransitionSystem(*columns, team.props, labels, initial, range(0)))
 
 
-def listed(system: TransitionSystem, limits: Limits) -> TransitionSystem:
-    return system
+def is_plain(system: TransitionSystem) -> bool:
+    """Whether each state has a label, which leaves no proposition open."""
+    closed = (
+        len(cubes) == 1 and sum(cubes[0]).bit_count() == len(system.props) for cubes, _ in system.labels
+    )
+    return NONE not in system.state_labels and all(closed)
+
+
+def can_wait_anywhere(system: TransitionSystem) -> bool:
+    return all(state in system.targets[a:b] for state, (a, b) in enumerate(pairwise(system.offsets)))
 
 
 def with_state_labels(system: TransitionSystem) -> TransitionSystem:

@@ -39,6 +39,7 @@ class Choices(NamedTuple):
     label: str | None = None
     cost: str | None = None
     initial: Any = None
+    is_robot: bool = False  # the file is named in a team's
 
 
 def from_networkx(graph: Any, choices: Choices, names_are_labels: bool = False) -> TransitionSystem:

@@ -26,7 +26,8 @@ FORMAT = 1
 
 def to_dict(result: Result) -> Document:
     problem, route, score = result.problem, result.route, result.score
-    steps = [_step(step) for step in route.steps(problem)] if route else []
+    walked = route.steps(problem) if route else []
+    steps = list(map(_step, walked))
     loop = len(route.prefix) if route else 0
     data: Document = {
         "format": FORMAT,
@@ -50,6 +51,7 @@ def to_dict(result: Result) -> Document:
                 data["penalty"]["bound"] = _number(result.penalty_bound)
     extras = {
         "options": _options(problem),
+        "robots": list(walked[0]._robots or ()) if walked else [],
         "history": [_step(step) for step in problem.history],
         "stopped_by": result.stopped_by,
         "fault": result.fault,
@@ -81,14 +83,16 @@ def fingerprint(system: TransitionSystem) -> str:
 
 def _optimized_for(result: Result) -> str | None:
     """Only a search for the cheapest plan could leave a good plan when nothing has changed."""
-    ran_its_course = result.status == "optimal" and not result.stopped_by
+    ran_its_course = (
+        result.status == "optimal" and not result.stopped_by and not result.problem.system.is_sketch
+    )
     return fingerprint(result.problem.system) if result.problem.options.optimize and ran_its_course else None
 
 
 def _step(step: Step) -> Document:
     data: Document = {"state": step.state, "name": name_text(step.name), "true": list(step.true)}
     if step.position is not None:
-        data["position"] = list(step.position)
+        data["position"] = [list(each) if isinstance(each, tuple) else each for each in step.position]
     if values := step.values:
         data["values"] = values
     return data | ({} if step.action is None else {"action": step.action})
@@ -184,6 +188,9 @@ def read_plan(path: PathLike, encoding: str | None) -> SavedPlan:
         )
         if not prefix and not cycle:
             raise InputError("the saved plan has no steps")
+        robots = tuple(map(str, listed(data.get("robots", []), "robots")))
+        for step in (*prefix, *cycle) if robots else ():
+            step._robots = robots
         specs = [_read_spec(entry) for entry in listed(data["specs"], "specs")]
         return SavedPlan(
             specs, options, tuple(history), prefix, cycle, data.get("status"), data.get("system")

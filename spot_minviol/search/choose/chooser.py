@@ -76,6 +76,8 @@ class Chooser:
         """Raises the floor; then gives up more, greedily, until there is a witness."""
         required, prices = standing.required, standing.prices
         conflicts = [conflict - required for conflict in self._portfolio.conflicts]
+        # A conflict with a spec that has no price here is settled for nothing.
+        conflicts = [conflict for conflict in conflicts if conflict <= prices.keys()]
         if not all(conflicts):
             standing.infeasible = True
             return

@@ -57,3 +57,7 @@ class Method(Protocol):
 
         A method keeps what it has learnt, since it may be asked again with a larger budget.
         """
+
+
+class Undecided(Exception):
+    """No method can say whether some specs hold together, however long it runs."""

@@ -74,7 +74,8 @@ class Deadlines:
         soft = sorted((spec for spec in zones if spec in prices), key=prices.__getitem__)[-_MOST_ZONES:]
         hard, outcomes = [spec for spec in zones if spec not in prices], []
         for entered in (each for size in range(len(soft) + 1) for each in combinations(soft, size)):
-            race = self._race(worth, {*hard, *soft}.difference(entered), 0, budget)
+            wanted = {spec: amount for spec, amount in worth.items() if spec not in entered}
+            race = self._race(wanted, {*hard, *soft}.difference(entered), 0, budget)
             loss = sum(map(worth.__getitem__, race.missed)) + sum(map(prices.__getitem__, entered))
             outcomes.append((loss, race.steps, race, {*race.missed, *entered}))
         loss, steps, race, lost = min(outcomes, key=lambda outcome: outcome[:2])

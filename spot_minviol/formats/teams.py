@@ -1,0 +1,33 @@
+"""The [team] table, whose robots are other files."""
+
+from collections.abc import Callable
+from typing import Any
+
+from ..base import caps
+from ..base.errors import InputError, located, require_choice, shown
+from ..model.amounts import whole
+from ..model.limits import Limits
+from ..model.system import TransitionSystem
+from ..worlds.team import MODES, MOST_STATES, build_team
+from .documents import table
+
+
+def read_team(
+    settings: Any, read: Callable[[Any, Any], TransitionSystem], limits: Limits
+) -> TransitionSystem:
+    """`read` takes a robot's path as it is written, and its start or None."""
+    table(settings, "[team]", ("robots", "mode", "avoid_collisions", "max_states"), required=("robots",))
+    require_choice("mode", mode := settings.get("mode", MODES[0]), MODES)
+    if not isinstance(avoids := settings.get("avoid_collisions", False), bool):
+        raise InputError(f"avoid_collisions must be true or false, not {shown(avoids)}")
+    if not 0 < (most := whole(settings.get("max_states", MOST_STATES), "max_states")) <= caps.STATES:
+        raise InputError(f"max_states must be between 1 and {caps.STATES}")
+    if len(entries := table(settings["robots"], "[team.robots]")) > caps.ROBOTS or "" in entries:
+        raise InputError(f"a team has 1 to {caps.ROBOTS} robots, each with a name")
+    robots = {}
+    for name, entry in entries.items():
+        keys = {"system": entry} if isinstance(entry, str) else entry
+        table(keys, f"robot {shown(name)}", ("system", "start"), required=("system",))
+        with located(None, subject=f"robot {shown(name)}"):
+            robots[name] = read(keys["system"], keys.get("start"))
+    return build_team(robots, mode == MODES[0], avoids, most, limits)
