@@ -24,7 +24,7 @@ from .model.route import Cost
 from .model.spec import Spec
 from .model.violations import Violations
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 __all__ = [
     "Cost", "Error", "Explanation", "InputError", "Plan", "Progress", "Spec", "Step", "System",
     "UnsupportedError", "Violations", "WeightedAutomaton", "alternatives", "check", "explain", "load_mission",

@@ -3,7 +3,8 @@
 import base64
 import struct
 import zlib
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from itertools import groupby
 from math import ceil
 from typing import NamedTuple
@@ -45,12 +46,23 @@ class Map(NamedTuple):
 
 def map_of(result: Result, deeds: dict[int, str]) -> Map | None:
     """`deeds` names the actions that are taken at some states."""
-    if (drawn := _map_of(result)) is None or result.route is None:
+    if (drawn := _map_of(result)) is None:
+        return None
+    drawn = drawn._replace(regions=list(_stacked(drawn.regions, drawn.unit)))
+    if result.route is None:
         return drawn
     states = [move.state for move in result.route.prefix + result.route.cycle]
     points = dict(zip(states, drawn.tracks[0].points, strict=True))
     marks = [(points[state], text) for state, text in deeds.items() if len(drawn.tracks) == 1]
     return drawn._replace(deeds=marks[:_MOST_REGIONS])
+
+
+def _stacked(regions: list[Region], unit: float) -> Iterator[Region]:
+    """Names that would be written in one spot go below each other."""
+    written = Counter[Point]()
+    for region in regions:
+        yield region._replace(y=region.y + 1.1 * unit * written[spot := (round(region.x), region.y)])
+        written[spot] += 1
 
 
 def _map_of(result: Result) -> Map | None:
