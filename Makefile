@@ -5,7 +5,15 @@ NATIVE := $(shell find spot_minviol -name '*.cpp' -o -name '*.hpp')
 INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check
 STRICT := --config-settings=cmake.define.MINVIOL_STRICT=ON
 
-.PHONY: demo test lint sanitize installs benchmark clean
+SECONDS ?= 60
+PRELOADED = ASAN_OPTIONS=detect_leaks=0 \
+	LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
+	PYTHONPATH=.:$$($(abspath $(BIN))/python -c 'import site; print(site.getsitepackages()[0])')
+SANITIZED_TESTS := search/test_least.py search/test_engine.py search/test_tours.py formats/test_mutations.py \
+	formats/test_formats.py automata/test_tableau.py logic/test_deadlines.py worlds fleet
+NOT_SLOW := not combination and not rescue and not whole_product and not listed_product
+
+.PHONY: demo test lint sanitize fuzz wheels installs benchmark clean
 
 demo: $(VENV)/installed
 	mkdir -p build
@@ -24,21 +32,32 @@ lint: $(VENV)/installed-dev
 	$(BIN)/lint-imports
 
 # The core under AddressSanitizer and UBSan. Python itself is built without them, hence the preload.
-sanitize: $(VENV)/installed-dev
-	$(INSTALL) --no-deps --upgrade --target build/sanitized . --config-settings=cmake.define.MINVIOL_SANITIZE=ON
-	cd build/sanitized && echo $(addprefix $(CURDIR)/tests/test_,least.py engine.py mutations.py formats.py tableau.py) | \
-		ASAN_OPTIONS=detect_leaks=0 \
-		LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
-		PYTHONPATH=.:$$($(abspath $(BIN))/python -c 'import site; print(site.getsitepackages()[0])') \
-		xargs -n 1 -P 2 $(abspath $(BIN))/python -S -m pytest --quiet --capture=sys -o pythonpath=tests -k 'not combination'
+sanitize: build/sanitized
+	cd $< && echo $(addprefix $(CURDIR)/tests/,$(SANITIZED_TESTS)) | $(PRELOADED) \
+		xargs -n 1 -P 2 $(abspath $(BIN))/python -S -m pytest --quiet --capture=sys -o pythonpath="tests ." -k '$(NOT_SLOW)'
 
-installs: $(VENV)/installed-dev
+fuzz: build/sanitized
+	$(INSTALL) atheris
+	cd $< && for parser in formulas expressions hoa; do \
+		$(PRELOADED) $(abspath $(BIN))/python -S $(CURDIR)/tests/fuzz.py $$parser -max_total_time=$(SECONDS) || exit; done
+
+.PHONY: build/sanitized
+build/sanitized: $(VENV)/installed-dev
+	$(INSTALL) --no-deps --upgrade --target $@ . --config-settings=cmake.define.MINVIOL_SANITIZE=ON
+
+# For this Python and this machine's C library. cibuildwheel makes the rest, as pyproject.toml says.
+wheels: $(VENV)/installed-dev
+	rm -rf build/wheels
+	$(BIN)/python -m build --outdir build/wheels . >/dev/null
+	PATH="$(abspath $(BIN)):$$PATH" auditwheel repair --wheel-dir dist build/wheels/*.whl
+
+installs: wheels
 	sh tests/install.sh $(abspath $(BIN))/python
 
 # A plain install, since an editable one slows the start of every process.
 benchmark:
 	$(PYTHON) -m venv build/benchmark
-	build/benchmark/bin/pip install --quiet '.[networkx]'
+	build/benchmark/bin/pip install --quiet . ortools
 	build/benchmark/bin/python -m benchmarks $(ARGS)
 
 clean:

@@ -1,14 +1,14 @@
 #!/bin/sh
-# Installs a wheel built from the sdist, then the last commit from a git URL, and uses each outside the checkout.
+# Installs the repaired wheel with no compiler, then the last commit from a git URL, and uses each outside the checkout.
 set -eu
 root=$(cd "$(dirname "$0")/.." && pwd)
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 cd "$scratch"
-"$1" -m build --outdir dist "$root" >build.log 2>&1 || { cat build.log; exit 1; }
 "$1" -m venv env
-for source in dist/*.whl "git+file://$root"; do
-  env/bin/pip install --quiet --disable-pip-version-check "$source"
+wheel=$(ls -t "$root"/dist/*manylinux*.whl | head -n 1)
+for source in "--only-binary=:all: $wheel" "git+file://$root"; do
+  env/bin/pip install --quiet --disable-pip-version-check $source
   env/bin/spot-minviol plan --free -f '5:GF a' -f '2:FG !a' --html report.html | grep 'Reward 5 of 7'
   grep -q '<svg' report.html
   for modules in 'spot, spot_minviol as mv' 'spot_minviol as mv, spot'; do

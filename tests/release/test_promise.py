@@ -2,6 +2,7 @@
 
 import inspect
 import json
+import pickle
 import re
 from decimal import Decimal
 
@@ -137,3 +138,23 @@ def test_saved_plan(cli):
         cli("check", SAVED / "graph.toml", "--plan", SAVED / "plan.json", "--stats", "%s %r").out
         == "feasible 2.5\n"
     )
+
+
+def test_pickles_of_the_first_release():
+    system, mission, plan = pickle.loads((SAVED / "objects.pickle").read_bytes())
+    assert mv.plan(system, mission).reward == plan.replan(system, 1).reward == plan.reward == Decimal("3.5")
+    assert plan.prefix[0].position == plan.prefix[0].name and "<svg" in plan.to_str("html")
+
+
+@pytest.mark.parametrize(("name", "reward"), [("world", 3), ("team", 2), ("ros", 1)])
+def test_saved_files_of_later_kinds(name, reward):
+    system = mv.load_system(SAVED / "later" / f"{name}.yaml")
+    saved = json.loads((SAVED / "later" / f"{name}-plan.json").read_text())
+    plans = (
+        mv.load_plan(SAVED / "later" / f"{name}-plan.json", system),
+        pickle.loads((SAVED / "later" / f"{name}.pickle").read_bytes()),
+    )
+    for plan in plans:
+        assert (plan.status, plan.reward, plan.replan(system, 1).reward) == ("optimal", reward, reward)
+        assert plan.to_dict()["prefix"] == saved["prefix"]
+        assert mv.explain(plan).to_dict()["specs"] == saved["specs"]

@@ -1,6 +1,10 @@
-"""The progress display in a Jupyter kernel."""
+"""The example notebook and the progress display, in a Jupyter kernel."""
 
+import nbformat
 from jupyter_client.manager import KernelManager
+from nbclient import NotebookClient
+
+from conftest import ROOT
 
 CELL = """
 import spot_minviol as mv
@@ -26,3 +30,9 @@ def test_a_notebook_shows_progress_and_erases_it():
     assert {line.split()[-1] for line in drawn} == {"translating"}
     assert erased == " " * len(drawn[-1])
     assert [message["data"] for message in messages if "data" in message] == [{"text/plain": "'timeout'"}]
+
+
+def test_the_example_notebook_runs():
+    notebook = NotebookClient(nbformat.read(ROOT / "examples/start.ipynb", 4), timeout=120).execute()
+    shown = str([cell.get("outputs") for cell in notebook.cells])
+    assert all(text in shown for text in ("Reward 6 of 8", "It would hold with 10 steps", "<svg", "price=3"))
