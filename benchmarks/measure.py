@@ -60,6 +60,10 @@ def median(runs: Sequence[Run]) -> Run:
     return sorted(runs, key=lambda each: each.seconds)[len(runs) // 2]
 
 
+def span(runs: Sequence[Run]) -> str:
+    return f"{min(each.seconds for each in runs):.2f}–{max(each.seconds for each in runs):.2f} s"
+
+
 def run_once(words: Sequence[object], seconds: float, python: str = sys.executable) -> Run:
     command = [sys.executable, "-S", "-c", _LAUNCHER, seconds, MEMORY, python, *words]
     done = subprocess.run(list(map(str, command)), capture_output=True, text=True, check=True)

@@ -5,26 +5,27 @@ from pathlib import Path
 from random import Random
 
 from . import families, shapes
-from .measure import Run, Settings, median, ours, print_table, rival, run
+from .measure import Run, Settings, median, ours, print_table, rival, run, span
 from .scenario import Scenario
 
 Family = Callable[[int, Random], Scenario]
-TURNS = 15
+TURNS = 5
 METHODS = ("subsets", "product", "cores")
 # Family, size, and the ratio by which a rival must lose before it is stopped.
 RACES: list[tuple[Family, int, int]] = [
-    (families.patrol, 300, 30),
-    (families.patrol, 1000, 10),
-    (families.dense, 100_000, 15),
-    (families.errands, 100, 105),
+    (families.patrol, 300, 20),
+    (families.patrol, 1000, 5),
+    (families.dense, 100_000, 5),
+    (families.errands, 100, 20),
     (families.errands, 400, 5),
-    (families.oneway, 8, 105),
-    (families.oneway, 12, 15),
-    (families.free, 60, 30),
-    (families.free, 80, 30),
-    (families.free, 200, 15),
+    (families.oneway, 8, 20),
+    (families.oneway, 12, 20),
+    (families.free, 80, 20),
+    (families.free, 200, 20),
+    (shapes.rescue, 0, 20),
+    (shapes.team, 16, 5),
+    (shapes.dwyer, 30, 5),
 ]
-OTHER_SHAPES: list[tuple[Family, int, int]] = [(shapes.team, 16, 15), (shapes.dwyer, 30, 30)]
 GROWTH: list[tuple[Family, int, int]] = [
     (families.patrol, 316, 1000),
     (families.dense, 10_000, 100_000),
@@ -40,48 +41,42 @@ def saved(scratch: Path, family: Family, size: int, seed: int = 0) -> Path:
     return folder if folder.exists() else family(size, Random(seed)).save(folder)
 
 
-def race(scratch: Path, family: Family, size: int, ratio: int, seed: int) -> Sequence[object]:
-    folder = saved(scratch, family, size, seed)
-    name, mine = f"{family.__name__} {size or ''}".strip(), ours(folder)
-    if mine.failure:
-        return name, seed, "", mine, "", "", "", ""
-    theirs = [rival(method, folder, ratio * mine.seconds, mine.output) for method in METHODS]
-    finished = [each.seconds for each in theirs if not each.failure]
-    gain = f"{min(finished) / mine.seconds:.1f}×" if finished else f"> {ratio}×"
-    return name, seed, mine.output, mine, *theirs, gain
+def race(settings: Settings, family: Family, size: int, ratio: int) -> Sequence[object]:
+    """The rivals run on the first seed."""
+    folders = [saved(settings.scratch, family, size, seed) for seed in range(settings.seeds)]
+    runs = [ours(folder) for folder in folders]
+    name, first = f"{family.__name__} {size or ''}".strip(), runs[0]
+    if failed := [each for each in runs if each.failure]:
+        return name, failed[0], "", "", ""
+    theirs = {method: rival(method, folders[0], ratio * first.seconds, first.output) for method in METHODS}
+    finished = sorted((each.seconds, method) for method, each in theirs.items() if not each.failure)
+    best = f"{finished[0][1]}, {finished[0][0]:.2f} s" if finished else "none finished"
+    gain = f"{finished[0][0] / first.seconds:.1f}×" if finished else f"> {ratio}×"
+    return name, span(runs), f"{max(each.megabytes for each in runs):.0f} MB", best, gain
 
 
 def against_rivals(settings: Settings) -> None:
-    columns = f"workload; seed; reward; spot_minviol; {'; '.join(METHODS)}; gain"
-    print_table(
-        "Families",
-        columns,
-        (race(settings.scratch, *each, seed) for each in RACES for seed in range(settings.seeds)),
-    )
-    others = [
-        (shapes.rescue, 0, 30, 0),
-        *((*each, seed) for each in OTHER_SHAPES for seed in range(settings.seeds)),
-    ]
-    print_table("Other shapes", columns, (race(settings.scratch, *each) for each in others))
+    columns = "workload; proven in; memory; fastest rival; gain"
+    print_table("Against scripts on Spot", columns, (race(settings, *each) for each in RACES))
 
 
 def against_reading(settings: Settings) -> None:
-    def ratio(mine: Run, floor: Run) -> str:
-        return "" if mine.failure or floor.failure else f"{mine.seconds / floor.seconds:.2f}"
+    def row(name: str, pairs: list[tuple[Run, Run]]) -> Sequence[object]:
+        ratios = sorted(mine.seconds / floor.seconds for mine, floor in pairs)
+        return name, *map(span, zip(*pairs, strict=True)), f"{ratios[0]:.2f}–{ratios[-1]:.2f}"
+
+    def start_up(folder: Path) -> tuple[Run, Run]:
+        # A tenth of a second is within the machine's noise, so the two take many turns.
+        turns = [(ours(folder), run(["-c", "import spot"], 60)) for _ in range(TURNS)]
+        return median([mine for mine, _ in turns]), median([floor for _, floor in turns])
 
     def rows() -> Iterator[Sequence[object]]:
-        for seed in range(settings.seeds):
-            folder = saved(settings.scratch, families.patrol, 1000, seed)
-            mine, floor = ours(folder), rival("parse", folder, 60)
-            yield "patrol 1000", seed, mine, f"import and parse: {floor}", ratio(mine, floor)
-        for seed in range(settings.seeds):
-            folder = saved(settings.scratch, families.dense, 10, seed)
-            # A tenth of a second is within the machine's noise, so the two take many turns.
-            turns = [(ours(folder), run(["-c", "import spot"], 60)) for _ in range(TURNS)]
-            mine, floor = map(median, zip(*turns, strict=True))
-            yield "dense 10", seed, mine, f"import: {floor}", ratio(mine, floor)
+        folders = [saved(settings.scratch, families.patrol, 1000, seed) for seed in range(settings.seeds)]
+        yield row("patrol 1000", [(ours(folder), rival("parse", folder, 60)) for folder in folders])
+        folders = [saved(settings.scratch, families.dense, 10, seed) for seed in range(settings.seeds)]
+        yield row("dense 10", list(map(start_up, folders)))
 
-    print_table("Against reading the input", "workload; seed; spot_minviol; Spot; ratio", rows())
+    print_table("Against reading the input", "workload; spot_minviol; Spot; ratio", rows())
 
 
 def growth(settings: Settings) -> None:

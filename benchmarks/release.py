@@ -3,9 +3,9 @@
 import sys
 from collections.abc import Iterator, Sequence
 
-from . import families, shapes
+from . import families
 from .measure import Settings, plan_words, print_table, run_once
-from .races import OTHER_SHAPES, RACES, saved
+from .races import RACES, saved
 
 TURNS = 3
 
@@ -13,10 +13,10 @@ TURNS = 3
 def against_release(settings: Settings) -> None:
     if (release := settings.release) is None:
         return
-    workloads = [(family, size) for family, size, _ in (*RACES, *OTHER_SHAPES)]
+    workloads = [(family, size) for family, size, _ in RACES]
 
     def rows() -> Iterator[Sequence[object]]:
-        for family, size in [(families.dense, 10), (families.free, 800), (shapes.rescue, 0), *workloads]:
+        for family, size in [(families.dense, 10), (families.free, 800), *workloads]:
             ratios = []
             for seed in range(settings.seeds):
                 words = plan_words(saved(settings.scratch, family, size, seed))

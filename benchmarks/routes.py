@@ -7,7 +7,7 @@ from pathlib import Path
 from random import Random
 
 from . import warehouse
-from .measure import Run, Settings, print_table, run
+from .measure import Run, Settings, print_table, run, span
 
 EXPERTS = Path(__file__).with_name("experts.py")
 JOBS = [(warehouse.tour, 60), (warehouse.rounds, 60), (warehouse.couriers, 30), (warehouse.deadlines, 30)]
@@ -19,10 +19,6 @@ def planned(job: warehouse.Job, folder: Path) -> tuple[Run, dict]:
     if outcome.failure:
         sys.exit(f"{folder.name}: {outcome}")
     return outcome, json.loads(outcome.output)
-
-
-def span(runs: Sequence[Run]) -> str:
-    return f"{min(each.seconds for each in runs):.2f}–{max(each.seconds for each in runs):.2f} s"
 
 
 def routes(settings: Settings) -> None:

@@ -20,7 +20,6 @@ from ..model.amounts import whole
 from ..model.limits import Limits
 from ..model.system import TransitionSystem
 from ..report.progress import Listener, watched
-from ..worlds.extension import extend
 from ..worlds.team import MODES, MOST_STATES, build_team, listed
 
 
@@ -115,6 +114,8 @@ class System:
         progress: Listener | bool = False,
     ) -> "System":
         """A new system with state beyond the place, such as a battery. The keys are those of a file."""
+        from ..worlds.extension import extend
+
         with watched(None, None, progress) as limits, limits.fatal("building the world"):
             parts = variables, propositions, move, actions
             return System(extend(self._model, parts, _state_cap(max_states), limits))

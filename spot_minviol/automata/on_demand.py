@@ -8,8 +8,9 @@ from collections.abc import Iterable
 from ..model.budget import Budget
 from ..model.limits import Limits
 from ..model.problem import Problem
+from .shapes import Shape, shapes_of
 from .tables import Table
-from .translation import WORK_PER_PROCESS, Shape, shapes_of, tables_of, translate
+from .translation import WORK_PER_PROCESS, tables_of, translate
 
 _WORK_PER_SPEC, _WORK_PER_CHARACTER = 4_000, 50  # to parse it, split it and look up its shapes
 

@@ -1,5 +1,6 @@
 """The errors that users see."""
 
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
@@ -39,7 +40,7 @@ def located(file: str | None, line: int | None = None, subject: str | None = Non
 def shown(value: object) -> str:
     """A user's value, short enough for a message."""
     try:
-        text = repr(value) if isinstance(value, str) else str(value)
+        text = repr(value) if isinstance(value, str) else re.sub(r"Decimal\('(.*?)'\)", r"\1", str(value))
     except ValueError:
         return "a huge number"
     return text if len(text) <= 80 else f"{text[:60]}…{text[-10:]}"

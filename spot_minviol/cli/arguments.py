@@ -87,7 +87,11 @@ def parse_arguments(argv: list[str] | None) -> argparse.Namespace:
     replan.add_argument(
         "--after", required=True, type=_at_least(0), metavar="K", help="the robot is at step K"
     )
-    replan.add_argument("--state", metavar="NAME", help="where it is instead, if it has strayed")
+    replan.add_argument(
+        "--state",
+        metavar="NAME",
+        help="where it is instead, if it has strayed; for a team, as in (0,1),(2,3)",
+    )
     replan.add_argument(
         "--values", action="append", metavar="NAME=VALUE", help="what its variables really are"
     )
@@ -153,7 +157,9 @@ def _add_meaning(parser: argparse.ArgumentParser, for_plans: bool) -> None:
         "--undeclared", choices=("error", "false", "free"), help="what a proposition unknown to the system is"
     )
     if for_plans:
-        group.add_argument("--free", action="store_true", help="no system: every word is possible")
+        group.add_argument(
+            "--free", action="store_true", help="no system, not even from a pipe: any word is possible"
+        )
         group.add_argument("--finite", action="store_true", default=None, help="a path that ends (LTLf)")
         group.add_argument("--cycle-weight", type=float, metavar="W", help="cost = prefix + W * cycle (10)")
 

@@ -49,6 +49,8 @@ def follow(system: TransitionSystem, steps: list[Any], loop: int, limits: Limits
             raise Fault(f"step {number}: {error}") from None
         places.append(place)
         actions.append(action)
+    if loop == len(steps) and actions[-1] is not None and not isinstance(steps[-1], Step):
+        raise InputError(f"the trace ends with the action {shown(actions[-1])}; add the state after it")
     given = Followed(steps, places, actions, loop)
     return given if world is None else _through_values(system, world, given, limits)
 

@@ -6,8 +6,6 @@ from typing import Any
 from ..base.errors import InputError, suggestion
 from ..model.limits import Limits
 from ..model.system import TransitionSystem
-from ..worlds.extension import extend, one_place
-from ..worlds.team import MOST_STATES
 from .documents import Document, table
 from .files import PathLike, beside
 from .maps.attributes import Choices, from_networkx
@@ -23,6 +21,9 @@ def system_in(
     document = dict(table(value, "a system"))
     if document.keys().isdisjoint(_EXTENSIONS) or not document.keys().isdisjoint(("spec", "features")):
         return _ground_in(document, path, encoding, choices, limits)
+    from ..worlds.extension import extend, one_place
+    from ..worlds.team import MOST_STATES
+
     parts = [document.pop(key, None) for key in _EXTENSIONS]
     if "actions" in document:
         raise InputError("unknown key 'actions'; in a file each action is an [[action]]")

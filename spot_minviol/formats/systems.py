@@ -32,7 +32,7 @@ from .maps.attributes import Choices, from_networkx
 from .spot_objects import automaton_in, from_printed
 from .system_documents import require_no_attributes, starting_at, system_in
 
-_GRAPH_READERS = {GRAPHML: "read_graphml", GML: "read_gml", DOT: "read_dot"}
+_GRAPHS = (GRAPHML, GML, DOT)
 _HOA_STARTS = (b"HOA:", b"--ABORT--")
 _AS_WRITTEN, _HEAD = Choices(), 1 << 16
 
@@ -82,11 +82,13 @@ def sources(path: PathLike, encoding: str | None) -> Iterator[Source]:
     if kind := binary_kind(path, head):
         with located(name):
             require_role(kind, SYSTEM)
+    if path == "-" and not head:
+        raise InputError("no system: standard input is empty; name a file, or use --free to allow every word")
     streamed = not encoding and marked_encoding(head) in (None, "utf-8-sig")
     if (
         streamed
         and first_word(head.removeprefix(codecs.BOM_UTF8)) in (*_HOA_STARTS, b"")
-        and by_suffix(path) not in _GRAPH_READERS
+        and by_suffix(path) not in _GRAPHS
     ):
         pieces = chain([head.removeprefix(codecs.BOM_UTF8)], pieces)
     else:
@@ -122,13 +124,11 @@ def _systems_in(
         if len(source.text) > caps.DOCUMENT_BYTES:
             raise InputError(too_large(caps.DOCUMENT_BYTES))
         _require_utf8(source)
-        if kind not in _GRAPH_READERS:
+        if kind not in _GRAPHS:
             return [system_in(parse_document(source.text.decode(), kind), path, encoding, choices, limits)]
-        from .maps import graph_files
+        from .maps.graph_files import READERS
 
-        return [
-            from_networkx(getattr(graph_files, _GRAPH_READERS[kind])(source.text.decode()), choices, True)
-        ]
+        return [from_networkx(READERS[kind](source.text.decode()), choices, True)]
 
 
 def _automata_in(source: Source, limits: Limits) -> Iterator[TransitionSystem]:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from ..base import caps
-from ..base.errors import InputError, located, require_choice, shown
+from ..base.errors import InputError, require_choice, shown
 from ..model.amounts import whole
 from ..model.limits import Limits
 from ..model.system import TransitionSystem
@@ -28,6 +28,8 @@ def read_team(
     for name, entry in entries.items():
         keys = {"system": entry} if isinstance(entry, str) else entry
         table(keys, f"robot {shown(name)}", ("system", "start"), required=("system",))
-        with located(None, subject=f"robot {shown(name)}"):
+        try:
             robots[name] = read(keys["system"], keys.get("start"))
+        except InputError as error:
+            raise InputError(f"robot {shown(name)}: {error}") from None
     return build_team(robots, mode == MODES[0], avoids, most, limits)

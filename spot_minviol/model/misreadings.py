@@ -6,12 +6,16 @@ from itertools import islice
 
 from ..base.errors import shown
 from ..logic.foreign import QUOTED
+from .derived import members_of
 from .names import Formation, Names
+from .situations import Situations
 from .spec import Spec
 from .system import TransitionSystem
 
 _MOST = 20  # a generated mission can repeat one slip under thousands of names
 _END_MARKERS = ("LAST", "last")  # of FRET and of ltlf2dfa
+# Spot prints `GFgoal`. Who writes `F Grant` puts blanks after operators, and so meant a name.
+_CAPITALISED = r"\b[FGX] +!? *([FGX][a-z]{3,})\b"
 
 
 def misreadings(
@@ -28,6 +32,16 @@ def misreadings(
         slips = []
         if spec.ltl and "∪" in spec.ltl and "∪" in (bare := _unquoted(spec)) and "∩" not in bare:
             slips.append(("∪", "∪ was read as or; write U for until, or | for or"))
+        if (
+            undeclared
+            and spec.ltl
+            and (word := re.search(_CAPITALISED, spec.ltl))
+            and word[1][1:] in undeclared
+        ):
+            read = f"{word[1][0]} {word[1][1:]}"
+            slips.append(
+                (word[1], f'{word[1]} was read as {read}; for a name, write "{word[1]}" in double quotes')
+            )
         if not suspects.isdisjoint(spec._props):
             slips += [(word, sentence) for word, _, sentence in labels.split_in(spec)]
             slips += [(name, _state(name)) for name in spec._props if name in states]
@@ -45,8 +59,16 @@ def why_undeclared(system: TransitionSystem, spec: Spec, name: str, finite: bool
     for _, read, sentence in _Labels(system.props, [name]).split_in(spec):
         if name in read:
             return sentence
-    if _states_among(system.names, {name}):
+    world = system.names if isinstance(system.names, Situations) else None
+    ground = world.ground if world else system
+    if _states_among(ground.names, {name}):
         return _state(name)
+    if world and any(action.name == name for action in world.rules.actions):
+        return f"{shown(name)} is an action, but formulas read labels and variables; ask for what it sets"
+    if members := [each for each in members_of(system, f"any_{name}") if each in system.props]:
+        return f"say whose it is, as in {members[0]}, any_{name} or all_{name}"
+    if re.search(r"\.(csv|toml|json|ya?ml|xlsx|ltl)$", name):
+        return "that looks like a file; read it with load_mission() or -m"
     return _marker(name) if finite and name in _END_MARKERS else None
 
 

@@ -55,7 +55,7 @@ def verdict(result: Result, book: Book) -> list[str]:
     stop = _STOPS.get(result.stopped_by or "", "")
     bound = "" if result.bound is None else f"The best plan earns at most {number_text(result.bound)}."
     if result.fault:
-        return [f"This trace is not a plan: {result.fault}."]
+        return [f"This trace is not a plan: {result.fault}" + "." * (not result.fault.endswith("?"))]
     if result.status == "infeasible":
         [cause] = _no_plan(result, book)
         hint = [] if "dead end" in cause else _dead_end_hint(result)

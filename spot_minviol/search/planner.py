@@ -18,10 +18,8 @@ from .choose.standing import Standing
 from .decide.explicit.witness import ProductWitness
 from .decide.portfolio import Portfolio
 from .decide.protocol import Witness
-from .route.economy import Economy
 from .route.incumbent import Incumbent
 from .route.shortening import Shortener
-from .route.tours.touring import Tour
 from .route.trimming import trimmed
 
 _WORTH_A_TOUR = 40  # steps. Little is to be gained on a shorter plan
@@ -126,12 +124,16 @@ class Planner:
         if not finding.proven:
             self._count_each_penalty_once(standing.required, incumbent)
         if not incumbent.is_settled:
+            from .route.economy import Economy
+
             self.limits.stage = "translating"
             self.portfolio.explicit.translations.make_all()
             self.limits.stage = "lowering the cost" if finding.proven else "lowering the penalties"
             Economy(self.portfolio, incumbent, standing, insisted).lower()
 
     def _shorten_as_a_tour(self, kept: frozenset[int], incumbent: Incumbent) -> None:
+        from .route.tours.touring import Tour
+
         if (
             len(kept) * len(self.problem.system.targets) <= _TOURING_TO_SHORTEN
             and self.portfolio.terrain.is_plain

@@ -39,7 +39,7 @@ def test_it_stops_at_its_budget():
 def test_either_translator_gives_the_best_plan(most_for_spot, monkeypatch):
     monkeypatch.setattr(translation, "_MOST_STATES_FOR_SPOT", most_for_spot)
     monkeypatch.setattr(translation, "_remembered", {})
-    monkeypatch.setattr(translation, "_is_quick", lambda text: False)
+    monkeypatch.setattr(translation, "is_quick", lambda text: False)
     for seed in range(40):
         system, specs = problems.any_problem(seed)
         assert_best(mv.plan(system.system(), specs), system.automaton(), specs)

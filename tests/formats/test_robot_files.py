@@ -375,3 +375,21 @@ def test_mutations_never_give_a_traceback(name, seed, save, ros):
             except mv.Error as error:
                 assert error.args
     assert read < 40
+
+
+def test_a_strip_thinner_than_a_cell_still_blocks(ros):
+    regions = {"wet": [-0.02, 2.0, 0.02, 3.5], "g": [0.8, 2.1]}
+    system = mv.System.grid(map=ros([[254] * 4] * 3), start=(-0.9, 2.1), regions=regions)
+    assert mv.plan(system, ["!wet U g"]).reward == 0
+
+
+@pytest.mark.parametrize(
+    ("rows", "cause"),
+    [
+        ([["ltl", "reward"], ["a", "=2+3"]], "B2 is a formula with no saved value"),
+        ([["name", "Formula", "reward"], ["x", "a", 1]], "did you mean 'ltl'"),
+    ],
+)
+def test_a_sheet_is_not_half_read(rows, cause, save):
+    with pytest.raises(mv.InputError, match=cause):
+        mv.load_mission(save("m.xlsx", workbook(*rows)))

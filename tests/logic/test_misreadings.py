@@ -127,3 +127,8 @@ def test_a_long_flat_formula_is_not_deep(operator: str) -> None:
 def test_a_system_keeps_a_line_break_in_a_name(name: str) -> None:
     system = spot.translate(spot.formula.G(spot.formula.ap(name)))
     assert mv.plan(system, ["true"]).run.replay(spot.ostringstream())
+
+
+def test_a_capitalised_name_is_pointed_out_without_a_system():
+    assert 'write "Grant" in double quotes' in mv.plan(None, ["G(Req -> F Grant)"]).warnings[0]
+    assert mv.plan(None, ["G(req -> Fgrant)", "GFreq"]).warnings == []

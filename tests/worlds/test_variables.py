@@ -205,3 +205,11 @@ def test_the_hospital_has_a_real_conflict():
     assert {"pick", "swap", "open", "drop"} <= {step.action for step in plan.prefix}
     page = plan.to_str("html")
     assert "A diamond marks an action" in page and "battery along the plan" in page
+
+
+def test_slips_with_actions_are_named():
+    robot = row().extend(**BATTERY, actions=CHARGE)
+    with pytest.raises(mv.InputError, match="add the state after it"):
+        mv.check(robot, [], ["0,0 [charge]"], finite=True)
+    with pytest.raises(mv.InputError, match="'charge' is an action"):
+        mv.plan(robot, ["GF charge"])

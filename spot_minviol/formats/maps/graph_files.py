@@ -12,6 +12,7 @@ from ...automata.isolation import isolated
 from ...base.errors import InputError, shown
 from ...model.limits import Limits
 from ..documents import Document, listed, real, table
+from ..kinds import DOT, GML, GRAPHML
 
 
 def _parsed(title: str, parse: Callable[[], Any]) -> Any:
@@ -67,6 +68,9 @@ def read_dot(text: str) -> Any:
                 ) from None
 
     return isolated(lambda: _parsed("Dot", parse), "read the graph", Limits())
+
+
+READERS = {GRAPHML: read_graphml, GML: read_gml, DOT: read_dot}
 
 
 def from_geojson(document: Document) -> Any:

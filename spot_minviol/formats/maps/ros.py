@@ -67,7 +67,7 @@ class RosGrid:
 
     def start(self, place: list[Any], names: Cells) -> int:
         if len(place) != 2:
-            raise InputError(f"start is a point [x, y], not {shown(place)}")
+            raise InputError(f"start is a point [x, y], with no heading, not {shown(place)}")
         (row,), (column,) = self._covered(place, "start")
         if (state := names.state_at(int(column), self.height - 1 - int(row))) is None:
             raise InputError(
@@ -81,6 +81,9 @@ class RosGrid:
         if len(numbers) not in (2, 4):
             raise InputError(f"{what} holds {_text(place)}, which is neither [x, y] nor [x0, y0, x1, y1]")
         xs, ys, frame = sorted(numbers[::2]), sorted(numbers[1::2]), self._frame
+        for ends in (xs, ys) if numbers[2:] else ():  # or a thin strip would fall between the centres
+            spare = max(0, self.size - (ends[1] - ends[0])) / 2
+            ends[:] = ends[0] - spare, ends[1] + spare
         across, up = zip(*(frame.to_cells(x, y) for x in xs for y in ys), strict=True)
         spans = (
             np.arange(min(max(0, floor(min(ends))), size), max(0, min(size, ceil(max(ends)))))

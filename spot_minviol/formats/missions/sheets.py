@@ -90,12 +90,12 @@ def _require_columns(header: list[str]) -> None:
     """A column of notes is no mistake, but one that was meant to count is."""
     from difflib import get_close_matches
 
-    lacking = [key for key in KEYS if key not in header]
+    lacking = [key for key in KEYS if key not in header and key != "name"]
     for title in filter(None, header):
         if title in KEYS and header.count(title) > 1:
             raise InputError(f"the column {title!r} is given twice")
         words = [_SYNONYMS.get(word, word) for word in re.findall("[a-z]+", title)]
-        meant = get_close_matches(title, KEYS, 1, 0.75) or [key for key in lacking[1:] if key in words]
+        meant = get_close_matches(title, KEYS, 1, 0.75) or [key for key in lacking if key in words]
         if title not in KEYS and meant:
             raise InputError(f"unknown key {shown(title)} in the header; did you mean {shown(meant[0])}?")
 

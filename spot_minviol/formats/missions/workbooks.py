@@ -1,6 +1,7 @@
 """The cells of an .xlsx workbook, as text."""
 
 import io
+import re
 import warnings
 import zipfile
 from typing import Any
@@ -9,6 +10,7 @@ from ...base import caps
 from ...base.errors import InputError
 
 Row = tuple[int, list[str]]
+_UNCALCULATED = rb'<c r="([A-Z0-9]{1,12})"(?: s="\d+")?><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>'
 _MOST_ROWS, _MOST_CELLS = 1 << 20, 1 << 24  # Excel's own limit; and what is read in a few seconds
 
 
@@ -17,7 +19,7 @@ def sheets_in(data: bytes) -> dict[str, list[Row]]:
     import openpyxl
 
     try:
-        _require_modest(data)
+        _screen(data)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which do not matter here
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
@@ -28,15 +30,20 @@ def sheets_in(data: bytes) -> dict[str, list[Row]]:
         raise InputError(f"this is no .xlsx workbook, or a damaged one: {str(error)[:100]}") from None
 
 
-def _require_modest(data: bytes) -> None:
+def _screen(data: bytes) -> None:
     archive = zipfile.ZipFile(io.BytesIO(data))
     parts = [part for part in archive.infolist() if not part.filename.startswith("xl/media/")]
     if sum(part.file_size for part in archive.infolist()) > caps.WORKBOOK_BYTES:
         raise InputError(
             f"the workbook unpacks to more than {caps.WORKBOOK_BYTES >> 20} MiB, which is the limit"
         )
-    if any(b"<!DOCTYPE" in archive.read(part).replace(b"\0", b"") for part in parts):
-        raise InputError("the workbook declares XML entities, which are not read")
+    for text in (archive.read(part).replace(b"\0", b"") for part in parts):
+        if b"<!DOCTYPE" in text:
+            raise InputError("the workbook declares XML entities, which are not read")
+        if cell := re.search(_UNCALCULATED, text):
+            raise InputError(
+                f"cell {cell[1].decode()} is a formula with no saved value; open the workbook and save it again"
+            )
 
 
 def _rows(sheet: Any) -> list[Row]:

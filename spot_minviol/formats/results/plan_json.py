@@ -174,7 +174,9 @@ def as_saved(result: Result) -> SavedPlan:
 
 def read_plan(path: PathLike, encoding: str | None) -> SavedPlan:
     with located(file_name(path)):
-        data = parse_document(read_text(path, caps.DOCUMENT_BYTES, encoding), JSON)
+        if not (text := read_text(path, caps.DOCUMENT_BYTES, encoding)).lstrip().startswith(("{", "[")):
+            raise InputError("this is no JSON; save the plan with --json")
+        data = parse_document(text, JSON)
         table(data, "a saved plan", required=("format", "specs", "prefix", "cycle"))
         if data["format"] != FORMAT:
             raise InputError(
