@@ -21,13 +21,13 @@ from ..model.system import TransitionSystem, free_system
 from ..search.planner import Planner
 from ..search.steering import Course, adopt, is_as_good, steer
 from .restarting import restarted
-from .solving import NO_EXTRAS, Extras, diagnose, planner_for, search
+from .solving import NO_EXTRAS, Extras, diagnose, for_traces, planner_for, search
 
 
 def saved_problem(
     saved: SavedPlan, system: TransitionSystem | None, specs: tuple[Spec, ...], options: Options
 ) -> Problem:
-    if not saved.history:
+    if not (saved.history or saved.continued):
         return pose(system, specs, options)
     # A continued plan starts where the robot was. If that state is gone, the check names it.
     with suppress(InputError):
@@ -38,6 +38,7 @@ def saved_problem(
 def reopen(saved: SavedPlan, system: TransitionSystem | None, limits: Limits) -> Result:
     """A file's word is not taken for a proof, so one that says "optimal" is proven again."""
     problem = saved_problem(saved, system, tuple(saved.specs), Options.of(saved.options))
+    problem = for_traces(problem, Limits())
     checked = check_trace(problem, saved.prefix, saved.cycle, Limits())
     if saved.status == "optimal" and (course := _course(checked)):
         planner = planner_for(problem, limits)
@@ -65,7 +66,9 @@ def remaining_problem(
         raise InputError(f"values is a dict from variables to their values, not {shown(values)}")
     if system is not None or values:
         system = restarted(system or free_system(), steps[-1], state, values)
-    return _with_past(earlier, system, specs, options, (*earlier.history, *steps[:after]))
+    problem = _with_past(earlier, system, specs, options, (*earlier.history, *steps[:after]))
+    has_lost_names = len(problem.props) > len(problem.system.props) and options.undeclared == "error"
+    return replace(problem, continued=True) if state is not None or values or has_lost_names else problem
 
 
 def resume(earlier: SavedPlan, problem: Problem, limits: Limits, extras: Extras = NO_EXTRAS) -> Result:
@@ -124,4 +127,5 @@ def _with_past(
 ) -> Problem:
     """A proposition that the system no longer declares stays known, and false from now on."""
     known = {name for spec in earlier.specs for name in spec._props}.union(*{step.true for step in past})
-    return pose(system, specs, options, tuple(past), frozenset(known))
+    problem = pose(system, specs, options, tuple(past), frozenset(known))
+    return replace(problem, continued=earlier.continued)

@@ -14,7 +14,7 @@ from ..model.problem import Options, Problem, pose
 from ..model.spec import Spec, as_mission
 from ..report.progress import Listener, watched
 from .plan import Plan
-from .solving import Extras, diagnose, planner_for, solve
+from .solving import Extras, diagnose, for_traces, planner_for, solve
 from .system import as_model
 
 
@@ -91,10 +91,8 @@ def check(
     if not all(isinstance(steps, Iterable) and not isinstance(steps, str) for steps in (prefix, cycle)):
         raise InputError("prefix and cycle must be lists of states")
     with watched(timeout, max_memory, False) as limits:
-        return Plan(
-            check_trace(posed(system, mission, Options.of(options)), list(prefix), list(cycle), limits),
-            system,
-        )
+        problem = for_traces(posed(system, mission, Options.of(options)), limits)
+        return Plan(check_trace(problem, list(prefix), list(cycle), limits), system)
 
 
 def explain(

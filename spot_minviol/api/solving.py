@@ -52,10 +52,9 @@ def _for_a_team(problem: Problem, limits: Limits, extras: Extras) -> tuple[Plann
     """What the fleet's method leaves open goes to the joint search, if the team can be listed."""
     planner, options, team = planner_for(problem, limits), problem.options, problem.system.team
     assert team is not None
-    can_stall = options.stutter and not all(map(can_wait_anywhere, team.members))
     needs = {
         "ndfs": options.algorithm == "ndfs",
-        "stutter": can_stall,
+        "stutter": _can_stall(problem),
         "alternatives": extras.alternatives is not None,
     }
     finding = Finding() if any(needs.values()) else planner.best()
@@ -81,6 +80,21 @@ def _for_a_team(problem: Problem, limits: Limits, extras: Extras) -> tuple[Plann
     return planner, finding
 
 
+def _can_stall(problem: Problem) -> bool:
+    team = problem.system.team
+    return problem.options.stutter and team is not None and not all(map(can_wait_anywhere, team.members))
+
+
+def for_traces(problem: Problem, limits: Limits) -> Problem:
+    """Only the listed team knows its dead ends, where stutter adds steps that no robot has."""
+    if not (problem.system.is_sketch and problem.system.team and _can_stall(problem)):
+        return problem
+    with limits.fatal("listing the team"):
+        if (whole := listed_if_modest(problem.system.team, limits)) is None:
+            raise UnsupportedError("the team is too large to list, which stutter needs")
+    return on_the_whole(problem, whole)
+
+
 def _rank(planner: Planner, finding: Finding) -> tuple[bool, bool, int, float]:
     cost = finding.route.cost(planner.problem).total if finding.route else 0
     return not finding.proven, finding.route is None, finding.loss, cost
@@ -89,7 +103,7 @@ def _rank(planner: Planner, finding: Finding) -> tuple[bool, bool, int, float]:
 def on_the_whole(problem: Problem, system: TransitionSystem) -> Problem:
     """The same problem on the listed team."""
     whole = pose(system, problem.specs, problem.options, problem.history, frozenset(problem.props))
-    return replace(whole, warnings=problem.warnings)
+    return replace(whole, warnings=problem.warnings, continued=problem.continued)
 
 
 def diagnose(result: Result, planner: Planner, extras: Extras) -> Result:

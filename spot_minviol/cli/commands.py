@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from ..api.failures import as_error, one_line
-from ..api.solving import Extras, diagnose, planner_for, solve
+from ..api.solving import Extras, diagnose, for_traces, planner_for, solve
 from ..base.errors import Error, InputError
 from ..formats.hoa.writer import system_to_hoa
 from ..formats.results.plan_json import read_plan
@@ -145,6 +145,7 @@ def check(arguments: Namespace) -> int:
     file, system = one_system(paths, arguments)
     problem = saved_problem(saved, system, specs, options) if saved else pose(system, specs, options)
     with _watched(arguments) as limits:
+        problem = for_traces(problem, limits)
         result = diagnose(
             check_trace(problem, prefix, cycle, limits), planner_for(problem, limits), _extras(arguments)
         )

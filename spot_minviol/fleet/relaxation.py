@@ -22,6 +22,10 @@ _HIDDEN = "\x7f"  # starts the names of propositions that no mission has
 Place = tuple[int, int]  # a robot, and one of its areas
 
 
+def _quoted(name: str) -> str:
+    return '"' + name.replace("\\", "\\\\").replace('"', '\\"') + '"'
+
+
 class Relaxation:
     def __init__(self, problem: Problem, limits: Limits) -> None:
         system = problem.system
@@ -97,7 +101,7 @@ class Relaxation:
         ]
 
     def _name(self, bit: int) -> str:
-        return f'"{self._props[bit]}"'
+        return _quoted(self._props[bit])
 
     def _at(self, robot: int, area: int) -> str:
         mask, true = self._cubes[robot][area]
@@ -134,8 +138,10 @@ class Relaxation:
 
     def _definitions(self) -> Iterator[str]:
         for name, members in self._gathered.items():
-            parts = [f'"{member}"' if member in self.team.props else "0" for member in members]
-            yield self._always(f'"{name}" <-> ({(" | " if name.startswith("any_") else " & ").join(parts)})')
+            parts = [_quoted(member) if member in self.team.props else "0" for member in members]
+            yield self._always(
+                f"{_quoted(name)} <-> ({(' | ' if name.startswith('any_') else ' & ').join(parts)})"
+            )
 
     def _crowding(self) -> Iterator[str]:
         """An area of one state holds one robot. If it has one door, it cannot change hands in one step."""

@@ -32,6 +32,10 @@ def misreadings(
         slips = []
         if spec.ltl and "∪" in spec.ltl and "∪" in (bare := _unquoted(spec)) and "∩" not in bare:
             slips.append(("∪", "∪ was read as or; write U for until, or | for or"))
+        if not suspects.isdisjoint(spec._props):
+            slips += [(word, sentence) for word, _, sentence in labels.split_in(spec)]
+            slips += [(name, _state(name)) for name in spec._props if name in states]
+            slips += [(name, _marker(name)) for name in spec._props if name in markers]
         if (
             undeclared
             and spec.ltl
@@ -42,10 +46,6 @@ def misreadings(
             slips.append(
                 (word[1], f'{word[1]} was read as {read}; for a name, write "{word[1]}" in double quotes')
             )
-        if not suspects.isdisjoint(spec._props):
-            slips += [(word, sentence) for word, _, sentence in labels.split_in(spec)]
-            slips += [(name, _state(name)) for name in spec._props if name in states]
-            slips += [(name, _marker(name)) for name in spec._props if name in markers]
         for key, sentence in slips:
             if key not in found:
                 found[key] = f"In spec {shown(spec.name)}, {sentence}."

@@ -54,6 +54,7 @@ class Problem:
     history: tuple[Step, ...] = ()
     free: bool = False
     warnings: tuple[str, ...] = ()
+    continued: bool = False  # it starts where the robot was, even if no step has been taken
 
     @property
     def has_penalties(self) -> bool:

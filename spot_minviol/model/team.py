@@ -74,6 +74,8 @@ class Team:
         name = where.name if isinstance(where, Step) else where
         parts = list(name) if isinstance(name, tuple | list) else _split(str(name))
         known: Sequence[str] = getattr(where, "_robots", None) or list(self.robots)
+        if len(parts) != len(known) and isinstance(name, str) and set(known) <= set(self.robots):
+            parts = _matched(name.split(","), [self.robots[robot] for robot in known]) or parts
         if len(parts) != len(known):
             raise InputError(
                 f"{shown(name_text(tuple(parts)))} does not name a state for each of {', '.join(known)}"
@@ -108,6 +110,21 @@ class Team:
             self.props, [closed_label(self.letter(start), len(self.props))], [0], range(1)
         )
         return replace(self.named(array("I", start), system), is_sketch=True)
+
+
+def _matched(pieces: list[str], robots: list[TransitionSystem]) -> list[str]:
+    """For names that hold commas or open brackets themselves: the cuts at which each robot has a state."""
+    ways: dict[int, list[str]] = {0: []}
+    for robot in robots:
+        names = [robot.names[state] for state in range(robot.states)]
+        texts = {name_text((name,)): name_text(name) for name in names}
+        ways = {
+            end: [*parts, texts[text]]
+            for start, parts in ways.items()
+            for end in range(start + 1, len(pieces) + 1)
+            if (text := ",".join(pieces[start:end])) in texts
+        }
+    return ways.get(len(pieces), [])
 
 
 def _split(text: str) -> list[str]:

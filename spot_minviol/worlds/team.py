@@ -8,6 +8,7 @@ from .. import _core
 from ..base import caps
 from ..base.errors import InputError, UnsupportedError, shown
 from ..model.limits import Limits
+from ..model.names import Cells, name_text
 from ..model.situations import Situations
 from ..model.system import NONE, Label, TransitionSystem, closed_label
 from ..model.team import Team
@@ -38,7 +39,9 @@ def build_team(
 
 def system_of(team: Team, limits: Limits) -> TransitionSystem:
     """A large team is only sketched, if its robots' states say all that can be seen of them."""
-    if team.size[1] > _LISTED_AT_ONCE and all(map(is_plain, team.members)):
+    if team.size[1] > _LISTED_AT_ONCE and all(
+        is_plain(each) and _has_distinct_names(each) for each in team.members
+    ):
         return team.sketch()
     return _all_of(team, limits)
 
@@ -87,6 +90,13 @@ def is_plain(system: TransitionSystem) -> bool:
         len(cubes) == 1 and sum(cubes[0]).bit_count() == len(system.props) for cubes, _ in system.labels
     )
     return NONE not in system.state_labels and all(closed)
+
+
+def _has_distinct_names(system: TransitionSystem) -> bool:
+    """A sketch's steps are saved by their names alone."""
+    if isinstance(system.names, Cells | range):
+        return True
+    return len({name_text(system.names[state]) for state in range(system.states)}) == system.states
 
 
 def can_wait_anywhere(system: TransitionSystem) -> bool:

@@ -165,3 +165,36 @@ def test_the_rescue_mission_from_files():
     plan = mv.plan(mv.load_system(folder / "rescue.toml"), mv.load_mission(folder / "mission.csv"))
     assert (plan.status, plan.reward) == ("optimal", 32)
     assert plan.to_str("html").count('class="marker"') == 3
+
+
+def robot(start, edges, labels):
+    return mv.System.explore(start, edges.get, lambda state: labels.get(state, []))
+
+
+def test_a_team_may_stutter_in_its_dead_ends(sketched, write):
+    team = sketched({"a": robot(0, {0: [1, 2], 1: [], 2: [2]}, {1: ["p"]}), "b": robot(0, {0: [0]}, {})})
+    plan = mv.plan(team, ["GF a_p"], stutter=True)
+    assert mv.load_plan(write("plan.json", plan.to_str("json")), team).reward == plan.reward == 1
+    other = mv.explain(mv.check(team, ["GF a_p"], [(0, 0)], [(2, 0)], stutter=True))
+    assert other.explanations["GF a_p"].conflict is None
+
+
+def test_odd_names_survive_planning_and_saving(sketched, write):
+    edges = {"Hall, east": ["lab"], "lab": ["lab", "Hall, east"]}
+    team = sketched({"a": robot("Hall, east", edges, {"lab": ['p"x']}), "b": robot("lab", edges, {})})
+    plan = mv.plan(team, ['GF "a_p\\"x"'])
+    moved = plan.replan(team, 0, state=("lab", "lab"))
+    assert [mv.load_plan(write("plan.json", each.to_str("json")), team).reward for each in (plan, moved)] == [
+        1,
+        1,
+    ]
+
+
+def test_states_of_one_robot_may_share_a_name(sketched, write):
+    text = (
+        'HOA: v1 Start: 0 AP: 1 "p" Acceptance: 0 t --BODY-- State: [!0] 0 "u" 1 State: [0] 1 "u" 0 --END--'
+    )
+    team = sketched(
+        {"a": mv.load_system(write("a.hoa", text)), "b": robot("w", {"w": ["w"]}, {})}, avoid_collisions=True
+    )
+    assert mv.plan(team, ["GF a_p"]).replan(team, 1).reward == 1

@@ -42,7 +42,7 @@ def _screen(data: bytes) -> None:
             raise InputError("the workbook declares XML entities, which are not read")
         if cell := re.search(_UNCALCULATED, text):
             raise InputError(
-                f"cell {cell[1].decode()} is a formula with no saved value; open the workbook and save it again"
+                f"cell {cell[1].decode()} is a formula with no saved value; open and save the workbook"
             )
 
 

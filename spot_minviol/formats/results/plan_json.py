@@ -53,6 +53,7 @@ def to_dict(result: Result) -> Document:
         "options": _options(problem),
         "robots": list(walked[0]._robots or ()) if walked else [],
         "history": [_step(step) for step in problem.history],
+        "continued": problem.continued and not problem.history,
         "stopped_by": result.stopped_by,
         "fault": result.fault,
         "warnings": result.warnings,
@@ -156,6 +157,7 @@ class SavedPlan(NamedTuple):
     cycle: list[Step]
     status: str | None = None
     system: str | None = None  # its fingerprint
+    continued: bool = False
 
 
 def as_saved(result: Result) -> SavedPlan:
@@ -169,6 +171,7 @@ def as_saved(result: Result) -> SavedPlan:
         steps[loop:],
         result.status,
         _optimized_for(result),
+        problem.continued,
     )
 
 
@@ -195,7 +198,14 @@ def read_plan(path: PathLike, encoding: str | None) -> SavedPlan:
             step._robots = robots
         specs = [_read_spec(entry) for entry in listed(data["specs"], "specs")]
         return SavedPlan(
-            specs, options, tuple(history), prefix, cycle, data.get("status"), data.get("system")
+            specs,
+            options,
+            tuple(history),
+            prefix,
+            cycle,
+            data.get("status"),
+            data.get("system"),
+            data.get("continued") is True,
         )
 
 
