@@ -22,7 +22,7 @@ from .route.incumbent import Incumbent
 from .route.shortening import Shortener
 from .route.trimming import trimmed
 
-_WORTH_A_TOUR = 40  # steps. Little is to be gained on a shorter plan
+_WORTH_A_TOUR = 80  # steps. Little is to be gained on a shorter plan
 _TOURING_TO_SHORTEN = 20_000_000  # specs × edges, for a table of distances in about a tenth of a second
 _TRANSLATING_TO_SHORTEN = 3_000_000  # work: enough for a mission small enough to be searched exactly
 _MOST_NAMED = 3  # slow specs in a warning

@@ -12,15 +12,18 @@
 from collections import deque
 from collections.abc import Iterable, Sequence
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from ...model.budget import Budget
 from ...model.limits import Limits
 from ...model.problem import Problem
-from ..route.tours.deadlines import Deadlines
-from ..route.tours.terrain import Terrain
 from .explicit.method import Explicit
 from .protocol import Conflict, Decision, Method, Witness
 from .scheduler import Scheduler
+
+if TYPE_CHECKING:
+    from ..route.tours.deadlines import Deadlines
+    from ..route.tours.terrain import Terrain
 
 # SAT steps through a system one state at a time, in Python. Where the system leaves the specs no propositions
 # to choose, that only pays if the system is tiny.
@@ -36,8 +39,6 @@ class Portfolio:
         self._problem, self._limits = problem, limits
         is_open = _has_open_labels(problem)
         self.explicit = Explicit(problem, limits, is_expected=not is_open)
-        self.terrain = Terrain(problem, self.explicit.translations.tables, limits)
-        self.deadlines = Deadlines(self.terrain, lambda rest: Explicit(rest, limits, not is_open))
         self.conflicts: dict[Conflict, None] = {}
         self.witnesses: deque[Witness] = deque(maxlen=_WITNESSES_KEPT)
         share = 1 if is_open or len(problem.system.targets) <= _TINY_SYSTEM else _SHARE_ELSEWHERE
@@ -46,7 +47,7 @@ class Portfolio:
         self._referee = Scheduler({self.explicit: 1, induction: share, unrolling: share / 2}, least)
         explicit = _SHARE_AMONG_OPEN_LABELS if is_open else 1
         shares: dict[Method, float] = {self.explicit: explicit, cores: share, induction: share}
-        self._scheduler = Scheduler(shares if is_open else {**shares, self.deadlines: 1}, least)
+        self._scheduler = Scheduler(shares if is_open else {**shares, _Deferred(self, "deadlines"): 1}, least)
 
     def decide(self, specs: Sequence[int], budget: Budget) -> Decision:
         decision = self._scheduler.decide(specs, budget)
@@ -62,7 +63,21 @@ class Portfolio:
             return None
         return min(known or self.decide(sorted(asked), Budget()).conflicts, key=len, default=None)
 
-    def sat_method(self, name: str, budget: Budget) -> Method:
+    @cached_property
+    def terrain(self) -> "Terrain":
+        from ..route.tours.terrain import Terrain
+
+        return Terrain(self._problem, self.explicit.translations.tables, self._limits)
+
+    @cached_property
+    def deadlines(self) -> "Deadlines":
+        from ..route.tours.deadlines import Deadlines
+
+        return Deadlines(self.terrain, lambda rest: Explicit(rest, self._limits, True))
+
+    def method(self, name: str, budget: Budget) -> Method:
+        if name == "deadlines":
+            return self.deadlines
         if "_sat_methods" not in vars(self):
             budget.pay(_WORK_TO_IMPORT)
         return self._sat_methods[name]
@@ -89,7 +104,7 @@ class _Deferred:
         self._portfolio, self._name = portfolio, name
 
     def decide(self, specs: Sequence[int], budget: Budget) -> Decision:
-        return self._portfolio.sat_method(self._name, budget).decide(specs, budget)
+        return self._portfolio.method(self._name, budget).decide(specs, budget)
 
 
 def _has_open_labels(problem: Problem) -> bool:

@@ -102,9 +102,9 @@ class Deadlines:
                 budget.pay(_WORK_PER_TRANSITION * sum(len(table.edges) for table in tables))
                 found = (terrain.reading(spec, at).deadline() for at in range(len(tables)))
                 self._goals[spec] = next((Goal(*each) for each in found if each), None)
-            if (goal := self._goals[spec]) and places + len(terrain.places(goal.labels)) <= _MOST_PLACES:
+            if (goal := self._goals[spec]) and places + terrain.count(goal.labels) <= _MOST_PLACES:
                 timed.append(spec)
-                places += len(terrain.places(goal.labels))
+                places += terrain.count(goal.labels)
         return timed[:_MOST_GOALS] if len(timed) > 1 else []
 
     def _forbidding(self, specs: Iterable[int]) -> list[int]:

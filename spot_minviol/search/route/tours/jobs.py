@@ -10,7 +10,8 @@ from .arcs import Arcs, Table, cycle_arcs, is_symmetric, path_arcs, path_table, 
 from .demands import Demands, Rules
 from .terrain import Terrain
 
-_MOST_FIRST_PLACES = 16  # from each of which a cycle through large regions is tried
+# A cycle through large regions is tried from several places of the smallest, each a search of so many edges.
+_MOST_FIRST_PLACES, _EDGES_PER_TRY = 16, 10_000_000
 
 
 class Driven(NamedTuple):
@@ -71,6 +72,8 @@ class Cycle:
         self._table = [
             [self._weight * far for far in row] for row in self._roads.table(self._places, self._poll)
         ]
+        affordable = _EDGES_PER_TRY // (1 + len(self._places) * len(terrain.problem.system.targets))
+        self._firsts = max(1, min(_MOST_FIRST_PLACES, affordable))
         self._errands = Path(terrain, demands, count_steps) if demands.visits[1:] else None
 
     def good_order(self, kicks: int) -> list[int]:
@@ -92,7 +95,7 @@ class Cycle:
         lead_in, last = terrain.moves(start, before)
         sources = [last] if self._errands else self._initial
         for stops in (order[1:], order[:0:-1]):
-            between, firsts = [self._places[stop] for stop in stops], self._places[0][:_MOST_FIRST_PLACES]
+            between, firsts = [self._places[stop] for stop in stops], self._places[0][: self._firsts]
             cost, first, edges, join = min(
                 self._roads.walk([[first], *between, [first]], sources, self._weight, self._poll)
                 for first in firsts
@@ -103,7 +106,7 @@ class Cycle:
                 _, source, way, _ = self._roads.walk([sources, [cycle[0].state]], [], 1, self._poll)
                 routes.append(Route(lead_in + terrain.moves(source, way)[0], cycle))
             least = min(least, cost)
-        return Driven(routes, 0 if self._errands or self._places[0][_MOST_FIRST_PLACES:] else least)
+        return Driven(routes, 0 if self._errands or self._places[0][self._firsts :] else least)
 
     def least_cost(self, length: float) -> float:
         return length

@@ -47,6 +47,9 @@ class Terrain:
         )
         return [self.reading(spec, at) for spec, at, table in parts if table.states <= SMALL_AUTOMATON]
 
+    def count(self, labels: int) -> int:
+        return sum(self._uses[label] for label in bits(labels))
+
     def places(self, labels: int) -> list[int]:
         return [state for label in bits(labels) for state in self._states[label]]
 

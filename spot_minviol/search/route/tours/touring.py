@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 
 FEWEST_STOPS = 8  # below that the product is searched in less time than the solver takes to load
 _KICKS_PER_STOP, _KICKS_TO_SHORTEN = 100, 10
+_FEW_PLACES, _EDGES_PER_ROUND = 30, 5_000  # in a region; that are searched in the time of a round
 _MOST_MISFITS = 30  # tours that break a spec. After so many, the demands evidently miss a rule
 
 
@@ -34,8 +35,16 @@ class Tour:
         demands = demands_of(terrain.readings(specs), terrain.problem.options.finite, self._limits)
         self._stops = len(demands.recurrent) or len(demands.visits) - 1
         self._job: Path | Cycle | None = None
-        if len(demands.recurrent) + len(demands.visits) > FEWEST_STOPS and (
-            self._stops > 2 or not demands.recurrent
+        # Driving a tour searches the system once a stop. Through large regions, it searches nearly all of it.
+        groups = [*demands.recurrent, *demands.visits[1:]]
+        is_sparse = sum(map(terrain.count, groups)) <= _FEW_PLACES * len(groups)
+        self._rounds_per_try = (
+            0 if is_sparse else len(groups) * len(terrain.problem.system.targets) // _EDGES_PER_ROUND
+        )
+        if (
+            (is_sparse or incumbent.optimize)
+            and len(demands.recurrent) + len(demands.visits) > FEWEST_STOPS
+            and (self._stops > 2 or not demands.recurrent)
         ):
             self._job = (Cycle if demands.recurrent else Path)(terrain, demands, not incumbent.optimize)
         self._search: BranchAndCut | None = None
@@ -67,7 +76,7 @@ class Tour:
     def advance(self, rounds: int, on_progress: Callable[[], None]) -> None:
         from .cutting import BranchAndCut
 
-        for _ in range(rounds):
+        while (rounds := rounds - 1) >= 0:
             if self._job is None or self.is_done:
                 return
             if self._search is None:
@@ -83,6 +92,7 @@ class Tour:
                 return
             if order:
                 self._try(order, bound)
+                rounds -= self._rounds_per_try
             on_progress()
 
     def _try(self, order: list[int], bound: float) -> None:
