@@ -36,6 +36,7 @@ class Demands(NamedTuple):
     recurrent: list[int]  # groups of labels that the cycle has
     visits: list[int]  # the labels of each
     rules: Rules
+    follows: list[tuple[int, int]]  # a visit, and one defined as after it, which may take a pass more
 
 
 def blocked_by(readings: Sequence[Reading]) -> int:
@@ -68,13 +69,24 @@ def demands_of(readings: Sequence[Reading], finite: bool, limits: Limits) -> Dem
             is_new = labels not in recurrent and returns(labels, at) < _MOST_RETURNS
             if is_new and len(visits) < _MOST_VISITS and depth(at) < _LONGEST_CHAIN:
                 visits.append(Visit(labels, at))
-    rules = Rules([(after, at) for at, (_, after) in enumerate(visits) if after], [])
+    follows = [(after, at) for at, (_, after) in enumerate(visits) if after]
+    rules = Rules(list(follows), [])
+
+    def barred(visit: int, since: int, until: int) -> list[int]:
+        """The visits that cannot be made from one visit on, before some labels."""
+        labels = reduce(
+            or_, (each.unreadable(states(each, since), until) for each in noticing(visit)), blocked
+        )
+        labels &= ~visits[visit].labels & ~visits[since].labels
+        return [other for other in range(1, len(visits)) if not visits[other].labels & ~labels]
+
     for at, (labels, after) in list(enumerate(visits))[1:]:
-        barred = reduce(or_, (each.unreadable(states(each, after), labels) for each in noticing(at)), 0)
-        barred = (barred | blocked) & ~labels & ~visits[after].labels
-        for other in (other for other in range(1, len(visits)) if not visits[other].labels & ~barred):
+        rules.earlier.extend((other, at) for other in barred(at, at, 0))
+        for other in barred(at, after, labels):
             rules.outside.append((after, at, other)) if after else rules.earlier.append((at, other))
-    return _without_the_implied(Demands(blocked, recurrent, [visit.labels for visit in visits], rules))
+    return _without_the_implied(
+        Demands(blocked, recurrent, [visit.labels for visit in visits], rules, follows)
+    )
 
 
 def _recurrent(readings: Sequence[Reading], blocked: int, limits: Limits) -> list[int]:
@@ -113,4 +125,5 @@ def _without_the_implied(demands: Demands) -> Demands:
             kept.remove(visit)
     new = {visit: at for at, visit in enumerate(kept)}
     rules = Rules([(new[a], new[b]) for a, b in earlier], [(new[a], new[b], new[c]) for a, b, c in outside])
-    return demands._replace(visits=[visits[visit] for visit in kept], rules=rules)
+    follows = [(new[a], new[b]) for a, b in demands.follows]
+    return demands._replace(visits=[visits[visit] for visit in kept], rules=rules, follows=follows)

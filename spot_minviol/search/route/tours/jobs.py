@@ -22,7 +22,7 @@ class Driven(NamedTuple):
 class Path:
     def __init__(self, terrain: Terrain, demands: Demands, count_steps: bool) -> None:
         self._terrain, self._rules, self._poll = terrain, demands.rules, terrain.limits.poll
-        self._roads = terrain.roads(demands.blocked, count_steps)
+        self._roads, self._follows = terrain.roads(demands.blocked, count_steps), demands.follows
         self._places = [terrain.problem.system.initial, *map(terrain.places, demands.visits[1:])]
         self._distances = self._roads.table(self._places, self._poll)
         self._table = path_table(self._distances, self._rules)
@@ -45,13 +45,36 @@ class Path:
 
     def least_cost(self, length: float) -> float:
         """Of a plan whose visits take that length."""
-        return min(self._terrain.least_cost(length, passes, cycle) for passes, cycle in self._ways_to_end)
+        terrain = self._terrain
+        if terrain.problem.options.finite:
+            return length
+        costs = [terrain.least_cost(length, passes, cycle) for passes, cycle in self._ways_to_end]
+        if self._least_at_a_stop > terrain.least_cycle:  # it may leave the last stop for a cheaper cycle
+            costs.append(
+                length + terrain.least_move + terrain.problem.options.cycle_weight * terrain.least_cycle
+            )
+        return min(costs)
+
+    @cached_property
+    def _least_at_a_stop(self) -> float:
+        """Of a cycle through the place of some visit."""
+        terrain, system = self._terrain, self._terrain.problem.system
+        places = (place for stop in self._places[1:] for place in stop)
+        loops = (
+            system.cost(edge) for at in places for edge in system.edges(at) if system.targets[edge] == at
+        )
+        loop = min(loops, default=inf)
+        return loop if loop <= terrain.least_cycle else min(loop, 2 * terrain.least_move)
 
     @cached_property
     def _ways_to_end(self) -> set[tuple[int, float]]:
         """Passes and a length of the cycle. If it makes a visit, it makes all those that must follow it."""
-        before, far, ways = predecessors(len(self._table), self._rules), self._distances, {(1, 0.0)}
-        for a in {first for first, _ in self._rules.earlier}:
+        before, far, ways = (
+            predecessors(len(self._table), Rules(self._follows, [])),
+            self._distances,
+            {(1, self._least_at_a_stop)},
+        )
+        for a in {first for first, _ in self._follows}:
             later = [b for b, mask in enumerate(before) if mask >> a & 1]
             ways.add((1 + len(later), max(far[a][b] + far[b][a] for b in later)))
         return {way for way in ways if way[1] < inf}

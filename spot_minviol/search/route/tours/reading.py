@@ -40,6 +40,7 @@ class Reading:
         states = {table.initial}
         for step in problem.history:
             states = {edge.target for edge in table.enabled({ALIVE, *step.true}, states)}
+        self._usables: dict[int, int] = {}
         self._first, self._live = frozenset(states), dict[tuple[int, int], int]()
 
     @cached_property
@@ -97,7 +98,11 @@ class Reading:
         return frozenset(edge.source for edge in self._table.enabled(())) if self._finite else frozenset()
 
     def _usable(self, avoided: int) -> int:
-        return sum(1 << at for at, (labels, _) in enumerate(self._kinds) if labels & ~avoided)
+        if avoided not in self._usables:
+            self._usables[avoided] = sum(
+                1 << at for at, (labels, _) in enumerate(self._kinds) if labels & ~avoided
+            )
+        return self._usables[avoided]
 
     def _steps(self, avoided: int) -> list[Step]:
         return [step for at in bits(self._usable(avoided)) for step in self._kinds[at][1]]
