@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import accumulate, combinations
 
+from ..logic.printing import quoted
 from ..logic.words import Word
 from ..model.derived import holds_among, members_of
 from ..model.limits import Limits
@@ -20,10 +21,6 @@ from .sight import Sight
 
 _HIDDEN = "\x7f"  # starts the names of propositions that no mission has
 Place = tuple[int, int]  # a robot, and one of its areas
-
-
-def _quoted(name: str) -> str:
-    return '"' + name.replace("\\", "\\\\").replace('"', '\\"') + '"'
 
 
 class Relaxation:
@@ -101,7 +98,7 @@ class Relaxation:
         ]
 
     def _name(self, bit: int) -> str:
-        return _quoted(self._props[bit])
+        return quoted(self._props[bit])
 
     def _at(self, robot: int, area: int) -> str:
         mask, true = self._cubes[robot][area]
@@ -138,9 +135,9 @@ class Relaxation:
 
     def _definitions(self) -> Iterator[str]:
         for name, members in self._gathered.items():
-            parts = [_quoted(member) if member in self.team.props else "0" for member in members]
+            parts = [quoted(member) if member in self.team.props else "0" for member in members]
             yield self._always(
-                f"{_quoted(name)} <-> ({(' | ' if name.startswith('any_') else ' & ').join(parts)})"
+                f"{quoted(name)} <-> ({(' | ' if name.startswith('any_') else ' & ').join(parts)})"
             )
 
     def _crowding(self) -> Iterator[str]:

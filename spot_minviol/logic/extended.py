@@ -163,7 +163,7 @@ class _Reader:
                 raise self._error(at, f"{name[0]} is an operator, and needs something before it")
             if constant := _CONSTANTS.get(name[0].lower()):
                 return Token(constant, 0, at)
-            return Token("ap", 0, at, name[0] if name[1] is None else name[1])
+            return Token("ap", 0, at, name[0] if name[1] is None else re.sub(r"\\(.)", r"\1", name[1]))
         if symbol := self._take(_SYMBOL):
             if (operator := _SYMBOLS[symbol[0]]) not in (")", *_STRENGTH):
                 return Token(operator, int(operator != "("), at)

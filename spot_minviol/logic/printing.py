@@ -15,7 +15,11 @@ def spelling(name: str) -> str:
         name,
         re.ASCII,
     )
-    return name if plain else f'"{name}"'
+    return name if plain else quoted(name)
+
+
+def quoted(name: str) -> str:
+    return '"' + name.replace("\\", "\\\\").replace('"', '\\"') + '"'
 
 
 def text_of(tree: Tree, place: int) -> str:

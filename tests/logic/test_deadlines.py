@@ -119,7 +119,24 @@ def test_the_past_means_its_definition(seed, methods):
 @pytest.mark.parametrize("seed", problems.seeds(100))
 def test_text_that_spot_reads_keeps_its_meaning(seed):
     rng = random.Random(seed)
-    operands = ["a", "b", "O", "S", "Y", "H", "WX", "c=0", '"d e"', "(a|b)", "TRUE", "Fa", "F1", "Ya", "GO"]
+    operands = [
+        "a",
+        "b",
+        "O",
+        "S",
+        "Y",
+        "H",
+        "WX",
+        "c=0",
+        '"d e"',
+        "(a|b)",
+        "TRUE",
+        "Fa",
+        "F1",
+        "Ya",
+        "GO",
+        r'"q\"\\"',
+    ]
     unary = ["", "", "!", "F[0..2]", "G[1:2] ", "X[2]", "GF[2..1!]", "[]", "<>", "X[!]", "~", "¬"]
     binary = [
         " U ",
