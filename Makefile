@@ -36,10 +36,14 @@ sanitize: build/sanitized
 	cd $< && echo $(addprefix $(CURDIR)/tests/,$(SANITIZED_TESTS)) | $(PRELOADED) \
 		xargs -n 1 -P 2 $(abspath $(BIN))/python -S -m pytest --quiet --capture=sys -o pythonpath="tests ." -k '$(NOT_SLOW)'
 
+# GCC's sanitizer hides the coverage from libFuzzer. So a plain run grows the corpus, and a sanitized one follows.
 fuzz: build/sanitized
 	$(INSTALL) atheris
-	cd $< && for parser in formulas expressions hoa; do \
-		$(PRELOADED) $(abspath $(BIN))/python -S $(CURDIR)/tests/fuzz.py $$parser -max_total_time=$(SECONDS) || exit; done
+	for parser in formulas expressions hoa; do \
+		run="$(CURDIR)/tests/fuzz.py $$parser $(CURDIR)/build/corpus/$$parser -max_total_time=$(SECONDS)"; \
+		(cd build && $(abspath $(BIN))/python $$run) || exit; \
+		(cd $< && $(PRELOADED) $(abspath $(BIN))/python -S $$run -detect_leaks=0) || exit; \
+	done
 
 .PHONY: build/sanitized
 build/sanitized: $(VENV)/installed-dev

@@ -1,10 +1,9 @@
-"""Fuzzes one of our parsers, guided by its coverage: fuzz.py formulas|expressions|hoa [libFuzzer's flags].
+"""Fuzzes one of our parsers, guided by coverage: fuzz.py formulas|expressions|hoa CORPUS [libFuzzer's flags].
 
 Anything but an error of ours is a failure, and so is a formula that does not survive being printed.
 """
 
 import sys
-import tempfile
 import warnings
 from contextlib import suppress
 from pathlib import Path
@@ -63,10 +62,9 @@ def attempt(data):
 
 warnings.simplefilter("ignore")
 parser = next(each for each in SEEDS if each.__name__ == sys.argv[1])
-with tempfile.TemporaryDirectory() as corpus:
-    for number, text in enumerate(SEEDS[parser]):
-        Path(corpus, str(number)).write_text(text)
-    atheris.Setup(
-        [sys.argv[0], corpus, "-max_len=400", "-timeout=20", "-verbosity=0", *sys.argv[2:]], attempt
-    )
-    atheris.Fuzz()
+corpus = Path(sys.argv[2])
+corpus.mkdir(parents=True, exist_ok=True)
+for number, text in enumerate(SEEDS[parser]):
+    (corpus / str(number)).write_text(text)
+atheris.Setup([sys.argv[0], "-max_len=400", "-timeout=20", "-verbosity=0", *sys.argv[2:]], attempt)
+atheris.Fuzz()
