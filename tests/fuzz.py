@@ -10,15 +10,14 @@ from pathlib import Path
 
 import atheris
 
-with atheris.instrument_imports(include=["spot_minviol"]):
-    import spot_minviol as mv
-    from spot_minviol.formats.hoa.reader import Source, read_hoa
-    from spot_minviol.formats.hoa.stream import split_stream
-    from spot_minviol.logic.extended import extended_tree
-    from spot_minviol.logic.normal import NormalForm
-    from spot_minviol.logic.printing import text_of
-    from spot_minviol.logic.words import Word
-    from spot_minviol.model.limits import Limits
+import spot_minviol as mv
+from spot_minviol.formats.hoa.reader import Source, read_hoa
+from spot_minviol.formats.hoa.stream import split_stream
+from spot_minviol.logic.extended import extended_tree
+from spot_minviol.logic.normal import NormalForm
+from spot_minviol.logic.printing import text_of
+from spot_minviol.logic.words import Word
+from spot_minviol.model.limits import Limits
 
 ROW = mv.System.grid(rows=[".."], start=(0, 0), regions={"a": [1, 0]})
 VARIABLES = {"n": {"start": 0, "range": [-2, 2]}, "b": False, "v": {"start": "x", "values": ["x", "y"]}}
@@ -66,5 +65,6 @@ corpus = Path(sys.argv[2])
 corpus.mkdir(parents=True, exist_ok=True)
 for number, text in enumerate(SEEDS[parser]):
     (corpus / str(number)).write_text(text)
+atheris.instrument_all()  # its import hook would miss an editable install
 atheris.Setup([sys.argv[0], "-max_len=400", "-timeout=20", "-verbosity=0", *sys.argv[2:]], attempt)
 atheris.Fuzz()
