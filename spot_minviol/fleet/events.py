@@ -40,12 +40,13 @@ class Editor:
 
     def __init__(self, relaxation: Relaxation, specs: Sequence[Spec], limits: Limits) -> None:
         self._relaxation, self._specs, self._limits = relaxation, specs, limits
+        self._counting = list(filter(counts_steps, specs))
 
     def stretchable(self, events: Events) -> list[bool]:
         """Whether each phase may last longer than one step."""
-        counting = list(filter(counts_steps, self._specs))
         return [
-            not counting or all(self._keeps(events.spliced(phase, copies), counting) for copies in (2, 7))
+            not self._counting
+            or all(self._keeps(events.spliced(phase, copies), self._counting) for copies in (2, 7))
             for phase in range(len(events.rows))
         ]
 
@@ -71,7 +72,6 @@ class Editor:
         return events
 
     def _without_repeats(self, events: Events) -> Events:
-        counting = list(filter(counts_steps, self._specs))
         for phase in reversed(range(1, len(events.rows))):
             is_repeat = (events.rows[phase], events.chosen[phase]) == (
                 events.rows[phase - 1],
@@ -80,7 +80,7 @@ class Editor:
             if (
                 is_repeat
                 and phase != events.loop
-                and self._keeps(shorter := events.spliced(phase, 0), counting)
+                and self._keeps(shorter := events.spliced(phase, 0), self._counting)
             ):
                 events = shorter
         return events

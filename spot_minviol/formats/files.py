@@ -112,9 +112,12 @@ def decode(data: bytes, name: str, encoding: str | None) -> str:
     return text
 
 
+def read_bytes(path: PathLike, cap: int) -> bytes:
+    return gather(chunks(path, cap), cap, file_name(path))
+
+
 def read_text(path: PathLike, cap: int, encoding: str | None) -> str:
-    name = file_name(path)
-    return decode(gather(chunks(path, cap), cap, name), name, encoding)
+    return decode(read_bytes(path, cap), file_name(path), encoding)
 
 
 def line_at(text: str, offset: int) -> int:

@@ -55,8 +55,17 @@ class Token(NamedTuple):
         )
 
 
+class Extended(NamedTuple):
+    tree: Tree
+    comparisons: frozenset[str]  # the propositions that compare variables, as in `battery > 10`
+
+
 def extended_tree(text: str) -> Tree | None:
-    """None if the text has none of those."""
+    return found.tree if (found := read_extended(text)) else None
+
+
+def read_extended(text: str) -> Extended | None:
+    """None if the text has no bound, past or comparison."""
     if not _MAY_BE_EXTENDED.search(text):
         return None
     reader = _Reader(cleaned(text))
@@ -66,14 +75,7 @@ def extended_tree(text: str) -> Tree | None:
         if reader.is_extended and not _spot_reads(text):
             raise
         return None
-    return tree if reader.is_extended else None
-
-
-def comparisons_in(text: str) -> frozenset[str]:
-    """Of a text that has an extended tree: the propositions that compare variables, as in `battery > 10`."""
-    reader = _Reader(cleaned(text))
-    reader.tree()
-    return frozenset(reader.comparisons)
+    return Extended(tree, frozenset(reader.comparisons)) if reader.is_extended else None
 
 
 def _spot_reads(text: str) -> bool:

@@ -8,7 +8,7 @@ from typing import Any
 from ..base import caps
 from ..base.errors import InputError, shown
 from ..base.spotlib import spot
-from ..logic.extended import comparisons_in, extended_tree
+from ..logic.extended import extended_tree, read_extended
 from ..logic.parsing import Formula, parse_formula, propositions
 from ..logic.printing import text_of
 from ..logic.trees import Tree, tree_of
@@ -55,9 +55,9 @@ class Spec:
         # Only text is kept: it pickles, and later changes to the caller's automaton do not reach it.
         if isinstance(spec, str | spot.formula):
             self.ltl, self.hoa = (spec if isinstance(spec, str) else _text(spec)).strip(), None
-            if tree := extended_tree(self.ltl):
-                self._props = tuple(node.name for node in tree if node.operator == "ap")
-                self._comparisons = comparisons_in(self.ltl)
+            if extended := read_extended(self.ltl):
+                self._tree, self._comparisons = extended
+                self._props = tuple(node.name for node in extended.tree if node.operator == "ap")
             else:
                 self._props = propositions(parse_formula(self.ltl), self.ltl)
             default_name = self.ltl
@@ -89,8 +89,10 @@ class Spec:
     @cached_property
     def _tree(self) -> Tree | None:
         """None for PSL and automata."""
-        if self.ltl is None or (tree := extended_tree(self.ltl)):
-            return None if self.ltl is None else tree
+        if self.ltl is None:
+            return None
+        if tree := extended_tree(self.ltl):
+            return tree
         return tree_of(formula) if (formula := self._formula()).is_ltl_formula() else None
 
     def __getstate__(self) -> dict[str, Any]:

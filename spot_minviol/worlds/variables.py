@@ -1,12 +1,11 @@
 """Variables, propositions, the move and actions, as a file or a caller gives them, checked and compiled."""
 
 import re
-from collections.abc import Collection, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Collection, Mapping
 from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
-from ..base.errors import InputError, shown, suggestion
+from ..base.errors import InputError, located, shown, suggestion
 from ..logic.expressions import Expression, names_in, parse_expression
 from ..model.amounts import cost, whole
 from ..model.derived import members_of, with_gathered
@@ -17,26 +16,18 @@ _RESERVED = ("true", "false", "min", "max")
 _WIDEST = 10**12  # of a number's range
 
 
-@contextmanager
-def _at(key: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{key}: {error.cause}") from None
-
-
 def read_rules(
     ground: TransitionSystem, variables: Any, propositions: Any, move: Any, actions: Any, most_states: int
 ) -> tuple[TransitionSystem, Rules]:
     """The ground gains the `any_x` and `all_x` that the rules read."""
     declared = []
     for name, given in _table(variables, "variables").items():
-        with _at(f"variables.{name}"):
+        with located(None, subject=f"variables.{name}"):
             _require_new(name, ground.props)
             declared.append(_variable(name, given))
     defined = {}
     for name, text in _table(propositions, "propositions").items():
-        with _at(f"propositions.{name}"):
+        with located(None, subject=f"propositions.{name}"):
             _require_new(name, [*ground.props, *(each.name for each in declared)])
             defined[name] = _expression(text)
     if not isinstance(actions := [] if actions is None else actions, list | tuple):
@@ -52,7 +43,7 @@ def read_rules(
     } | _in_order(defined)
     scope, programs = Scope(tuple(declared), (*ground.props, *defined)), []
     for name, expression in defined.items():
-        with _at(f"propositions.{name}"):
+        with located(None, subject=f"propositions.{name}"):
             programs.append(scope.program(expression, TRUTH))
     moving = _rule(scope, "move", _table(move, "move", ("when", "into", "set")))
     return ground, Rules(scope, programs, moving, [_action(scope, each) for each in actions], most_states)
@@ -125,7 +116,7 @@ def _action(scope: Scope, given: Any) -> Rule:
     keys = _table(given, "an action", ("name", "when", "set", "cost"))
     if not isinstance(name := keys.get("name"), str) or not name.strip():
         raise InputError(f"an action needs a name, but has only {', '.join(keys) or 'no key'}")
-    with _at(f"action {shown(name)}.cost"):
+    with located(None, subject=f"action {shown(name)}.cost"):
         price = cost(keys.get("cost", 1))
     return _rule(scope, f"action {shown(name)}", keys)._replace(name=name, cost=price)
 
@@ -133,11 +124,11 @@ def _action(scope: Scope, given: Any) -> Rule:
 def _rule(scope: Scope, title: str, keys: Mapping[str, Any]) -> Rule:
     guards, changes = [], []
     for key in ("when", "into"):
-        with _at(f"{title}.{key}"):
+        with located(None, subject=f"{title}.{key}"):
             guards.append(scope.program(_expression(keys.get(key, True)), TRUTH))
     numbers = {each.name: at for at, each in enumerate(scope.variables)}
     for name, text in _table(keys.get("set"), f"{title}.set").items():
-        with _at(f"{title}.set.{name}"):
+        with located(None, subject=f"{title}.set.{name}"):
             if name not in numbers:
                 raise InputError(f"this is no variable{suggestion(str(name), numbers)}")
             target = scope.variables[numbers[name]]

@@ -11,7 +11,7 @@ from ...base import caps
 from ...base.errors import InputError, located, require_choice, shown
 from ...model.names import Frame
 from ..documents import Document, listed, parse_document, real, table
-from ..files import beside, chunks, file_name, gather, read_text
+from ..files import beside, file_name, read_bytes, read_text
 from ..kinds import YAML
 
 _KEYS = ("image", "resolution", "origin", "negate", "occupied_thresh", "free_thresh")
@@ -45,7 +45,7 @@ def occupancy_of(image: str, settings: Document) -> Occupancy:
     if settings["negate"] not in (0, 1):
         raise InputError(f"negate must be 0 or 1, not {shown(settings['negate'])}")
     with located(image):
-        sums, white, opaque = _shades(gather(chunks(image, caps.DOCUMENT_BYTES), caps.DOCUMENT_BYTES, image))
+        sums, white, opaque = _shades(read_bytes(image, caps.DOCUMENT_BYTES))
     shades = np.arange(white + 1) / white
     if mode == "raw":
         percent, opaque = np.round(255 * shades), True

@@ -9,7 +9,16 @@ from ...base import caps
 from ...base.errors import InputError, located, shown
 from ...model.spec import Spec, as_mission
 from ..documents import Document, listed, parse_document, table
-from ..files import PathLike, beside, chunks, decode, file_name, gather, line_at, marked_encoding, read_text
+from ..files import (
+    PathLike,
+    beside,
+    decode,
+    file_name,
+    line_at,
+    marked_encoding,
+    read_bytes,
+    read_text,
+)
 from ..kinds import CSV, FORMULAS, MISSION, YAML, Kind, binary_kind, kind_of, require_role
 from ..systems import read_automaton
 from .sheets import KEYS, read_csv, read_workbook
@@ -20,7 +29,7 @@ _SPEC_KEY = r"""^\s*#.*|(?<![\w-])(ltl|automaton)["']?\s*[=:]"""
 
 def read_mission(path: PathLike, encoding: str | None) -> list[Spec]:
     name = file_name(path)
-    data = gather(chunks(path, caps.DOCUMENT_BYTES), caps.DOCUMENT_BYTES, name)
+    data = read_bytes(path, caps.DOCUMENT_BYTES)
     with located(name):
         entries: Iterable[tuple[int | None, Any]]
         if kind := binary_kind(path, data):
