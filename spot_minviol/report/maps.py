@@ -86,20 +86,18 @@ def _map_of(result: Result) -> Map | None:
     for grid, cells in zip(grids, layouts, strict=True):
         regions |= {region[:2]: region for region in _regions(grid, cells)}
     width, height = layouts[0].width, layouts[0].height
-    if frame := layouts[0].frame:
-        size = f"{width * frame.size:.4g} × {height * frame.size:.4g} m"
-        caption = f"The map is {size}, in cells of {frame.size:g} m. Dark is occupied, and grey unknown."
-        return Map(
-            width,
-            height,
-            _unit(layouts[0]),
-            _inline(frame.image),
-            list(regions.values()),
-            tracks,
-            "",
-            caption,
-        )
-    return Map(width, height, _unit(layouts[0]), _walls(layouts), list(regions.values()), tracks)
+    drawn = Map(width, height, _unit(layouts[0]), "", list(regions.values()), tracks)
+    frame = layouts[0].frame
+    if frame is None:
+        return drawn._replace(walls=_walls(layouts))
+    size = f"{width * frame.size:.4g} × {height * frame.size:.4g} m"
+    is_shared = all(cells.frame == frame for cells in layouts)
+    whose = "" if is_shared else f" to {robots[0][0]}"
+    caption = (
+        f"The map is {size}, in cells of {frame.size:g} m. Dark is occupied, and grey unknown. "
+        f"Brown is free floor that the cell size or the radius closes{whose}."
+    )
+    return drawn._replace(walls=_inline(frame.image), caption=caption)
 
 
 def _tracks(result: Result, robots: list[tuple[str, list[Point]]]) -> list[Track]:

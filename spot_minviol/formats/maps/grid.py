@@ -13,13 +13,13 @@ from ...model.system import NONE, TransitionSystem
 from ...worlds.labelling import Labelling
 from ..documents import Document, listed, table
 from ..files import PathLike, beside, file_name
-from ..kinds import IMAGE, YAML, by_suffix
-from .movingai import read_map
+from ..kinds import IMAGE, YAML
+from .grid_files import map_kind
+from .movingai import FREE, WALLS, WATER, read_map
 
 if TYPE_CHECKING:
     from .ros import RosGrid
 
-_FREE, _WALLS, _WATER = ".GS", "#@OTW", "W"
 _IN_METRES = ("cell", "radius")
 _Box = tuple[int, int, int, int]
 
@@ -34,53 +34,74 @@ def read_grid(settings: Any, path: PathLike, encoding: str | None) -> Transition
     )
     if ("map" in settings) == ("rows" in settings):
         raise InputError("a grid needs either map or rows")
-    moves, wait = settings.get("moves", 4), settings.get("wait", 0)
+    moves = settings.get("moves", 4)
     if moves not in (4, 8):
         raise InputError(f"moves must be 4 or 8, not {shown(moves)}")
-    waiting = -1 if wait is False else cost(wait, "wait, if not false,")
-    regions, starts = table(settings.get("regions", {}), "regions"), _places(settings["start"], "start")
+    waiting = _waiting_cost(settings.get("wait", 0))
+    regions = table(settings.get("regions", {}), "regions")
+    starts = _places(settings["start"], "start")
     if not starts:
         raise InputError("start is a cell [x, y], or a list of cells")
-    ground, labelling = _ground(settings, starts, path, encoding), Labelling()
+    ground = _ground(settings, starts, path, encoding)
+    labelling = Labelling()
     cells = ground.paint(regions, labelling)
     columns, places = _core.build_grid(cells, ground.width, moves == 8, waiting, ground.size)
     names = ground.names(places)
     initial = list(dict.fromkeys(ground.start(start, names) for start in starts))
-    return TransitionSystem(*columns, *labelling.finish(regions), initial, names)
+    warnings = tuple(dict.fromkeys(ground.warnings))
+    return TransitionSystem(*columns, *labelling.finish(regions), initial, names, warnings=warnings)
+
+
+def _waiting_cost(wait: Any) -> float:
+    """Negative if the robot may not wait. YAML's `no` arrives as text."""
+    if wait is False or (isinstance(wait, str) and wait.lower() in ("no", "off")):
+        return -1
+    return cost(wait, "wait, if not false,")
 
 
 def _ground(
     settings: Document, starts: list[list[Any]], path: PathLike, encoding: str | None
 ) -> "_Rows | RosGrid":
-    kind = by_suffix(beside(path, settings["map"])) if "map" in settings else None
+    kind = map_kind(beside(path, settings["map"])) if "map" in settings else None
     if kind is YAML:
         from .ros import RosGrid
 
         return RosGrid(settings, path, encoding)
     if kind is IMAGE:
         raise InputError("map names an image; name the ROS map's YAML file, which says how to read it")
+    if "map" in settings:
+        map_path = beside(path, settings["map"])
+        rows, lines, warnings = read_map(map_path, encoding)
+        _require_rectangle(rows, file_name(map_path), lines)
+    else:
+        rows, warnings = _written_rows(settings["rows"])
+        _require_rectangle(rows, None, None)
     if given := [key for key in _IN_METRES if key in settings]:
         raise InputError(f"{given[0]} is in metres, so it needs a ROS map")
-    if "map" in settings:
-        rows, line = read_map(map_path := beside(path, settings["map"]), encoding)
-        _require_rectangle(rows, file_name(map_path), line)
-    else:
-        rows = (
-            settings["rows"].split()
-            if isinstance(settings["rows"], str)
-            else listed(settings["rows"], "rows")
-        )
-        _require_rectangle(rows, None, None)
-    return _Rows(rows, starts[0])
+    return _Rows(rows, starts[0], warnings)
+
+
+def _written_rows(given: Any) -> tuple[list[Any], list[str]]:
+    """The rows, and warnings about them."""
+    if not isinstance(given, str):
+        return listed(given, "rows"), []
+    rows = given.split()
+    lines = [line for line in given.splitlines() if line.strip()]
+    if 1 < len(lines) < len(rows):
+        return rows, [f"A blank in `rows` starts a new row, so its {len(lines)} lines are {len(rows)} rows."]
+    return rows, []
 
 
 class _Rows:
     """Water and land cannot be reached from each other, so the one that the robot starts on is the floor."""
 
-    def __init__(self, rows: list[str], start: list[Any]) -> None:
+    def __init__(self, rows: list[str], start: list[Any], warnings: list[str]) -> None:
         x, y, _, _ = _box(start, rows, "start")
-        self._rows, self._free = rows, _WATER if rows[y][x] == _WATER else _FREE
-        self.width, self.size = len(rows[0]), 1.0
+        self._rows = rows
+        self._free = WATER if rows[y][x] == WATER else FREE
+        self.width = len(rows[0])
+        self.size = 1.0
+        self.warnings = warnings
 
     def names(self, places: "array[int]") -> Cells:
         return Cells(self.width, len(self._rows), places)
@@ -93,22 +114,24 @@ class _Rows:
             raise InputError(f"start is a cell [x, y], not {shown(place)}")
         x, y, _, _ = _box(place, self._rows, "start")
         if (state := names.state_at(x, y)) is None:
+            if self._rows[y][x] in FREE + WATER:
+                raise InputError("the starts must be all on land or all in water")
             raise InputError(f"the start [{x}, {y}] is inside a wall")
         return state
 
 
-def _require_rectangle(rows: list[Any], file: str | None, first_line: int | None) -> None:
+def _require_rectangle(rows: list[Any], file: str | None, lines: list[int] | None) -> None:
     if not rows or not all(isinstance(row, str) and row for row in rows):
         raise InputError("a grid needs rows of text such as '..#.'", file)
     if len(rows) * len(rows[0]) > caps.STATES // 2:
         raise InputError(f"the grid has more than {caps.STATES // 2} cells, which is the limit", file)
     for y, row in enumerate(rows):
-        line = first_line and first_line + y
+        line = lines[y] if lines else None
         if len(row) != len(rows[0]):
             raise InputError(f"row {y} has {len(row)} cells, but row 0 has {len(rows[0])}", file, line)
-        if odd := re.search(f"[^{_FREE}{_WALLS}]", row):
+        if odd := re.search(f"[^{FREE}{WALLS}]", row):
             raise InputError(
-                f"row {y} holds {odd[0]!r}; free cells are {_FREE} and walls are {_WALLS}", file, line
+                f"row {y} holds {odd[0]!r}; free cells are {FREE} and walls are {WALLS}", file, line
             )
 
 
@@ -137,7 +160,7 @@ def _box(place: list[Any], rows: list[str], what: str) -> _Box:
 def _paint(rows: list[str], free: str, regions: dict[str, Any], labelling: Labelling) -> "array[int]":
     """The label of each cell, or NONE for a wall."""
     width, true = len(rows[0]), {labelling.number(()): frozenset[str]()}
-    kinds = dict.fromkeys(_FREE + _WALLS, NONE) | dict.fromkeys(free, 0)
+    kinds = dict.fromkeys(FREE + WALLS, NONE) | dict.fromkeys(free, 0)
     cells = array("I", map(kinds.__getitem__, "".join(rows)))
     for name, places in regions.items():
         what, relabel = f"region {shown(name)}", {NONE: NONE}

@@ -1,21 +1,23 @@
-"""The pixels of a ROS map, by the rules of Nav2's map server."""
+"""Which pixels of a ROS map are free and which occupied, by the rules of Nav2's map server.
 
-import io
-import warnings
+The rules changed between Humble and Jazzy. A pixel is free if both say so, and occupied if either does.
+"""
+
 from typing import Any, NamedTuple
 
 import numpy as np
-from PIL import Image
 
 from ...base import caps
-from ...base.errors import InputError, located, require_choice, shown
-from ...model.names import Frame
-from ..documents import Document, listed, parse_document, real, table
-from ..files import beside, file_name, read_bytes, read_text
-from ..kinds import YAML
+from ...base.errors import located
+from ..files import file_name, read_bytes
+from .images import Shades, read_shades
+from .ros_settings import MapSettings, read_settings
 
-_KEYS = ("image", "resolution", "origin", "negate", "occupied_thresh", "free_thresh")
-_BACKDROP = 1600  # pixels on its longer side, which keeps a report small
+# As in an OccupancyGrid, which has percentages between free and occupied.
+_FREE = 0
+_OCCUPIED = 100
+_UNKNOWN = -1
+_UNEXPLORED = 205  # the grey that map_saver writes for unknown
 
 
 class Occupancy(NamedTuple):
@@ -23,69 +25,115 @@ class Occupancy(NamedTuple):
 
     free: Any
     occupied: Any
-    frame: Frame
-    settings: Document
+    settings: MapSettings
+    warnings: list[str]
 
 
-def read_occupancy(path: str, encoding: str | None) -> Occupancy:
-    with located(file_name(path)):
-        document = parse_document(read_text(path, caps.DOCUMENT_BYTES, encoding), YAML)
-        settings = table(document, "a ROS map", required=_KEYS)
-        return occupancy_of(beside(path, settings["image"]), settings)
+def read_occupancy(path: str, encoding: str | None, is_mask: bool = False) -> Occupancy:
+    settings, doubts = read_settings(path, encoding)
+    occupancy = occupancy_of(settings, is_mask)
+    return occupancy._replace(warnings=_about(path, doubts) + occupancy.warnings)
 
 
-def occupancy_of(image: str, settings: Document) -> Occupancy:
-    origin = [real(number, "origin") for number in listed(settings["origin"], "origin")]
-    size, free, occupied = (
-        real(settings[key], key) for key in ("resolution", "free_thresh", "occupied_thresh")
-    )
-    require_choice("mode", mode := str(settings.get("mode", "trinary")).lower(), ("trinary", "scale", "raw"))
-    if len(origin) != 3 or size < 1e-6:
-        raise InputError("origin must be [x, y, yaw], and resolution at least a micrometre")
-    if settings["negate"] not in (0, 1):
-        raise InputError(f"negate must be 0 or 1, not {shown(settings['negate'])}")
-    with located(image):
-        sums, white, opaque = _shades(read_bytes(image, caps.DOCUMENT_BYTES))
+def occupancy_of(settings: MapSettings, is_mask: bool) -> Occupancy:
+    with located(settings.image):
+        shades = read_shades(read_bytes(settings.image, caps.DOCUMENT_BYTES))
+    humble = _humble_values(shades.white, settings)[shades.averaged]
+    jazzy = _jazzy_values(settings)[shades.weighed]
+    free = jazzy == _FREE
+    if settings.free_thresh != 0:  # at 0 Humble may have no free pixel, so the map is meant for Jazzy
+        free &= humble == _FREE
+    occupied = (humble == _OCCUPIED) | (jazzy == _OCCUPIED)
+    free &= ~occupied
+    doubts = shades.warnings + _disagreement(humble, jazzy, shades, settings)
+    if shades.alpha is not None:
+        doubts += _apply_alpha(shades.alpha, free, occupied, settings.mode)
+    if settings.mode == "trinary" and not settings.negate and not is_mask:
+        doubts += _unexplored(shades, free, settings)
+    return Occupancy(free[::-1], occupied[::-1], settings, _about(settings.image, doubts))
+
+
+def pixels_text(marked: Any) -> str:
+    count = np.count_nonzero(marked)
+    return "1 pixel" if count == 1 else f"{count:,} pixels"
+
+
+def _about(path: str, doubts: list[str]) -> list[str]:
+    return [f"{file_name(path)}: {doubt}" + ("" if doubt.endswith("?") else ".") for doubt in doubts]
+
+
+def _humble_values(white: int, settings: MapSettings) -> Any:
+    """The value of each shade. Humble compares strictly, in double precision."""
     shades = np.arange(white + 1) / white
+    if settings.mode == "raw":
+        return _raw_values(np.round(255 * shades))
+    chance = shades if settings.negate else 1 - shades
+    values = _between_thresholds(chance, settings)
+    values[chance < settings.free_thresh] = _FREE
+    values[chance > settings.occupied_thresh] = _OCCUPIED
+    return values
+
+
+def _jazzy_values(settings: MapSettings) -> Any:
+    """The value of each shade. Jazzy includes the thresholds, in single precision."""
+    if settings.mode == "raw":
+        return _raw_values(np.arange(256))
+    shades = np.arange(256, dtype=np.float32) / np.float32(255)
+    chance = shades if settings.negate else np.float32(1) - shades
+    values = _between_thresholds(chance, settings)
+    values[chance >= np.float32(settings.occupied_thresh)] = _OCCUPIED
+    values[chance <= np.float32(settings.free_thresh)] = _FREE
+    return values
+
+
+def _raw_values(shades: Any) -> Any:
+    return np.where(shades <= _OCCUPIED, shades, _UNKNOWN).astype(np.int8)
+
+
+def _between_thresholds(chance: Any, settings: MapSettings) -> Any:
+    span = settings.occupied_thresh - settings.free_thresh
+    if settings.mode == "trinary" or span < 1e-9:
+        return np.full(len(chance), _UNKNOWN, dtype=np.int8)
+    percent = np.round((chance - settings.free_thresh) / span * 100)
+    return percent.clip(_FREE, _OCCUPIED).astype(np.int8)
+
+
+def _disagreement(humble: Any, jazzy: Any, shades: Shades, settings: MapSettings) -> list[str]:
+    differs = ((humble == _FREE) != (jazzy == _FREE)) | ((humble == _OCCUPIED) != (jazzy == _OCCUPIED))
+    if not differs.any():
+        return []
+    channels = shades.white // 255
+    has_colour = channels == 3 and (shades.averaged[differs] != 3 * shades.weighed[differs].astype(int)).any()
+    cause = "colours" if has_colour else "shades at the thresholds"
+    reading = "the more occupied reading counts"
+    if settings.free_thresh == 0:
+        reading = "what Jazzy takes for free is free, and what either takes for occupied is occupied"
+    return [f"Nav2 Humble and Jazzy read {cause} differently, here in {pixels_text(differs)}; {reading}"]
+
+
+def _apply_alpha(alpha: Any, free: Any, occupied: Any, mode: str) -> list[str]:
+    """Takes the transparent pixels out of `free` and `occupied`, and returns the warnings."""
+    see_through = alpha < 255
     if mode == "raw":
-        percent, opaque = np.round(255 * shades), True
-        is_free, is_occupied = percent == 0, percent == 100
-    else:
-        chance = shades if settings["negate"] else 1 - shades
-        is_free, is_occupied = (chance < free) & (chance <= occupied), chance > occupied
-    frame = Frame(origin[0], origin[1], origin[2], size)
-    return Occupancy((is_free[sums] & opaque)[::-1], (is_occupied[sums] & opaque)[::-1], frame, settings)
+        return ["transparency is ignored in raw mode, as in Nav2"]
+    free &= ~see_through
+    if mode == "scale":  # where it is the way to say unknown
+        occupied &= ~see_through
+        return []
+    occupied &= alpha > 0
+    if not see_through.any():
+        return []
+    return [
+        f"Nav2 Humble and Jazzy read transparency (alpha) differently, here in {pixels_text(see_through)}; "
+        "no such pixel counts as free"
+    ]
 
 
-def _shades(data: bytes) -> tuple[Any, int, Any]:
-    """The sum of each pixel's channels, that sum for white, and whether it is opaque."""
-    too_large = InputError(f"the image has more than {caps.PIXELS:,} pixels, which is the limit")
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # the limit here is lower than Pillow's
-            image: Image.Image = Image.open(io.BytesIO(data), formats=("PPM", "PNG", "BMP"))
-            if image.width * image.height > caps.PIXELS:
-                raise too_large
-            if image.mode.startswith("I"):
-                return np.asarray(image).clip(0, 65535), 65535, True
-            if image.mode == "L" and "transparency" not in image.info:
-                return np.asarray(image), 255, True
-            pixels = np.asarray(image.convert("RGBA"))
-            return pixels[..., :3].sum(axis=2, dtype=np.uint16), 3 * 255, pixels[..., 3] == 255
-    except Image.DecompressionBombError:
-        raise too_large from None
-    except (InputError, MemoryError):
-        raise
-    except Exception:  # Pillow has no error of its own for a damaged file
-        raise InputError("this is no PGM, PNG or BMP image, or a damaged one") from None
-
-
-def backdrop(occupancy: Occupancy, rows: int, columns: int) -> bytes:
-    """A PNG of the lowest rows and the first columns."""
-    shades = np.where(
-        occupancy.free, np.uint8(255), np.where(occupancy.occupied, np.uint8(60), np.uint8(190))
-    )
-    image, data = Image.fromarray(shades[:rows, :columns][::-1]), io.BytesIO()
-    image.thumbnail((_BACKDROP, _BACKDROP), Image.Resampling.BOX)
-    image.save(data, "PNG")
-    return data.getvalue()
+def _unexplored(shades: Shades, free: Any, settings: MapSettings) -> list[str]:
+    opened = free & (shades.weighed == _UNEXPLORED)
+    if not opened.any():
+        return []
+    return [
+        f"grey {_UNEXPLORED}, which map_saver writes for unknown, is free by free_thresh "
+        f"{settings.free_thresh:g}, here in {pixels_text(opened)}; 0.196 keeps the robot out of it"
+    ]

@@ -2,19 +2,21 @@
 
 from array import array
 from math import ceil, floor, sqrt
+from statistics import fmean
 from typing import Any
 
 import numpy as np
 
 from ...base import caps
 from ...base.errors import InputError, shown
-from ...model.names import Cells, Frame
+from ...model.names import Cells
 from ...model.system import NONE
 from ...worlds.labelling import Labelling
 from ..documents import Document, listed, real
 from ..files import PathLike, beside
-from ..kinds import IMAGE, by_suffix
-from .occupancy import backdrop, occupancy_of, read_occupancy
+from .backdrop import backdrop
+from .masks import marked_cells, read_mask, unused_parts
+from .occupancy import read_occupancy
 
 _SLACK = 1e-9  # 0.15 / 0.05 is not quite 3 in floats
 _WIDEST_RADIUS = 200  # pixels; the work grows with it
@@ -26,7 +28,8 @@ class RosGrid:
     def __init__(self, settings: Document, path: PathLike, encoding: str | None) -> None:
         self._path, self._encoding = path, encoding
         self._map = pixels = read_occupancy(beside(path, settings["map"]), encoding)
-        resolution = pixels.frame.size
+        self.warnings = list(pixels.warnings)
+        resolution = pixels.settings.frame.size
         self.size = real(settings.get("cell", resolution), "cell")
         ratio, reach = self.size / resolution, real(settings.get("radius", 0), "radius") / resolution
         if not 1 - _SLACK <= ratio <= min(pixels.free.shape) + _SLACK:
@@ -39,8 +42,8 @@ class RosGrid:
                 f"the grid has more than {caps.STATES // 2} cells, the limit; make `cell` larger"
             )
         self._free = ~_coarse(_widened(~pixels.free, reach), ratio, self.height, self.width)
-        image = backdrop(pixels, round(self.height * ratio), round(self.width * ratio))
-        self._frame = pixels.frame._replace(size=self.size, image=image)
+        image = backdrop(pixels, self._free, ratio)
+        self._frame = pixels.settings.frame._replace(size=self.size, image=image)
 
     def names(self, places: "array[int]") -> Cells:
         return Cells(self.width, self.height, places, self._frame)
@@ -53,12 +56,13 @@ class RosGrid:
             what = f"region {shown(name)}"
             items = [given] if isinstance(given, str) else listed(given, what)
             for place in [items] if items and not isinstance(items[0], list | tuple | str) else items:
-                rows, columns = self._masked(place) if isinstance(place, str) else self._covered(place, what)
+                if isinstance(place, str):
+                    rows, columns = self._masked(place, what)
+                else:
+                    rows, columns = self._covered(place, what)
+                    if not self._free[rows, columns].any():
+                        raise self._refusal(f"{what}: {_text(place)} {self._why_closed(place)}")
                 old = cells[rows, columns]
-                if not isinstance(place, str) and (old == NONE).all():
-                    raise InputError(
-                        f"{what}: {_text(place)} is on a wall, too near one, or where the map is unknown"
-                    )
                 for label in sorted(set(old.tolist()) - {NONE}):
                     new = labelling.number(true[label] | {name})
                     true[new] = true[label] | {name}
@@ -70,10 +74,26 @@ class RosGrid:
             raise InputError(f"start is a point [x, y], with no heading, not {shown(place)}")
         (row,), (column,) = self._covered(place, "start")
         if (state := names.state_at(int(column), self.height - 1 - int(row))) is None:
-            raise InputError(
-                f"the start {_text(place)} is on a wall, too near one, or where the map is unknown"
-            )
+            raise self._refusal(f"the start {_text(place)} {self._why_closed(place)}")
         return state
+
+    def _why_closed(self, place: Any) -> str:
+        """Judged by the pixel at a point, or in the middle of a rectangle."""
+        x, y = (fmean(map(float, ends)) for ends in (place[::2], place[1::2]))
+        column, row = (floor(each + _SLACK) for each in self._map.settings.frame.to_cells(x, y))
+        rows, columns = self._map.free.shape
+        if not (0 <= row < rows and 0 <= column < columns):
+            return "covers no free cell"
+        if self._map.free[row, column]:
+            return "is too near a wall, or a place where the map is unknown, for this `cell` and `radius`"
+        cause = "is on a wall" if self._map.occupied[row, column] else "is where the map is unknown"
+        if not self._map.free.any():
+            return f"{cause}; no pixel is free, so check the map's mode, negate and free_thresh"
+        return cause
+
+    def _refusal(self, cause: str) -> InputError:
+        """With the warnings about the map, which may explain it and would be lost."""
+        return InputError(". ".join([cause, *(warning.rstrip(".") for warning in self._map.warnings)]))
 
     def _covered(self, place: Any, what: str) -> tuple[Any, Any]:
         """The cells whose centres lie in a rectangle; or else the one that holds its middle, or a point."""
@@ -99,40 +119,23 @@ class RosGrid:
         column, row = (floor(sum(ends) / len(ends) + _SLACK) for ends in (across, up))
         if not (0 <= row < self.height and 0 <= column < self.width):
             corners = (_text(frame.to_metres(*corner)) for corner in ((0, 0), (self.width, self.height)))
-            raise InputError(
+            raise self._refusal(
                 f"{what}: {_text(place)} is outside the map, which goes from {' to '.join(corners)} m"
             )
         return np.array([row]), np.array([column])
 
-    def _masked(self, name: str) -> tuple[Any, Any]:
-        """The cells that hold any marked pixel. A bare image lies where the map does."""
-        path, shape = beside(self._path, name), self._free.shape
-        if by_suffix(path) is not IMAGE:
-            mask = read_occupancy(path, self._encoding)
-        elif (mask := occupancy_of(path, self._map.settings)).free.shape != self._map.free.shape:
-            raise InputError("a mask without a YAML file must have the size of the map's image", path)
-        covered = np.zeros(shape, dtype=bool)
-        if mask.frame.size <= self.size:
-            marked = np.nonzero(mask.occupied)
-            rows, columns, inside = _moved(marked[0], marked[1], mask.frame, self._frame, shape)
-            covered[rows[inside], columns[inside]] = True
-        else:
-            own = np.nonzero(self._free)
-            rows, columns, inside = _moved(own[0], own[1], self._frame, mask.frame, mask.free.shape)
-            covered[own[0][inside], own[1][inside]] = mask.occupied[rows[inside], columns[inside]]
+    def _masked(self, name: str, what: str) -> tuple[Any, Any]:
+        mask = read_mask(beside(self._path, name), self._encoding, self._map)
+        covered = marked_cells(mask, self._frame, self._free)
+        self.warnings += mask.warnings
+        if clauses := unused_parts(mask, self._map, covered.any()):
+            self.warnings.append(f"The mask {shown(name)} of {what} {'. It '.join(clauses)}.")
         rows, columns = np.nonzero(covered)
         return rows, columns
 
 
 def _text(place: Any) -> str:
     return "[" + ", ".join(f"{float(number):.10g}" for number in place) + "]"
-
-
-def _moved(rows: Any, columns: Any, source: Frame, target: Frame, shape: Any) -> tuple[Any, Any, Any]:
-    """Where the centres of these cells lie in another frame, and whether that is within its shape."""
-    across, up = target.to_cells(*source.to_metres(columns + 0.5, rows + 0.5))
-    rows, columns = (np.floor(np.clip(each, -1, caps.PIXELS)).astype(np.int64) for each in (up, across))
-    return rows, columns, (rows >= 0) & (rows < shape[0]) & (columns >= 0) & (columns < shape[1])
 
 
 def _widened(walls: Any, reach: float) -> Any:
