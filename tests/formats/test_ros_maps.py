@@ -76,7 +76,6 @@ IMAGES = {
     "a last newline": saved(FLOOR, "PPM") + b"\n",
     "16-bit PGM": b"P5 4 3 65535\n" + (SHADES.astype(int) * 257).astype(">u2").tobytes(),
     "16-bit PNG": saved(Image.fromarray(SHADES.astype(np.uint16) * 257)),
-    "JPEG": saved(FLOOR, "JPEG", quality=100),
     "WebP": saved(FLOOR, "WEBP", lossless=True),
     "TIFF with LZW": saved(FLOOR, "TIFF", compression="tiff_lzw"),
     "damaged EXIF": saved(FLOOR, exif=b"Exif\0\0II*\0"),
@@ -114,6 +113,7 @@ def test_an_image_in_the_home_folder(ros, tmp_path, monkeypatch):
 
 
 WARNED = {
+    "lossy compression": (saved(FLOOR, "JPEG", quality=100), {}),
     "EXIF orientation": (saved(FLOOR, exif=turned()), {}),
     "several frames": (saved(FLOOR, "TIFF", save_all=True, append_images=[FLOOR.rotate(180)]), {}),
     "what follows its 4 × 3 pixels": (saved(FLOOR, "PPM") * 2, {}),
@@ -150,6 +150,8 @@ WHITE = (255, 255, 255)
         (row(255, 254), {"free_thresh": 0}, 1, "at the thresholds"),
         (row(255, 0), {"free_thresh": 1, "occupied_thresh": 1}, 1, "at the thresholds"),
         (row(255, 254, 253), {"mode": "scale", "free_thresh": 0, "occupied_thresh": 1}, 2, ""),
+        (saved(Image.fromarray(np.uint8([[255, 0]])), "WEBP", quality=100), {}, 1, "lossy"),
+        (saved(Image.new("L", (2, 1), 255), "JPEG"), {}, 2, ""),
         (row(254, 205), {"free_thresh": 0.25}, 2, "grey 205"),
         (row(254, 128), {"free_thresh": 0.65, "occupied_thresh": 0.2}, 1, "above occupied_thresh"),
         (b"P5\r\n2 1\r\n255\r\n\0\0", {"negate": 1}, 2, "Windows line ends"),
@@ -174,6 +176,9 @@ REFUSED = {
     "floating-point": (saved(FLOOR.convert("F"), "TIFF"), {}),
     "no value above 255": (saved(Image.fromarray(SHADES.astype(np.uint16))), {}),
     "did you mean 'map.img'": (None, {"image": "/home/robot/maps/map.img"}),
+    "'Map.IMG'; did you mean": (None, {"image": "Map.IMG"}),
+    "but has 'free_tresh'": (None, {"free_thresh": None, "free_tresh": 0.2}),
+    "mode has no value": (None, {"mode": ""}),
     "decimal point": (None, {"resolution": "0,05"}),
     "origin's yaw": (None, {"origin": "[0, 0, -nan]"}),
     r"\[x, y, yaw\]": (None, {"origin": "[0, 0]"}),
@@ -235,6 +240,13 @@ def test_a_bare_mask_is_read_as_the_map_is(name, ros, tmp_path):
     assert read(ros(), str(tmp_path / name)) == (FREE, {(1, 0)}, "")
     negated = ros(saved(Image.fromarray(255 - SHADES)), negate=1)
     assert "the map's negate" in read(negated, str(tmp_path / name))[2]
+
+
+def test_settings_that_opencv_wrote(ros, tmp_path):
+    ros()
+    path = tmp_path / "map.yaml"
+    path.write_text("%YAML:1.0\n---\n" + path.read_text())
+    assert read(path) == (FREE, set(), "")
 
 
 def test_a_ros_map_under_another_extension(ros, tmp_path):

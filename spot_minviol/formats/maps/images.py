@@ -48,6 +48,7 @@ def read_shades(data: bytes) -> Shades:
                 raise too_large
             unused = _surplus(image, data) + _rotation(image) + _further_frames(image)
             shades = _shades(image)
+            unused += _blur(image, data, shades)
     except Image.DecompressionBombError:
         raise too_large from None
     except (InputError, MemoryError):
@@ -83,6 +84,14 @@ def _rotation(image: Image.Image) -> list[str]:
 def _further_frames(image: Image.Image) -> list[str]:
     if getattr(image, "is_animated", False):
         return ["it has several frames or pages, and only the first is read"]
+    return []
+
+
+def _blur(image: Image.Image, data: bytes, shades: Shades) -> list[str]:
+    is_lossy = image.format in ("JPEG", "MPO") or image.info.get("compression") == "jpeg"
+    is_lossy |= image.format == "WEBP" and b"VP8L" not in data
+    if is_lossy and shades.weighed.min() != shades.weighed.max():
+        return ["its lossy compression may have moved shades across a threshold; a PNG keeps them"]
     return []
 
 

@@ -2,13 +2,14 @@
 
 import os
 import re
+from contextlib import suppress
 from decimal import Decimal
 from typing import Any, NamedTuple
 
 from ...base import caps
 from ...base.errors import InputError, located, require_choice, shown, suggestion
 from ...model.names import Frame
-from ..documents import listed, parse_document, real, table
+from ..documents import Document, listed, parse_document, real, table
 from ..files import beside, file_name, read_text
 from ..kinds import YAML
 
@@ -17,6 +18,7 @@ _KEYS = (*_REQUIRED, "mode")
 _YES = ("1", "true", "yes", "y", "on")
 _NO = ("0", "false", "no", "n", "off")
 _NUMBER = r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,3})?"
+_OPENCV_HEADER = "%YAML:1.0"  # which is no YAML
 _NO_YAW = 1e-6  # radians: a millimetre in a kilometre
 
 
@@ -32,9 +34,10 @@ class MapSettings(NamedTuple):
 def read_settings(path: str, encoding: str | None) -> tuple[MapSettings, list[str]]:
     """The settings, and warnings about them."""
     with located(file_name(path)):
-        document = parse_document(read_text(path, caps.DOCUMENT_BYTES, encoding), YAML)
-        given = table(document, "a ROS map", required=_REQUIRED)
+        given = _read_table(path, encoding)
         mode = str(given.get("mode", "trinary")).lower()
+        if given.get("mode", "") is None:
+            raise InputError("mode has no value; leave it out for 'trinary'")
         require_choice("mode", mode, ("trinary", "scale", "raw"))
         settings = MapSettings(
             image=_image_path(path, given["image"]),
@@ -49,18 +52,33 @@ def read_settings(path: str, encoding: str | None) -> tuple[MapSettings, list[st
     return settings, doubts + _doubts(settings)
 
 
+def _read_table(path: str, encoding: str | None) -> Document:
+    text = read_text(path, caps.DOCUMENT_BYTES, encoding)
+    given = table(parse_document(text.removeprefix(_OPENCV_HEADER), YAML), "a ROS map")
+    unknown = [key for key in given if key not in _KEYS]
+    for key in _REQUIRED:
+        if key not in given:
+            misspelt = [each for each in unknown if suggestion(each, [key])]
+            instead = f", but has {shown(misspelt[0])}" if misspelt else ""
+            raise InputError(f"a ROS map needs the key {key!r}{instead}")
+    return given
+
+
 def _image_path(path: str, name: Any) -> str:
     if not isinstance(name, str) or not name:
         raise InputError(f"image must be a file name, not {shown(name)}")
     image = beside(path, name)
     if name.startswith("~/") and not os.path.exists(image):
         image = os.path.expanduser(name)
-    # map_saver may write the path that the image had on the robot.
-    last_part = os.path.basename(image)
-    if not os.path.exists(image) and os.path.isfile(beside(path, last_part)):
-        raise InputError(
-            f"there is no image {shown(name)}; did you mean {shown(last_part)}, beside this file?"
-        )
+    if os.path.exists(image):
+        return image
+    # It may have had this path on the robot, or this name on Windows, where case does not count.
+    with suppress(OSError):
+        for neighbour in sorted(os.listdir(os.path.dirname(path) or os.curdir)):
+            if neighbour.lower() == os.path.basename(image).lower():
+                raise InputError(
+                    f"there is no image {shown(name)}; did you mean {shown(neighbour)}, beside this file?"
+                )
     return image
 
 
