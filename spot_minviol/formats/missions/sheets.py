@@ -1,174 +1,206 @@
-"""Missions as spreadsheets save them."""
+"""Missions as spreadsheets save them: one spec a row."""
 
-import csv
-import io
 import re
-from collections.abc import Iterable, Iterator
-from itertools import zip_longest
+from collections.abc import Iterator
+from functools import cached_property
 from typing import Any
 from warnings import warn
 
-from ...base import caps
 from ...base.errors import InputError, located, shown
+from ...model.spec import Spec
 from ..documents import Document
+from . import typed_values
+from .cells import UNSAVED, Cell, Row, Sheet, address, some
+from .csv_files import sheet_in
+from .headers import FORMULA_KEYS, KEYS, find_mission, key_columns, may_hold_specs
+from .tables import Remarks, Table
+from .typed_values import is_zero
 
-KEYS = ("name", "ltl", "automaton", "reward", "hard", "penalty", "priority")
-_YES, _NO = ("yes", "y", "true", "t", "1", "x"), ("no", "n", "false", "f", "0")
-_SYNONYMS = {
-    "formula": "ltl",
-    "weight": "reward",
-    "points": "reward",
-    "worth": "reward",
-    "prio": "priority",
-    "mandatory": "hard",
-    "required": "hard",
-}
-_TITLE_ROWS = 50  # that may stand above the header
-_Row = tuple[int, list[str]]
+_AMOUNTS = ("reward", "penalty")
+_OPERATOR = r"\b[GFX]+[ (!]|\S [URW] \S|->|\[\]|<>|!\w"
+_TOTAL = r"(?i)((grand|sub) ?)?(total|sum):?"
 
 
-def read_csv(text: str, file: str) -> Iterator[tuple[int, Document]]:
+def read_csv(text: str, file: str) -> list[tuple[int, Document]]:
     """The line and the keys of each spec."""
-    csv.field_size_limit(max(csv.field_size_limit(), caps.FORMULA_CHARACTERS))
-    delimiter, header_line = _find_header(text)
-    return _entries(_rows(text.split("\n", header_line - 1)[-1], delimiter, header_line), delimiter, file)
+    return _entries(*sheet_in(text), file)
 
 
-def read_workbook(data: bytes, file: str) -> Iterator[tuple[int, Document]]:
-    """From the first sheet that has a header."""
+def read_workbook(data: bytes, file: str) -> list[tuple[int, Document]]:
     from .workbooks import sheets_in
 
     sheets = sheets_in(data)
-    for wanted in ({"ltl", "automaton"}, set(KEYS)):
-        found = {
-            title: rows[at:]
-            for title, rows in sheets.items()
-            for at in reversed(range(min(len(rows), _TITLE_ROWS)))
-            if wanted & {cell.lower() for cell in rows[at][1]}
-        }
-        if found:
-            first, *others = found
-            if others:
-                warn(
-                    f"{file}: only the sheet {shown(first)} is read, not {_some(map(shown, others))}",
-                    stacklevel=4,
-                )
-            return _entries(iter(found[first]), ",", file)
-    raise InputError(f"no sheet has a header row; the columns are {', '.join(KEYS)}")
+    sheet, header = find_mission(sheets)
+    others = [_called(other) for other in sheets if other is not sheet and may_hold_specs(other)]
+    if others:
+        warn(f"{file}: only the sheet {_called(sheet)} is read, not {some(others)}", stacklevel=4)
+    elif sheet.is_hidden:
+        warn(f"{file}: the sheet that is read, {shown(sheet.title)}, is hidden", stacklevel=4)
+    return _entries(sheet, header, file)
 
 
-def _entries(rows: Iterator[_Row], delimiter: str, file: str) -> Iterator[tuple[int, Document]]:
-    header_line, titles = next(rows)
-    header, comments, unpaid = [cell.lower() for cell in titles], [], []
-    with located(file, header_line):
-        _require_columns(header)
-    if others := [title for title in titles if title and title.lower() not in KEYS]:
-        warn(f"{file}: columns that are passed over: {_some(map(shown, others))}", stacklevel=5)
-    for line, cells in rows:
-        if next(filter(None, cells), "").startswith("# "):
-            comments.append(line)
-        elif [cell.lower() for cell in cells] != header:
-            with located(file, line):
-                entry = _entry(header, cells, delimiter)
-            if entry:
-                unpaid += [line] * (
-                    "reward" in header and not (entry.get("hard") or {"reward", "penalty"} & entry.keys())
-                )
-                yield line, entry
-    if comments:
-        warn(f"{file}: rows that start with '# ' are passed over: {_some(map(str, comments))}", stacklevel=5)
-    if unpaid:
-        warn(f"{file}: an empty reward counts as 1, in row {_some(map(str, unpaid))}", stacklevel=5)
+def _called(sheet: Sheet) -> str:
+    return f"{shown(sheet.title)} (hidden)" if sheet.is_hidden else shown(sheet.title)
 
 
-def _some(texts: Iterable[str]) -> str:
-    found = list(texts)
-    return ", ".join(found[:10]) + f" and {len(found) - 10} more" * (len(found) > 10)
+def _entries(sheet: Sheet, header: Row, file: str) -> list[tuple[int, Document]]:
+    remarks = Remarks()
+    with located(file, header.number):
+        table = Table(sheet, header, key_columns(header), remarks)
+    table.spread_merged(unshared={"name"})
+    specs = _SpecRows(table)
+    entries = []
+    for row in table.rows:
+        with located(file, row.number):
+            entry = specs.entry(row)
+        if entry:
+            entries.append((row.number, entry))
+    remarks.warn(file)
+    return entries
 
 
-def _require_columns(header: list[str]) -> None:
-    """A column of notes is no mistake, but one that was meant to count is."""
-    from difflib import get_close_matches
+class _SpecRows:
+    def __init__(self, table: Table) -> None:
+        self._table = table
+        self._remarks = table.remarks
+        self._doubtful_marks = ".," if self._point_may_group() else ","
+        self._hash_starts_names = self._has_only_specs()
+        self._note_specs_above_header()
 
-    lacking = [key for key in KEYS if key not in header and key != "name"]
-    for title in filter(None, header):
-        if title in KEYS and header.count(title) > 1:
-            raise InputError(f"the column {title!r} is given twice")
-        words = [_SYNONYMS.get(word, word) for word in re.findall("[a-z]+", title)]
-        meant = get_close_matches(title, KEYS, 1, 0.75) or [key for key in lacking if key in words]
-        if title not in KEYS and meant:
-            raise InputError(f"unknown key {shown(title)} in the header; did you mean {shown(meant[0])}?")
+    def entry(self, row: Row) -> Document:
+        """Empty if the row is no spec."""
+        table = self._table
+        if _starts_with_hash(row):
+            if not self._is_named_with_hash(row):
+                self._remarks.add("rows that start with '# ' are passed over:", row.number)
+                return {}
+            self._remarks.add("a whole spec counts although its name starts with '# ', in row", row.number)
+        if self._repeats_header(row):
+            return {}
+        if self._is_heading_or_total(row):
+            self._remarks.add("headings and totals are passed over, in row", row.number)
+            return {}
+        entry = self._values(row)
+        table.note_untitled(row)
+        if not entry:
+            return {}
+        table.note_looks(row)
+        has_worth = entry.get("hard") or any(key in entry for key in _AMOUNTS)
+        if "reward" in table.columns.values() and not has_worth:
+            self._remarks.add("an empty reward counts as 1, in row", row.number)
+        return entry
+
+    def _cells(self, row: Row) -> dict[str, Cell]:
+        return {key: row.cells[column] for column, key in self._table.columns.items() if column in row.cells}
+
+    def _typed_amounts(self) -> Iterator[str]:
+        for row in self._table.rows:
+            for key, cell in self._cells(row).items():
+                if key in _AMOUNTS and not cell.is_number:
+                    yield cell.text
+
+    def _point_may_group(self) -> bool:
+        delimiter = self._table.sheet.delimiter
+        if delimiter:
+            return delimiter != ","
+        return any(map(typed_values.has_decimal_comma, self._typed_amounts()))
+
+    def _has_only_specs(self) -> bool:
+        """Release 1.0 had no comments and no other columns, and such a CSV file keeps its meaning."""
+        table = self._table
+        if not table.sheet.delimiter or table.other_titles:
+            return False
+        return all(self._is_whole_spec(row) for row in table.rows if _starts_with_hash(row))
+
+    def _is_named_with_hash(self, row: Row) -> bool:
+        is_numbered = re.match(r"# +\d", _first_text(row))
+        return self._hash_starts_names or bool(is_numbered and self._is_whole_spec(row))
+
+    def _is_whole_spec(self, row: Row) -> bool:
+        if self._table.columns.get(min(row.cells)) != "name":
+            return False
+        try:
+            entry = self._values(row)
+            if len(FORMULA_KEYS & entry.keys()) != 1:
+                return False
+            entry.pop("automaton", None)
+            Spec(entry.pop("ltl", "true"), **entry)
+        except InputError:
+            return False
+        return True
+
+    def _note_specs_above_header(self) -> None:
+        """Sorting a sheet can move its header down."""
+        for row in self._table.sheet.rows:
+            if row.number >= self._table.header.number:
+                return
+            formula = self._cells(row).get("ltl")
+            if formula and re.search(_OPERATOR, formula.text) and not _first_text(row).startswith("#"):
+                self._remarks.add("rows above the header are passed over:", row.number)
+
+    def _repeats_header(self, row: Row) -> bool:
+        titles = {column: cell.text.lower() for column, cell in row.cells.items()}
+        keys = {column: title for column, title in titles.items() if title in KEYS}
+        if keys == self._table.columns:
+            return True
+        if len(set(keys.values())) > 1 and FORMULA_KEYS.intersection(keys.values()):
+            raise InputError("this is a second header, with other columns; put all specs under one header")
+        return False
+
+    def _is_heading_or_total(self, row: Row) -> bool:
+        cells = self._cells(row)
+        if not cells or FORMULA_KEYS & cells.keys():
+            return False
+        return row.number in self._table.headings or bool(re.fullmatch(_TOTAL, _first_text(row)))
+
+    def _values(self, row: Row) -> Document:
+        entry = {}
+        for column, key in self._table.columns.items():
+            cell = row.cells.get(column)
+            if cell is None:
+                continue
+            # Whatever a cell shows will do for a name.
+            if cell.flaw == UNSAVED or (cell.flaw and key != "name"):
+                raise InputError(f"cell {address(column, row.number)} is {cell.flaw}")
+            entry[key] = self._value(key, cell)
+        return _without_fillers(entry)
+
+    def _value(self, key: str, cell: Cell) -> Any:
+        if key == "hard":
+            return typed_values.is_hard(cell.text)
+        if key == "priority":
+            return typed_values.priority(cell.text)
+        if key not in _AMOUNTS or cell.is_number:
+            return cell.text
+        amount = typed_values.amount(cell.text, self._doubtful_marks)
+        if typed_values.may_be_thousands(cell.text, ".") and self._point_is_suspect:
+            self._remarks.add("the point is read as a decimal point in", cell.text)
+        return amount
+
+    @cached_property
+    def _point_is_suspect(self) -> bool:
+        """A workbook would have made a number of a decimal."""
+        is_workbook = not self._table.sheet.delimiter
+        return is_workbook or any(map(typed_values.has_decimal_comma, self._typed_amounts()))
 
 
-def _entry(header: list[str], cells: list[str], delimiter: str) -> Document:
-    entry = {}
-    for key, cell in zip_longest(header, cells, fillvalue=""):
-        if cell and not key:
-            hint = f"; put quotes round a cell that holds {delimiter!r}"
-            raise InputError(f"{shown(cell)} is in a column with no header{hint}")
-        if cell and key in KEYS:
-            entry[key] = _value(key, cell, delimiter)
-    # Sheets are often filled with zeros.
+def _first_text(row: Row) -> str:
+    return row.text(min(row.cells, default=0))
+
+
+def _starts_with_hash(row: Row) -> bool:
+    return _first_text(row).startswith("# ")
+
+
+def _without_fillers(entry: Document) -> Document:
+    """Sheets are often filled with zeros."""
     for key, instead in (
         ("penalty", "reward"),
         ("reward", "penalty"),
         ("automaton", "ltl"),
         ("ltl", "automaton"),
     ):
-        is_unused = not _is_zero(entry.get(instead, "0")) or (key == "penalty" and instead in entry)
-        if _is_zero(entry.get(key, "")) and (
-            is_unused or (entry.get("hard") and key in ("reward", "penalty"))
-        ):
+        is_unused = not is_zero(entry.get(instead, "0")) or (key == "penalty" and instead in entry)
+        if is_zero(entry.get(key, "")) and (is_unused or (entry.get("hard") and key in _AMOUNTS)):
             del entry[key]
     return entry
-
-
-def _is_zero(cell: str) -> bool:
-    return bool(re.fullmatch(r"0+(\.0*)?", cell))
-
-
-def _find_header(text: str) -> tuple[str, int]:
-    """A title may stand above it. A misspelt header is still found, so that it can be corrected."""
-    lines = text.split("\n", _TITLE_ROWS)[:_TITLE_ROWS]
-    for wanted in ({"ltl", "automaton"}, set(KEYS)):
-        for number, line in enumerate(lines, 1):
-            for delimiter in sorted(",;\t|", key=line.count, reverse=True):
-                if wanted & {cell.strip().strip('"').strip().lower() for cell in line.split(delimiter)}:
-                    return delimiter, number
-    raise InputError(f"no header row was found; the columns are {', '.join(KEYS)}", line=1)
-
-
-def _rows(text: str, delimiter: str, first_line: int) -> Iterator[_Row]:
-    # Blanks after a closing quote are harmless, but would upset the strict reader.
-    gap = re.escape(delimiter)
-    text = re.sub(rf'(?m)((?<![^{gap}\n]) *+"(?:[^"]++|"")*+")(?:[ \xa0]+(?={gap}|$))?', r"\1", text)
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
-    line = first_line
-    try:
-        for cells in reader:
-            yield line, [cell.strip() for cell in cells]
-            line = first_line + reader.line_num
-    except csv.Error as error:
-        raise InputError(f"bad CSV: {error}; a quote inside a cell is doubled", line=line) from None
-
-
-def _value(key: str, cell: str, delimiter: str) -> Any:
-    if key == "hard":
-        if cell.lower() not in _YES + _NO:
-            raise InputError(f"hard must be yes or no, not {shown(cell)}")
-        return cell.lower() in _YES
-    if key == "priority":
-        number = re.fullmatch(r"([-+]?[0-9]{1,18})(?:[.,]00?)?", cell.replace("−", "-"))
-        return int(number[1]) if number else cell
-    return _number(cell, delimiter) if key in ("reward", "penalty") else cell
-
-
-def _number(cell: str, delimiter: str) -> str:
-    """With a decimal point and no grouping."""
-    if re.fullmatch(r"[1-9]\d{0,2},\d{3}" if delimiter == "," else r"[1-9]\d{0,2}[.,]\d{3}", cell):
-        whole, part = re.split("[.,]", cell)
-        raise InputError(f"{cell} is ambiguous: write {whole}{part}, or {cell}0 for a decimal")
-    grouped = re.fullmatch(r"([1-9]\d{0,2}([., '\xa0\u202f])\d{3}(?:\2\d{3})*)(?!\2)([.,]\d+)?", cell)
-    if grouped and (grouped[2] != "." or grouped[3] or grouped[1].count(".") > 1):
-        cell = grouped[1].replace(grouped[2], "") + (grouped[3] or "")
-    return cell.replace(",", ".") if re.fullmatch(r"-?\d*,\d+([eE][-+]?\d+)?", cell) else cell
