@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from ..base.errors import InputError, shown
 
 PathLike = str | os.PathLike[str]
+_PIECE = 1 << 20
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -52,15 +53,24 @@ def too_large(cap: int) -> str:
     return f"the input is larger than {cap >> 20} MiB, which is the limit"
 
 
+def require_at_most(path: PathLike, cap: int) -> None:
+    """By the size alone, which a pipe does not have."""
+    with _naming(path, "read"):
+        facts = os.stat(0 if path == "-" else path)
+    if stat.S_ISREG(facts.st_mode) and facts.st_size > cap:
+        raise InputError(too_large(cap), file_name(path))
+
+
 def chunks(path: PathLike, cap: int) -> Iterator[bytes]:
-    """A file at once, or a pipe as it arrives. '-' is standard input."""
-    name = file_name(path)
+    """A file's start and then the rest, or a pipe as it arrives. '-' is standard input."""
+    file_name(path)  # open() would take a number for a descriptor
     with _naming(path, "read"), open(0 if path == "-" else path, "rb", 0, closefd=path != "-") as file:
         facts = os.fstat(file.fileno())
-        if stat.S_ISREG(facts.st_mode) and facts.st_size > cap:
-            raise InputError(too_large(cap), name)
-        while chunk := file.read(max(facts.st_size, 1 << 20)):
+        require_at_most(path, cap)
+        size = _PIECE
+        while chunk := file.read(size):
             yield chunk
+            size = max(facts.st_size, _PIECE)
 
 
 def gather(pieces: Iterator[bytes], cap: int, name: str, head: bytes = b"") -> bytes:

@@ -1,9 +1,12 @@
 """The kinds of file that are known, by extension and then by content, and what each can hold."""
 
 import re
+from itertools import islice
 from typing import NamedTuple
 
 from ..base.errors import InputError
+from ..logic.extended import extended_tree
+from ..logic.parsing import parse_formula
 from .files import PathLike, suffix
 
 SYSTEM, MISSION = "system", "mission"
@@ -11,6 +14,12 @@ CSV_HEADER = r'(?im)(^|[,;\t])[" ]*(ltl|automaton)[" ]*($|[,;\t])'
 SPOT_FORMATS = r"\s*(/\*|HOA:|--ABORT--|never\b|D[RS]A\s|\d+\s+\d)"
 _COMMENTS = r"(?:\s|#.*+|//.*+|/\*(?s:.*?)\*/)*+"
 _HEAD = 1 << 16
+# No other kind starts as these do, so they are read under any name.
+_CLAIM_OR_DSTAR = rf"{_COMMENTS}(HOA:|never\b\s*\w*{_COMMENTS}\{{|D[RS]A\s+v2)"
+_LBTT = r"(?:\s|/\*(?s:.*?)\*/)*+\d+\s+\d"
+_TOML_KEY = r"""[\w"'-]++(?:[ \t]*\.[ \t]*[\w"'-]++)*+"""
+_TOML_START = rf"""(?:\s|#.*+)*+(\[[ \t]*["']?(grid|labels)\b|{_TOML_KEY}[ \t]*=[^>=])"""
+_CONTENT_LINE = r"(?m)^[ \t]*+[^#\s].*"
 
 
 class Kind(NamedTuple):
@@ -58,6 +67,10 @@ _BY_CONTENT = (
     Kind("PDDL", (), ".pddl", r"(?:\s|;.*+)*+\(define\b", "convert it to HOA"),
     Kind("an edge list", (), ".edgelist .adjlist", advice="read it with networkx, or list its edges in TOML"),
     Kind("a model for SMV or Spin", (), ".smv .pml", rf"{_COMMENTS}MODULE\s+main", "convert it to HOA"),
+    Kind(
+        "a Declare model", (), ".decl", rf"{_COMMENTS}(activity +\w|[A-Z][\w -]*\[[^]\n]+\] *\|[^|\n]*\|)",
+        "write its rules as formulas, such as G(a -> F b) for Response[a, b]",
+    ),
 )  # fmt: skip
 KINDS = (*_BY_CONTENT, TOML, CSV, WORKBOOK, FORMULAS, _OLD_WORKBOOK, _ARCHIVE)
 _SIGNATURES = {
@@ -85,10 +98,63 @@ def by_content(text: str) -> Kind | None:
 
 
 def kind_of(path: PathLike, text: str, role: str) -> Kind:
-    """Of text. Spot's formats are known under any name, since no other starts as they do."""
+    """Of text. A system in TOML, JSON or one of Spot's formats is known under the name of any other kind."""
+    likely = _likely_kind(path, text, role)
+    if role != SYSTEM:
+        return likely
+    if _is_automaton(text):
+        return AUTOMATON
+    if suffix(path) in (".toml", ".json"):
+        return likely
+    if re.match(JSON.start, text) and (likely is not YAML or _is_json(text)):
+        return JSON
+    return TOML if re.match(_TOML_START, text) else likely
+
+
+def require_formulas(path: PathLike, text: str) -> None:
+    """Names the kind of a file that is not read, in place of a complaint about its first line."""
+    kind = by_content(text) or by_suffix(path)
+    if kind and not kind.holds and not _are_formulas(_first_lines(text)):
+        require_role(kind, MISSION)
+
+
+def _is_automaton(text: str) -> bool:
+    if re.match(_CLAIM_OR_DSTAR, text[:_HEAD]) and re.match(SPOT_FORMATS, text):
+        return True
+    # An edge list starts as LBTT does, but ends otherwise.
+    return bool(re.match(_LBTT, text[:_HEAD])) and text[-_HEAD:].rstrip().endswith("-1")
+
+
+def _is_json(text: str) -> bool:
+    import json
+
+    try:
+        json.loads(text)
+    except (ValueError, RecursionError):
+        return False
+    return True
+
+
+def _first_lines(text: str) -> list[str]:
+    """Two, since the tag of a YAML file and the first line of an image are formulas too."""
+    return [line[0] for line in islice(re.finditer(_CONTENT_LINE, text), 2)]
+
+
+def _are_formulas(lines: list[str]) -> bool:
+    try:
+        for line in lines:
+            formula = re.sub(r"^\s*[-+]?[\d.][\d.,eE+-]*\s*:", "", line)
+            if not extended_tree(formula):
+                parse_formula(formula)
+    except InputError:
+        return False
+    return bool(lines)
+
+
+def _likely_kind(path: PathLike, text: str, role: str) -> Kind:
     named, found = by_suffix(path), by_content(text)
-    if role == SYSTEM and found is AUTOMATON and (named is None or SYSTEM in named.holds):
-        return found if named in (None, TOML, JSON, AUTOMATON) or "HOA:" in text[:_HEAD] else named
+    if role == SYSTEM and found is AUTOMATON and named in (TOML, JSON):
+        return found
     if named is not None and named is not WORKBOOK:
         return named
     if role == SYSTEM:

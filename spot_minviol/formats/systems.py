@@ -12,7 +12,7 @@ from ..base.errors import InputError, located
 from ..model.limits import Limits
 from ..model.system import TransitionSystem
 from .documents import parse_document
-from .files import PathLike, chunks, decode, file_name, gather, marked_encoding, too_large
+from .files import PathLike, chunks, decode, file_name, gather, marked_encoding, require_at_most, too_large
 from .hoa.reader import Source, read_hoa
 from .hoa.spot_parser import parse_with_spot
 from .hoa.stream import first_word, split_stream
@@ -24,6 +24,7 @@ from .kinds import (
     SPOT_FORMATS,
     SYSTEM,
     binary_kind,
+    by_content,
     by_suffix,
     kind_of,
     require_role,
@@ -92,9 +93,9 @@ def sources(path: PathLike, encoding: str | None) -> Iterator[Source]:
     ):
         pieces = chain([head.removeprefix(codecs.BOM_UTF8)], pieces)
     else:
-        head = decode(gather(pieces, caps.AUTOMATON_BYTES, name, head), name, encoding).encode(
-            errors="replace"
-        )
+        cap = caps.AUTOMATON_BYTES if _may_be_automaton(head, encoding) else caps.DOCUMENT_BYTES
+        require_at_most(path, cap)
+        head = decode(gather(pieces, cap, name, head), name, encoding).encode(errors="replace")
         if first_word(head) not in _HOA_STARTS:
             yield Source(head, name)
             return
@@ -108,12 +109,23 @@ def sources(path: PathLike, encoding: str | None) -> Iterator[Source]:
         raise InputError("the file holds no complete automaton", name)
 
 
+def _may_be_automaton(head: bytes, encoding: str | None) -> bool:
+    try:
+        start = head[:_HEAD].decode(marked_encoding(head) or encoding or "utf-8", "replace")
+    except (LookupError, UnicodeError):  # decode() names the cause
+        return True
+    return not start.strip() or by_content(start) is AUTOMATON
+
+
 def _systems_in(
     source: Source, path: PathLike, encoding: str | None, choices: Choices, limits: Limits
 ) -> list[TransitionSystem]:
     head = source.text[:_HEAD].decode(errors="replace")
-    kind = AUTOMATON if source.line > 1 or first_word(source.text) == b"HOA:" else kind_of(path, head, SYSTEM)
-    with located(source.file):
+    if source.line > 1 or first_word(source.text) == b"HOA:":
+        kind = AUTOMATON
+    else:
+        kind = kind_of(path, source.text.decode(errors="replace"), SYSTEM)
+    with located(source.file, _first_line(source) if source.line > 1 else None):
         require_role(kind, SYSTEM)
         if kind is AUTOMATON:
             if source.line == 1 and not re.match(SPOT_FORMATS, head):
@@ -151,9 +163,16 @@ def _automata_in(source: Source, limits: Limits) -> Iterator[TransitionSystem]:
 def _started(system: TransitionSystem, choices: Choices, source: Source) -> TransitionSystem:
     if not (system := starting_at(system, choices.initial)).initial:
         raise InputError(
-            "the system has no initial state: Start: is missing, and so is --initial", line=source.line
+            "the system has no initial state: Start: is missing, and so is --initial",
+            line=_first_line(source),
         )
     return system
+
+
+def _first_line(source: Source) -> int:
+    """In a stream, an automaton's text starts right after the --END-- of the one before."""
+    head = source.text[:_HEAD]
+    return source.line + head.count(b"\n", 0, len(head) - len(head.lstrip()))
 
 
 def _require_utf8(source: Source) -> None:

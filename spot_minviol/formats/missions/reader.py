@@ -19,6 +19,7 @@ from ..files import (
     marked_encoding,
     read_bytes,
     read_text,
+    suffix,
 )
 from ..kinds import (
     CSV,
@@ -69,7 +70,7 @@ def read_mission(path: PathLike, encoding: str | None) -> list[Spec]:
 def _plain_kind(path: PathLike, text: str) -> Kind:
     """The kind by the rules of release 1.0. A title or a formula can look like the start of a newer kind."""
     named = by_suffix(path)
-    if named is not None and named in (TOML, JSON, CSV, FORMULAS):
+    if named is not None and suffix(path) in (".toml", ".json", ".csv", ".tsv", ".ltl"):
         return named
     if re.match(r'\s*(\{\s*"|\[\s*\{)', text):
         return JSON
