@@ -26,7 +26,7 @@ _SYMBOL = re.compile("|".join(map(re.escape, sorted(_SYMBOLS, key=len, reverse=T
 _NAME = re.compile(r'"((?:[^"\\]|\\.)*)"|(?:[A-EH-WYZa-z_.]|[FGX](?=[0-9]))[\w.]*|[01](?!\d)', re.ASCII)
 _PAST_PREFIX = re.compile(r"(?:[YOH](?=[FGXYOH]*\b)|WX\b)", re.ASCII)
 _STARTS_OPERAND = re.compile(
-    r"""[FGXYOH]*\s*(?:[(!~¬"◇⋄♢□⬜◻○◯Ⓧ]|<>|\[\]|(?<=[FGX])\s*(?:\[|<=)|(?<=\s)(?!(?:[UVRWM]|xor)\b|S\s*[\w("!])\w)"""
+    r"""[FGXYOH]*\s*(?:[(!~¬"◇⋄♢□⬜◻○◯Ⓧ]|<>|\[\]|(?<=[FGX])\s*(?:\[|<=)|(?<=\s)(?!(?:[UVRWM]|xor)\b|S\b\s*[\w("!])\w)"""
 )
 _BOUNDS = re.compile(
     r"\s*(?:\[\s*(\d+)\s*(?:(\.\.|[:,]|to)\s*(\d*)\$?\s*)?(!?)\s*\]|(?:<=|≤)\s*(\d+))", re.ASCII

@@ -9,6 +9,7 @@ _WINDOW = 500  # characters on each side of the error, so that a huge formula co
 _INFIX = r"(?:[&|^∧∨→↔]|<?[-=]>|(?:[URWMVS]|xor)\b)"
 _OPERAND = rf"(?=\s*[(!~¬\"]|\s+(?!{_INFIX})[\w\[<])"
 _NAME = r"(?<![\w.])[A-Za-z_][\w.]*+"
+_NUMBER_AS_NAME = r"(?:^|[(!~¬&|∧∨→↔\]]|[-=<]>|\b[FGXUWRMVYOHS]+\s|<=\s*\d+\s)\s*(\d[\w.]*+)"
 _PREFIXES = {
     "always": "G",
     "globally": "G",
@@ -112,6 +113,9 @@ def hint(text: str, column: int) -> str:
     """A sentence on the construct nearest to the error at `column`, or nothing."""
     bare = re.sub(QUOTED, lambda name: '"' * len(name[0]), text, flags=re.DOTALL)
     first = max(0, column - _WINDOW)
+    for number in re.finditer(_NUMBER_AS_NAME, bare[first : column + _WINDOW]):
+        if number.start(1) <= column - first < number.end(1):
+            return f'Put a name that starts with a digit in double quotes, as in "{number[1]}".'
     found = _candidates(bare[first : column + _WINDOW], column - first)
     return min(found, key=lambda candidate: candidate[0], default=(0, ""))[1]
 

@@ -6,6 +6,7 @@ from itertools import islice
 
 from ..base.errors import shown
 from ..logic.foreign import QUOTED
+from .capitals import capitalised_names
 from .derived import members_of
 from .names import Formation, Names
 from .situations import Situations
@@ -14,8 +15,12 @@ from .system import TransitionSystem
 
 _MOST = 20  # a generated mission can repeat one slip under thousands of names
 _END_MARKERS = ("LAST", "last")  # of FRET and of ltlf2dfa
-# Spot prints `GFgoal`. Who writes `F Grant` puts blanks after operators, and so meant a name.
-_CAPITALISED = r"\b[FGX] +!? *([FGX][a-z]{3,})\b"
+_CONSTANTS = {"0": "false", "1": "true", "false": "false", "true": "true"}
+_CONSTANT = r"(?<![\w.])(?:[01]|[FGX]*(?i:true|false))(?![\w.])"
+_SUM = r"-?\w++(?:\s*[-+*]\s*\w++)*+"
+# Bounds, values and comparisons, in which a number is no constant.
+_WITH_NUMBERS = rf"\[[^][]*\]|##\d+|(?<![\w.]){_SUM}\s*(?:[!<>=]?=|[<>≤])\s*{_SUM}"
+_VISITED_OR_AVOIDED = r"(?:F[ (]+|G[ (]*![ (]*)([01])(?![\w.])(?=\s*(?:$|[)&|]))"
 
 
 def misreadings(
@@ -28,7 +33,8 @@ def misreadings(
     # Only the text of a spec that reads one of these needs a look.
     suspects = labels.fragments | states | markers
     found: dict[str, str] = {}
-    for spec in specs:
+    capitalised = _capitalised(specs, undeclared)
+    for number, spec in enumerate(specs):
         slips = []
         if spec.ltl and "∪" in spec.ltl and "∪" in (bare := _unquoted(spec)) and "∩" not in bare:
             slips.append(("∪", "∪ was read as or; write U for until, or | for or"))
@@ -36,16 +42,8 @@ def misreadings(
             slips += [(word, sentence) for word, _, sentence in labels.split_in(spec)]
             slips += [(name, _state(name)) for name in spec._props if name in states]
             slips += [(name, _marker(name)) for name in spec._props if name in markers]
-        if (
-            undeclared
-            and spec.ltl
-            and (word := re.search(_CAPITALISED, spec.ltl))
-            and word[1][1:] in undeclared
-        ):
-            read = f"{word[1][0]} {word[1][1:]}"
-            slips.append(
-                (word[1], f'{word[1]} was read as {read}; for a name, write "{word[1]}" in double quotes')
-            )
+        slips += [(word, _operator_and_name(word)) for word in capitalised.get(number, ())]
+        slips += _names_read_as_constants(spec, labels, system.names)
         for key, sentence in slips:
             if key not in found:
                 found[key] = f"In spec {shown(spec.name)}, {sentence}."
@@ -72,12 +70,47 @@ def why_undeclared(system: TransitionSystem, spec: Spec, name: str, finite: bool
     return _marker(name) if finite and name in _END_MARKERS else None
 
 
+def _capitalised(specs: tuple[Spec, ...], undeclared: Collection[str]) -> dict[int, list[str]]:
+    """By the number of the spec."""
+    found: dict[int, list[str]] = {}
+    if undeclared:
+        texts = [_unquoted(spec) if spec._is_typed else "" for spec in specs]
+        for number, word in capitalised_names(texts, undeclared):
+            found.setdefault(number, []).append(word)
+    return found
+
+
+def _operator_and_name(word: str) -> str:
+    return f'{word} was read as {word[0]} {word[1:]}; for a name, write "{word}" in double quotes'
+
+
+def _names_read_as_constants(spec: Spec, labels: "_Labels", names: Names) -> Iterator[tuple[str, str]]:
+    if not spec.ltl or not spec._is_typed:
+        return
+    if not labels.constants and not re.search(_VISITED_OR_AVOIDED, spec.ltl):
+        return
+    bare = re.sub(_WITH_NUMBERS, " ", _unquoted(spec))
+    for word in re.findall(_CONSTANT, bare):
+        name = word if word in labels.constants else word.lstrip("FGX")
+        if name in labels.constants:
+            value = _CONSTANTS[name.lower()]
+            yield (
+                name,
+                f'{name} was read as the constant {value}; for the label, write "{name}" in double quotes',
+            )
+    for digit in re.findall(_VISITED_OR_AVOIDED, bare):
+        if isinstance(names, list | tuple) and (digit in names or int(digit) in names):
+            advice = f'for the state of that name, give it a label, and write "{digit}" in double quotes'
+            yield digit, f"{digit} was read as the constant {_CONSTANTS[digit]}; {advice}"
+
+
 class _Labels:
     """The names in use, of which Spot takes some apart unless they are in quotes."""
 
     def __init__(self, declared: Iterable[str], undeclared: Collection[str]) -> None:
         self._undeclared = set(undeclared)
         self._known = {*declared, *undeclared}
+        self.constants = {name for name in self._known if name.lower() in _CONSTANTS}
         self._valued = {name.partition("=")[0] for name in self._known if "=" in name}
         self.fragments = {
             _name_in(word)

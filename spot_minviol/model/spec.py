@@ -31,6 +31,7 @@ class Spec:
     penalty: Exact | None
     priority: int
     _comparisons: frozenset[str] = frozenset()
+    _is_typed = True  # text that Spot printed holds no slip
 
     def __init__(
         self,
@@ -60,6 +61,7 @@ class Spec:
                 self._props = tuple(node.name for node in extended.tree if node.operator == "ap")
             else:
                 self._props = propositions(parse_formula(self.ltl), self.ltl)
+            self._is_typed = isinstance(spec, str)
             default_name = self.ltl
         elif isinstance(spec, spot.twa) and hasattr(spec, "num_states") and spec.num_states():
             spec, self.hoa = printed(spec)

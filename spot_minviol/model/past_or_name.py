@@ -1,0 +1,45 @@
+"""`H Ugoal` is "always so far Ugoal" here, and `H U goal` in Spot. The names in use tell which is meant."""
+
+import re
+from collections.abc import Iterable
+
+from ..base.errors import InputError, shown
+from ..logic.parsing import parse_formula
+from .spec import Spec
+
+_AMBIGUOUS = re.compile(r"(?:[YOH]|WX)[FGX]*\s+[UVRWM]\w")
+
+
+def settled(specs: tuple[Spec, ...], declared: Iterable[str]) -> tuple[tuple[Spec, ...], tuple[str, ...]]:
+    """The specs, with Spot's reading where it fits the names, and a warning for each of those."""
+    rivals = {number: rival for number, spec in enumerate(specs) if (rival := _as_spot_reads(spec))}
+    if not rivals:
+        return specs, ()
+    known = set(declared)
+    known.update(name for number, spec in enumerate(specs) if number not in rivals for name in spec._props)
+    chosen, warnings = list(specs), []
+    for number, rival in rivals.items():
+        only_spots = set(rival._props) - set(specs[number]._props)
+        only_ours = set(specs[number]._props) - set(rival._props)
+        if only_spots <= known or (only_spots & known and not only_ours & known):
+            chosen[number] = rival
+            warnings.append(
+                f"Spec {shown(rival.name)} was read as {shown(rival.ltl)}, as Spot reads it; "
+                "for an operator of the past, put its operand in parentheses."
+            )
+    return tuple(chosen), tuple(warnings)
+
+
+def _as_spot_reads(spec: Spec) -> Spec | None:
+    """None unless Spot reads the text, and finds other names in it."""
+    if spec.ltl is None or not _AMBIGUOUS.search(spec.ltl):
+        return None
+    try:
+        read = Spec(parse_formula(spec.ltl))
+    except InputError:
+        return None
+    if set(read._props) <= set(spec._props):
+        return None
+    read.name, read._named, read._source = spec.name, spec._named, spec._source
+    read.reward, read.hard, read.penalty, read.priority = spec.reward, spec.hard, spec.penalty, spec.priority
+    return read
