@@ -8,6 +8,7 @@ from typing import Any
 from ..base.errors import InputError, shown
 from ..formats.files import PathLike
 from ..formats.missions.reader import read_mission
+from ..formats.spot_objects import require_no_spot_steps
 from ..model.amounts import whole
 from ..model.limits import Limits
 from ..model.problem import Options, Problem, pose
@@ -90,9 +91,11 @@ def check(
 
     if not all(isinstance(steps, Iterable) and not isinstance(steps, str) for steps in (prefix, cycle)):
         raise InputError("prefix and cycle must be lists of states")
+    prefix, cycle = list(prefix), list(cycle)
+    require_no_spot_steps([*prefix, *cycle])
     with watched(timeout, max_memory, False) as limits:
         problem = for_traces(posed(system, mission, Options.of(options)), limits)
-        return Plan(check_trace(problem, list(prefix), list(cycle), limits), system)
+        return Plan(check_trace(problem, prefix, cycle, limits), system)
 
 
 def explain(

@@ -1,66 +1,42 @@
 """The subcommands. Each returns its exit status."""
 
 from argparse import Namespace
-from collections import deque
-from collections.abc import Generator, Iterator
-from contextlib import ExitStack, closing, suppress
+from collections.abc import Callable
+from contextlib import closing
 from dataclasses import replace
-from typing import Any
 
-from ..api.failures import as_error, one_line
-from ..api.solving import Extras, diagnose, for_traces, planner_for, solve
-from ..base.errors import Error, InputError
+from ..api.failures import as_error
+from ..api.solving import Extras, diagnose, for_traces, planner_for, without_a_system
+from ..base.errors import Error
+from ..formats.files import file_name
 from ..formats.hoa.writer import system_to_hoa
 from ..formats.results.plan_json import read_plan
 from ..formats.results.trace import parse_trace
-from ..formats.systems import read_system, read_systems
+from ..formats.systems import read_systems
 from ..layered.buchi import weighted_buchi
 from ..layered.product import weighted_product
-from ..model.limits import Limits
-from ..model.problem import Problem, pose
+from ..model.limits import Limits, NotBuilt
+from ..model.problem import Options, pose
 from ..model.result import Result
+from ..model.spec import Spec
+from ..model.system import TransitionSystem
 from ..report.progress import watched
 from ..worlds.team import listed
-from .inputs import choices_of, each_system, mission_of, one_system, options_of, system_paths, values_of
+from .inputs import choices_of, mission_of, one_system, options_of, system_paths, values_of
 from .printer import ERROR, LIMIT, PROVEN, Printer, complain, warn
-
-Scenarios = Iterator[tuple[str, Problem | Error]]
-Outcomes = Generator[tuple[str, Result | Error], None, None]
+from .scenarios import outcomes_of
 
 
 def _extras(arguments: Namespace) -> Extras:
     return Extras(arguments.explain or arguments.html is not None, getattr(arguments, "alternatives", None))
 
 
-def _watched(arguments: Namespace) -> Any:
-    return watched(arguments.timeout, arguments.max_memory, True)
-
-
 def plan(arguments: Namespace) -> int:
     paths, printer = system_paths(arguments), Printer(arguments)
     specs, options = mission_of(arguments), options_of(arguments)
     Limits(arguments.timeout, arguments.max_memory)  # a wrong limit is reported once, not for each system
-
-    def scenarios_in(some_paths: list[str]) -> Scenarios:
-        for file, system in each_system(some_paths, arguments):
-            try:
-                yield file, system if isinstance(system, Error) else pose(system, specs, options)
-            except InputError as error:
-                error.file = error.file or file or None
-                yield file, error
-            except Exception as failure:
-                yield file, as_error(failure, f"reading {file or 'the mission'}")
-
-    def scenarios() -> Scenarios:
-        for path in paths or [""]:
-            try:
-                yield from scenarios_in([path] if paths else [])
-            except Exception as failure:
-                yield path, as_error(failure, f"reading {path}")
-
-    solver = _elsewhere if arguments.jobs or arguments.scheduler else _here
     try:
-        with closing(solver(scenarios(), arguments)) as outcomes:
+        with closing(outcomes_of(paths, specs, options, _extras(arguments), arguments)) as outcomes:
             for file, outcome in outcomes:
                 try:
                     printer.add(file, outcome)
@@ -74,82 +50,25 @@ def plan(arguments: Namespace) -> int:
     return status
 
 
-def _here(scenarios: Scenarios, arguments: Namespace) -> Outcomes:
-    for file, problem in scenarios:
-        try:
-            with _watched(arguments) as limits:
-                outcome = (
-                    problem if isinstance(problem, Error) else solve(problem, limits, _extras(arguments))
-                )
-        except Exception as failure:
-            outcome = as_error(failure, "planning")
-        yield file, outcome
-        if isinstance(outcome, Result) and outcome.stopped_by == "interrupt":
-            return
-
-
-def _elsewhere(scenarios: Scenarios, arguments: Namespace) -> Outcomes:
-    from ..api.dispatch import read_ahead, run_jobs
-    from ..api.workers import Job
-
-    files: deque[str] = deque()
-
-    def jobs() -> Iterator[Job | Error]:
-        limits = arguments.timeout, arguments.max_memory
-        for file, problem in scenarios:
-            files.append(file)
-            yield problem if isinstance(problem, Error) else Job(problem, *limits, _extras(arguments))
-
-    with ExitStack() as stack:
-        client = _dask_client(arguments.scheduler, stack) if arguments.scheduler else None
-        outcomes = run_jobs(read_ahead(jobs()), client, arguments.jobs, complain)
-        for outcome in stack.enter_context(closing(outcomes)):
-            yield files.popleft(), outcome
-
-
-def _dask_client(address: str, stack: ExitStack) -> Any:
-    import logging
-
-    try:
-        from distributed import Client
-    except ImportError:
-        raise Error("--scheduler needs Dask: pip install 'dask[distributed]'") from None
-    # Dask logs tracebacks for failures that the command reports in a line.
-    stack.callback(logging.disable, logging.root.manager.disable)
-    logging.disable()
-    try:
-        client = Client(address, timeout=10)
-    except Exception as failure:
-        raise InputError(f"cannot reach the Dask scheduler {address}: {one_line(failure)}") from None
-
-    def close() -> None:
-        with suppress(Exception):
-            client.close()
-
-    stack.callback(close)
-    return client
-
-
 def check(arguments: Namespace) -> int:
     from ..api.continuing import saved_problem
     from ..diagnosis.traces import check_trace
 
     paths, printer = system_paths(arguments), Printer(arguments)
     saved = None if arguments.plan is None else read_plan(arguments.plan, arguments.encoding)
-    specs, options = (
-        mission_of(arguments, saved and saved.specs),
-        options_of(arguments, saved and saved.options),
-    )
-    options = replace(options, optimize=False)
+    specs = mission_of(arguments, saved and saved.specs)
+    options = replace(options_of(arguments, saved and saved.options), optimize=False)
     prefix, cycle = (saved.prefix, saved.cycle) if saved else parse_trace(arguments.trace)
-    file, system = one_system(paths, arguments)
-    problem = saved_problem(saved, system, specs, options) if saved else pose(system, specs, options)
-    with _watched(arguments) as limits:
-        problem = for_traces(problem, limits)
-        result = diagnose(
-            check_trace(problem, prefix, cycle, limits), planner_for(problem, limits), _extras(arguments)
+
+    def checked(system: TransitionSystem | None, limits: Limits) -> Result:
+        problem = (
+            saved_problem(saved, system, specs, options, limits) if saved else pose(system, specs, options)
         )
-    printer.add(file, result)
+        problem = for_traces(problem, limits)
+        result = check_trace(problem, prefix, cycle, limits)
+        return diagnose(result, planner_for(problem, limits), _extras(arguments))
+
+    printer.add(*_on_one_system(checked, paths, specs, options, arguments))
     return printer.finish()
 
 
@@ -159,28 +78,46 @@ def replan(arguments: Namespace) -> int:
     paths, printer = system_paths(arguments), Printer(arguments)
     saved = read_plan(arguments.plan, arguments.encoding)
     specs, options = mission_of(arguments, saved.specs), options_of(arguments, saved.options)
-    file, system = one_system(paths, arguments)
-    problem = remaining_problem(
-        saved, system, specs, options, arguments.after, arguments.state, values_of(arguments)
-    )
-    with _watched(arguments) as limits:
-        result = resume(saved, problem, limits, _extras(arguments))
-    printer.add(file, result)
+
+    def replanned(system: TransitionSystem | None, limits: Limits) -> Result:
+        values = values_of(arguments)
+        problem = remaining_problem(
+            saved, system, specs, options, arguments.after, arguments.state, values, limits
+        )
+        return resume(saved, problem, limits, _extras(arguments))
+
+    printer.add(*_on_one_system(replanned, paths, specs, options, arguments))
     return printer.finish()
 
 
+def _on_one_system(
+    work: Callable[[TransitionSystem | None, Limits], Result],
+    paths: list[str],
+    specs: tuple[Spec, ...],
+    options: Options,
+    arguments: Namespace,
+) -> tuple[str, Result]:
+    """The system's file, and the result of the work within the limits."""
+    file = file_name(paths[0]) if paths else ""
+    try:
+        system, timeout = one_system(paths[0] if paths else None, arguments)
+        with watched(timeout, arguments.max_memory, True) as limits:
+            return file, work(system, limits)
+    except NotBuilt as stop:
+        return file, without_a_system(specs, options, stop)
+
+
 def build(arguments: Namespace) -> int:
-    specs, automaton = mission_of(arguments), None
-    system = (
-        None
-        if arguments.system is None
-        else listed(read_system(arguments.system, arguments.encoding, choices_of(arguments)), Limits())
-    )
-    problem = pose(system, specs, options_of(arguments))
-    with _watched(arguments) as limits, limits.stoppable():
-        automaton = (
-            weighted_buchi(specs, limits) if system is None else weighted_product(problem, None, limits)
-        )
+    specs, options = mission_of(arguments), options_of(arguments)
+    try:
+        system, timeout = one_system(arguments.system, arguments)
+    except NotBuilt as stop:
+        complain(stop)
+        return LIMIT
+    automaton = None
+    with watched(timeout, arguments.max_memory, True) as limits, limits.stoppable():
+        problem = pose(system and listed(system, limits), specs, options)
+        automaton = weighted_product(problem, None, limits) if system else weighted_buchi(specs, limits)
     if automaton is None:
         complain(f"stopped by {limits.stopped_by} before the automaton was complete")
         return LIMIT

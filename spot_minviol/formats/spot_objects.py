@@ -1,6 +1,7 @@
 """Spot's automata as systems, and plans as Spot's runs and words."""
 
 from array import array
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import cache
 from typing import Any
@@ -40,7 +41,7 @@ def from_spot(automaton: Automaton, limits: Limits) -> TransitionSystem:
 
 def _existential_hoa(alternating: Automaton) -> str:
     """Reading it back sheds outdated properties and negated sets."""
-    return str(without_alternation(from_own_hoa(printed(alternating)[1])).to_str("hoa"))
+    return printed(without_alternation(from_own_hoa(printed(alternating)[1])))[1]
 
 
 def from_printed(text: str, limits: Limits) -> TransitionSystem:
@@ -111,6 +112,15 @@ def automaton_in(source: Source, limits: Limits) -> Automaton:
     if len(found := parse_with_spot(source, limits)) != 1:
         raise InputError(f"expected one automaton, but found {len(found)}", source.file)
     return _starting_in(from_own_hoa(found[0].hoa), found[0].starts)
+
+
+def require_no_spot_steps(steps: Iterable[Any]) -> None:
+    """Their labels are conditions, which a state's name would drop."""
+    if any(isinstance(step, spot.step | buddy.bdd) for step in steps):
+        raise InputError(
+            "a trace lists state names or a plan's Steps, not the steps of Spot's runs and words; "
+            "to score those, plan on run.as_twa() or word.as_automaton()"
+        )
 
 
 def run_of(system: TransitionSystem, route: Route, source: Automaton | None) -> Any:

@@ -7,6 +7,7 @@ from ..base.errors import InputError
 from ..base.spotlib import spot
 from ..formats.hoa.reader import COMPONENTS, WEIGHTS
 from ..model.amounts import Exact, number_text
+from ..model.printing import mended
 from ..model.spec import Spec
 
 Component = tuple[int, int]
@@ -44,7 +45,10 @@ class WeightedAutomaton(spot.twa_graph):
 
             return dot_in_layers(self)
         text: str = super().to_str(format, opt)
-        if format.lower() != "hoa" or "i" in (opt or ""):  # implicit labels split the edges
+        if format.lower() != "hoa":
+            return text
+        text = mended(text, self)
+        if "i" in (opt or ""):  # implicit labels split the edges
             return text
         self._require_unchanged()
         texts = {weight: number_text(weight) for weight in set(self._weights)}
@@ -62,7 +66,7 @@ class WeightedAutomaton(spot.twa_graph):
         self._require_unchanged()
         # Version 1.1 of HOA has the highlights.
         return WeightedAutomaton._of, (
-            super().to_str("hoa", "1.1"),
+            mended(super().to_str("hoa", "1.1"), self),
             self._weights,
             self._components,
             self._specs,

@@ -6,6 +6,9 @@ from contextlib import suppress
 from ..base.bdds import Automaton, cubes_of
 from ..base.errors import InputError
 from ..base.spotlib import buddy, spot
+from ..logic.printing import quoted
+
+_HEADER = r'(?s)(?:"(?:[^"\\]++|\\.)*+"|[^"])*?--BODY--'
 
 
 def printed(automaton: Automaton, options: str = "") -> tuple[Automaton, str]:
@@ -20,9 +23,37 @@ def printed(automaton: Automaton, options: str = "") -> tuple[Automaton, str]:
 
 
 def _hoa(automaton: Automaton, options: str) -> str:
-    """Spot prints a line break in a name as \\n, which in HOA is the letter n."""
-    text: str = automaton.to_str("hoa", options)
-    return re.sub(r"\\.", lambda escape: escape[0].replace("\\n", "\n"), text) if "\\n" in text else text
+    return mended(automaton.to_str("hoa", options), automaton)
+
+
+def mended(hoa: str, automaton: Automaton) -> str:
+    """Spot's HOA of the automaton, with names that can be read back.
+
+    Spot prints a line break in the header as \\n, which in HOA is the letter n, and escapes no state's name.
+    """
+    found = re.match(_HEADER, hoa)
+    assert found is not None
+    header = re.sub(r"\\.", lambda escape: escape[0].replace("\\n", "\n"), found[0])
+    body = hoa[found.end() :]
+    if '"' in body and isinstance(automaton, spot.twa_graph):
+        names = automaton.get_state_names() or ()
+        if "\\" in body or body.count('"') != 2 * len(names):
+            body = _with_escaped_names(body, list(names)[: automaton.num_states()])
+    return header + body
+
+
+def _with_escaped_names(body: str, names: list[str]) -> str:
+    parts, done = [], 0
+    for state, name in enumerate(names):
+        if not name:
+            continue
+        raw = f' {state} "{name}"'
+        start = body.find(raw, done)
+        if start < 0:  # they are escaped already
+            return body
+        parts += [body[done:start], f" {state} {quoted(name)}"]
+        done = start + len(raw)
+    return "".join([*parts, body[done:]])
 
 
 def _fresh_copy(automaton: Automaton) -> Automaton:

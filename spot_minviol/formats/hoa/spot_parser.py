@@ -12,6 +12,7 @@ from ...base.bdds import Automaton
 from ...base.errors import InputError, UnsupportedError, located
 from ...base.spotlib import buddy, spot
 from ...model.limits import Limits
+from ...model.printing import mended
 from .arenas import header_warnings
 from .header import STRING, Header, HoaError, Item
 from .reader import Source, reading
@@ -57,7 +58,7 @@ def _parse(source: Source) -> Iterator[Parsed]:
             # Spot may renumber states, so it is asked where edges to the initial ones lead.
             (probe,) = _automata(piece._replace(text=lbtt.probe))
             targets = [edge.dst for edge in probe.out(probe.get_init_state_number())]
-            yield Parsed(automaton.to_str("hoa"), list(dict.fromkeys(targets[-lbtt.starts :])))
+            yield Parsed(_hoa(automaton), list(dict.fromkeys(targets[-lbtt.starts :])))
         else:
             yield from map(_with_own_start, _automata(piece))
 
@@ -78,6 +79,10 @@ def _parse_hoa(source: Source) -> Iterator[Parsed]:
         yield parsed._replace(warnings=header_warnings(header))
 
 
+def _hoa(automaton: Automaton) -> str:
+    return mended(automaton.to_str("hoa"), automaton)
+
+
 def _conjunction(start: Item, states: int) -> list[int]:
     if not re.fullmatch(rb"\d+( & \d+)*", b" ".join(start.values)):
         raise HoaError("Start: takes state numbers joined by &", start.offset)
@@ -89,13 +94,13 @@ def _conjunction(start: Item, states: int) -> list[int]:
 
 def _with_own_start(automaton: Automaton) -> Parsed:
     automaton = without_alternation(automaton)
-    return Parsed(automaton.to_str("hoa"), [automaton.get_init_state_number()])
+    return Parsed(_hoa(automaton), [automaton.get_init_state_number()])
 
 
 def _with_starts(automaton: Automaton, starts: list[list[int]]) -> Parsed:
     """Removing alternation renumbers the states, so a state one step before the starts tracks them."""
     if automaton.is_existential() and all(len(start) == 1 for start in starts):
-        return Parsed(automaton.to_str("hoa"), list(dict.fromkeys(start[0] for start in starts)))
+        return Parsed(_hoa(automaton), list(dict.fromkeys(start[0] for start in starts)))
     automaton.prop_reset()
     automaton.set_init_state(before := automaton.new_state())
     for start in starts:
@@ -103,7 +108,7 @@ def _with_starts(automaton: Automaton, starts: list[list[int]]) -> Parsed:
     automaton = without_alternation(automaton)
     before = automaton.get_init_state_number()
     targets = dict.fromkeys(edge.dst for edge in automaton.out(before))
-    return Parsed(automaton.to_str("hoa"), list(targets) or [before])
+    return Parsed(_hoa(automaton), list(targets) or [before])
 
 
 def _automata(source: Source) -> Iterator[Automaton]:
