@@ -63,6 +63,7 @@ class TransitionSystem:
     edge_names: Sequence[str | None] = ()  # likewise
     team: "Team | None" = None  # that it is made of
     is_sketch: bool = False  # it has only some of that team's states
+    names_are_labels: bool = False  # a state's name becomes a proposition once a spec reads it
 
     @property
     def states(self) -> int:
@@ -110,6 +111,9 @@ class TransitionSystem:
             return int(text)
         known = self._states_by_text if self.states < 10_000 and not text.isdigit() else ()
         raise InputError(f"the system has no state {shown(text)}{suggestion(text, known)}")
+
+    def states_named(self, text: str) -> list[int]:
+        return self._states_by_text.get(text, [])
 
     @cached_property
     def _states_by_text(self) -> dict[str, list[int]]:

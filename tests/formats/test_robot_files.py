@@ -143,8 +143,8 @@ def test_attributes_that_are_passed_over_are_named():
         mv.plan(mv.System.from_networkx(graph, cost="length"), ["X[!] !unused"], finite=True).cost.total == 7
     )
     graph = networkx.DiGraph([("a", "b", {"weight": 5}), ("b", "c", {"cost": 2})], initial="a")
-    with pytest.warns(UserWarning, match="'cost', or else 'weight'"):
-        assert mv.plan(graph, ["X[2!] true"], finite=True).cost.total == 7
+    with pytest.warns(UserWarning, match="'cost', and 'weight' is passed over"):
+        assert mv.plan(graph, ["X[2!] true"], finite=True).cost.total == 3
 
 
 def test_yaml_keeps_names_as_names(save):

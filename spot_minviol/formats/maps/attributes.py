@@ -1,4 +1,4 @@
-"""A networkx graph as a system. Files give numbers, truth values and lists as text, which is read here."""
+"""A networkx graph as a system: which attributes give its labels, costs, actions and positions."""
 
 import re
 from collections.abc import Hashable, Iterable, Mapping
@@ -10,27 +10,48 @@ from warnings import warn
 
 from ...base.errors import InputError, located, shown, suggestion
 from ...model.amounts import cost
+from ...model.named_states import MOST_SELF_LABELLED
 from ...model.names import name_text
 from ...model.system import TransitionSystem
 from .graph import assemble
+from .label_texts import point_out_joined, split, unquoted, whole_and_split
+from .starts import initial_nodes
 
-_LABELS, _COSTS = ("labels", "label", "ap", "prop", "props"), ("cost", "weight")
-_LIKELY_LABELS = ("class", "tag", "tags", "region", "room", "propositions", "Label", "Labels")
-_LIKELY_COSTS = (
-    "length",
-    "len",
-    "distance",
-    "dist",
-    "time",
-    "travel_time",
-    "duration",
-    "Weight",
-    "Cost",
-    "Length",
+
+class Role(NamedTuple):
+    """Something that an attribute gives. The user chooses the attribute with the option of that name."""
+
+    name: str
+    owner: str  # 'node' or 'edge'
+    usual: tuple[str, ...]  # attributes that are read unasked
+    likely: tuple[str, ...]  # attributes that are pointed out, in any case of letters
+    likely_in_files: tuple[str, ...]  # likewise, since other programs write them
+    otherwise: str  # what it is with no attribute
+    always_points_out: bool  # the likely ones, even beside a usual one
+
+
+LABEL = Role(
+    "label",
+    "node",
+    usual=("labels", "label", "ap", "prop", "props"),
+    likely=("class", "tag", "tags", "region", "room", "propositions"),
+    likely_in_files=("name", "xlabel"),
+    otherwise="not given",
+    always_points_out=False,
 )
-_ACTIONS, _POSITIONS = ("action", "control", "name"), ("position", "pos", "location")
-_TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False, "": False}
-_MOST_SELF_LABELLED = 2_000  # nodes; each proposition is a bit in every label
+COST = Role(
+    "cost",
+    "edge",
+    usual=("cost", "weight"),
+    likely=("length", "len", "distance", "dist", "time", "travel_time", "duration"),
+    likely_in_files=("value", "costs", "penalty", "speed_limit", "abs_speed_limit"),
+    otherwise="1",
+    always_points_out=True,
+)
+_ACTIONS = ("action", "control", "name")
+_POSITIONS = ("position", "pos", "location")
+
+Link = tuple[Hashable, Hashable, Mapping[str, Any]]
 
 
 class Choices(NamedTuple):
@@ -42,67 +63,68 @@ class Choices(NamedTuple):
     is_robot: bool = False  # the file is named in a team's
 
 
-def from_networkx(graph: Any, choices: Choices, names_are_labels: bool = False) -> TransitionSystem:
-    """With `names_are_labels`, each node of a graph without labels is labelled with its name."""
+def from_networkx(graph: Any, choices: Choices, is_file: bool = False) -> TransitionSystem:
+    """In a file, a label's text is a list, and the nodes' names stand in if there are no labels."""
     nodes = dict(_with_defaults(graph, "node", graph.nodes(data=True)))
     links = list(_with_defaults(graph, "edge", graph.edges(data=True)))
     number = {name: state for state, name in enumerate(nodes)}
-    label_keys = _keys(choices.label, _LABELS, _LIKELY_LABELS, list(nodes.values()), "node", "label")
-    cost_keys = _keys(choices.cost, _COSTS, _LIKELY_COSTS, [link[-1] for link in links], "edge", "cost")
+    label_keys = _keys(LABEL, choices.label, list(nodes.values()), is_file)
+    cost_keys = _keys(COST, choices.cost, [data for _, _, data in links], is_file)
+    if not cost_keys and any(isinstance(_number(data.get("label")), float | int) for _, _, data in links):
+        warn("every edge costs 1; to read their labels as costs, choose 'label' as the cost", stacklevel=3)
     edges: list[list[tuple[int, float]]] = [[] for _ in nodes]
     actions: list[list[str | None]] = [[] for _ in nodes]
-    for source, target, data in links:
-        with located(None, subject=f"edge {shown(source)} to {shown(target)}"):
-            amount = cost(_number(_first(data, cost_keys, 1)))
+    for link in links:
+        source, target, data = link
+        amount = _amount(link, cost_keys)
         action = _first(data, _ACTIONS, None)
-        for a, b in dict.fromkeys([(source, target), *[(target, source)] * (not graph.is_directed())]):
-            edges[number[a]].append((number[b], amount))
-            actions[number[a]].append(action if action and isinstance(action, str) else None)
-    if not cost_keys and any(isinstance(_number(link[-1].get("label")), float | int) for link in links):
-        warn("every edge costs 1; to read their labels as costs, choose 'label' as the cost", stacklevel=3)
-    labels = [_labels(_first(data, label_keys, None)) for data in nodes.values()]
-    _point_out_blanks(labels)
-    if names_are_labels and not label_keys and len(nodes) <= _MOST_SELF_LABELLED:
+        ways = [(source, target)]
+        if not graph.is_directed() and source != target:
+            ways.append((target, source))
+        for start, end in ways:
+            edges[number[start]].append((number[end], amount))
+            actions[number[start]].append(action if isinstance(action, str) else None)
+    labels = _labels(nodes, label_keys, is_file)
+    names_are_labels = is_file and not label_keys
+    if names_are_labels and len(nodes) <= MOST_SELF_LABELLED:
         labels = [[name_text(name)] for name in nodes]
-    initial = [number[name] for name in _initial_nodes(graph, nodes, choices.initial)]
+        names_are_labels = False  # none is left to add
+    initial = [number[name] for name in initial_nodes(graph, nodes, choices.initial, is_file)]
     system = assemble(list(nodes), labels, edges, initial, _declared(graph), actions)
     positions = [_position(data) for data in nodes.values()]
-    return replace(system, positions=positions if any(positions) else ())
+    return replace(system, positions=positions if any(positions) else (), names_are_labels=names_are_labels)
 
 
 def _with_defaults(graph: Any, kind: str, items: Any) -> Any:
-    """GraphML and Dot keep them with the graph."""
-    given = graph.graph.get(f"{kind}_default") or graph.graph.get(kind)
-    usable = {k: v for k, v in given.items() if v not in ("", "\\N")} if isinstance(given, dict) else {}
-    return [(*item[:-1], usable | item[-1]) for item in items] if usable else items
+    """networkx's readers of GraphML and Dot keep them with the graph."""
+    given = graph.graph.get(f"{kind}_default", graph.graph.get(kind))
+    if not isinstance(given, dict) or not given:
+        return items
+    usable = {key: value for key, value in given.items() if str(value) not in ("", "\\N", "None")}
+    return [(*item[:-1], usable | item[-1]) for item in items]
 
 
-def _keys(
-    chosen: str | None,
-    usual: tuple[str, ...],
-    likely: tuple[str, ...],
-    items: list[Any],
-    kind: str,
-    role: str,
-) -> list[str]:
-    """Each item uses the first of them that it has."""
+def _keys(role: Role, chosen: str | None, items: list[Any], is_file: bool) -> list[str]:
+    """The attributes to read. Each item uses the first of them that it has."""
     present = {key for data in items for key in data if isinstance(key, str)}
-    if chosen is not None and chosen not in present:
-        raise InputError(f"no {kind} has the attribute {shown(chosen)}{suggestion(str(chosen), present)}")
     if chosen is not None:
+        if chosen not in present:
+            hint = suggestion(str(chosen), present)
+            raise InputError(f"no {role.owner} has the attribute {shown(chosen)}{hint}")
         return [chosen]
-    keys = [key for key in usual if key in present]
-    passed_over = [key for key in likely if key in present and (role == "cost" or not keys)]
+    usual = [key for key in role.usual if key in present]
+    # In Python, an edge without the graph's one cost attribute costs 1.
+    keys = usual if is_file or role is LABEL else usual[:1]
+    doubtful = role.usual
+    if role.always_points_out or not keys:
+        doubtful += role.likely + (role.likely_in_files if is_file else ())
+    passed_over = sorted(key for key in present.difference(keys) if key.strip().lower() in doubtful)
     if keys[1:] or passed_over:
-        taken = (
-            f"is {', or else '.join(map(shown, keys))}"
-            if keys
-            else "is 1"
-            if role == "cost"
-            else "is not given"
-        )
-        others = f", and {', '.join(map(shown, passed_over))} is passed over" * bool(passed_over)
-        warn(f"the {role} of each {kind} {taken}{others}; choose it with --{role} or {role}=", stacklevel=4)
+        taken = ", or else ".join(map(shown, keys)) or role.otherwise
+        if passed_over:
+            taken += f", and {', '.join(map(shown, passed_over))} is passed over"
+        advice = f"choose it with --{role.name} or {role.name}="
+        warn(f"the {role.name} of each {role.owner} is {taken}; {advice}", stacklevel=4)
     return keys
 
 
@@ -113,46 +135,50 @@ def _first(data: Mapping[str, Any], keys: Iterable[str], default: Any) -> Any:
     return default
 
 
-def _unquoted(text: str) -> str:
-    """pydot leaves a value in its quotes."""
-    return text[1:-1] if re.fullmatch(r'"[^"]*"', text) else text
+def _amount(link: Link, keys: list[str]) -> float:
+    source, target, data = link
+    with located(None, subject=f"edge {shown(source)} to {shown(target)}"):
+        return cost(_number(_first(data, keys, 1)))
 
 
 def _number(value: Any) -> Any:
-    is_number = isinstance(value, str) and re.fullmatch(
-        r"\s*[-+]?[\d.]+(e[-+]?\d+)?\s*", _unquoted(value), re.I
-    )
-    with suppress(ValueError):
-        return float(_unquoted(value)) if is_number else value
+    """Files give numbers as text."""
+    if isinstance(value, str) and re.fullmatch(r"\s*[-+]?[\d.]+(e[-+]?\d+)?\s*", unquoted(value), re.I):
+        with suppress(ValueError):
+            return float(unquoted(value))
     return value
 
 
-def _labels(value: Any) -> Any:
-    """'wet,lab' and "{'wet', 'lab'}" are two labels, but 'at(3,4)' is one."""
-    if isinstance(value, int) and not isinstance(value, bool):
-        return [str(value)]
-    if not isinstance(value, str):
-        return value
-    value = _unquoted(value)
-    inner = re.fullmatch(r"\s*(?:set\(\)|[\[{(](.*)[\]})])\s*", value, re.DOTALL)
-    parts = [
-        part.strip().strip("'\"") for part in re.split(r"[,;|\n]|\\n", inner[1] or "" if inner else value)
-    ]
-    is_list = all(re.fullmatch(r"[^\W\d][\w .=-]*", part) for part in parts if part)
-    return [part for part in parts if part] if is_list and (inner or parts[1:]) else [value]
+def _labels(nodes: dict[Hashable, Any], keys: list[str], is_file: bool) -> list[Any]:
+    values = [_first(data, keys, None) for data in nodes.values()]
+    if is_file:
+        values = [value.strip() if isinstance(value, str) else value for value in values]
+    labels = list(map(split, values))
+    point_out_joined(labels)
+    if not keys:
+        return labels
+    if not is_file:
+        return whole_and_split([data.get(keys[0]) for data in nodes.values()], labels)
+    if keys == ["label"]:
+        _point_out_bare_names(nodes, labels)
+    return labels
 
 
-def _point_out_blanks(labels: list[Any]) -> None:
-    names = {name for true in labels if isinstance(true, list) for name in true if isinstance(name, str)}
-    if joined := sorted(name for name in names if " " in name and not names.isdisjoint(name.split())):
-        warn(f"{shown(joined[0])} is one label; put commas between several", stacklevel=4)
+def _point_out_bare_names(nodes: dict[Hashable, Any], labels: list[Any]) -> None:
+    """A drawing shows the name of a node that has no label, so the two look alike."""
+    used = {name for true in labels if isinstance(true, list) for name in true if isinstance(name, str)}
+    for name, true in zip(nodes, labels, strict=True):
+        if true is None and name in used:
+            warn(f"the node {shown(name)} has no label, so {shown(name)} does not hold there", stacklevel=5)
+            return
 
 
 def _declared(graph: Any) -> list[str]:
     """P_MAS_TG and TuLiP list their propositions, whether or not a state has them."""
-    given = graph.graph.get("symbols") or getattr(graph, "atomic_propositions", None)
-    is_list = isinstance(given, Iterable) and not isinstance(given, str)
-    return [name for name in given if isinstance(name, str) and name] if is_list and given else []
+    given = graph.graph.get("symbols", getattr(graph, "atomic_propositions", None))
+    if isinstance(given, str) or not isinstance(given, Iterable):
+        return []
+    return [name for name in given if isinstance(name, str) and name]
 
 
 def _position(data: Mapping[str, Any]) -> tuple[float, float] | None:
@@ -163,32 +189,3 @@ def _position(data: Mapping[str, Any]) -> tuple[float, float] | None:
         x, y, *_ = map(float, value.strip('"()[]! ').split(",") if isinstance(value, str) else value)
         return (x, y) if isfinite(x) and isfinite(y) else None
     return None
-
-
-def _is_set(value: Any, key: str) -> bool:
-    if isinstance(value, str) and _unquoted(value).strip().lower() not in _TRUTH:
-        raise InputError(f"a node's attribute {shown(key)} must be true or false, not {shown(value)}")
-    return _TRUTH[_unquoted(value).strip().lower()] if isinstance(value, str) else bool(value)
-
-
-def _initial_nodes(graph: Any, nodes: dict[Hashable, Any], initial: Any) -> list[Hashable]:
-    by_text = {name_text(name): name for name in nodes} if initial is None or initial not in graph else {}
-    if initial is None or (isinstance(initial, str) and initial not in graph and initial not in by_text):
-        key, in_dot = initial or "initial", graph.graph.get("graph")
-        own = {**(in_dot if isinstance(in_dot, dict) else {}), **graph.graph}
-        tulip = getattr(getattr(graph, "states", None), "initial", None) if initial is None else None
-        flagged = key not in own and [name for name, data in nodes.items() if _is_set(data.get(key), key)]
-        if (initial := own.get(key, flagged or tulip or None)) is None:
-            raise InputError(
-                f"the graph has no node or attribute {key!r} to start from{suggestion(key, by_text) or ';'} "
-                "name a node with --initial or initial=, or set graph.graph['initial']"
-            )
-    is_one = initial in graph or isinstance(initial, str | tuple) or not isinstance(initial, Iterable)
-    starts = set()
-    for node in [initial] if is_one else initial:
-        if node not in graph and str(node) not in by_text:
-            raise InputError(
-                f"the initial state {shown(node)} is not a node of the graph{suggestion(str(node), by_text)}"
-            )
-        starts.add(node if node in graph else by_text[str(node)])
-    return [node for node in nodes if node in starts]
