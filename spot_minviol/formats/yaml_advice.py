@@ -13,6 +13,7 @@ _ODD_SPACING = rf"[ -]*(?:\w+:)?({_ODD_SPACE})"
 _CELLS = "[.#@GSOTW]"
 # What a line may start with, and what to do about it. The first that fits is given.
 _SLIPS = (
+    (r"```", "remove the ``` lines, which belong to Markdown"),
     (r"[ -]*\t", "indent with spaces, not tabs"),
     (rf"(?:.*[\[,]| *-) +[#@]{_CELLS}+ *(?:[,\]]|$)|.*rows: *\[[#@]", _QUOTE_ROW),
     (r"[ -]*\w+:[^\s]", "put a space after the colon"),

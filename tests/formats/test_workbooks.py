@@ -201,6 +201,7 @@ def test_a_point_before_three_digits(read):
     ("rows", "cause"),
     [
         ([*ROWS, ["ltl", "name"], ["F c", "d"]], "second header"),
+        ([["```csv"], *ROWS, ["```"]], "Markdown"),
         (list(zip(*ROWS, strict=True)), "run down a column"),
     ],
 )

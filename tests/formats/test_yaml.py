@@ -31,7 +31,8 @@ def test_what_pyyaml_saves(dumper, style, save):
 
 
 def test_the_key_decides_what_a_value_is(save):
-    text = "- {name: 1.10, ltl: '!a U b', hard: 'true'}\n- !!omap [ltl: F c, reward: 2.5, priority: 1.0, hard: .nan]"
+    text = "- {name: 1.10, ltl: '!a U b', hard: 'true'}\n"
+    text += "- !!omap [ltl: F c, reward: 2.5, priority: 1.0, hard: .nan]"
     assert mv.load_mission(save(text)) == MISSION
 
 
@@ -56,6 +57,7 @@ def test_a_key_with_no_value_is_named(save):
         ('- automaton: "specs\\dock.hoa"', 1, "backslash"),
         ("spec:\n-name: a\n  ltl: '!a'", 2, "space after the dash"),
         ("spec:\n  patrol: {ltl: a}", None, "not a table of names"),
+        ("```yaml\n- ltl: a\n```", 1, "Markdown"),
         ("- ltl: {a;b}", 1, "single quotes"),
         ("- ltl: ! 'true'", 1, "for a tag"),
         ("- {ltl: a, reward: 2,5}", 1, "decimals with a point"),

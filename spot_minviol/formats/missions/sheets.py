@@ -75,6 +75,8 @@ class _SpecRows:
                 self._remarks.add("rows that start with '# ' are passed over:", row.number)
                 return {}
             self._remarks.add("a whole spec counts although its name starts with '# ', in row", row.number)
+        if _first_text(row) == "```" and len(row.cells) == 1:
+            raise InputError("remove the ``` lines, which belong to Markdown")
         if self._repeats_header(row):
             return {}
         if self._is_heading_or_total(row):
