@@ -81,6 +81,12 @@ def test_what_stands_around_the_specs(rows, told, read):
     assert said.endswith(told) if told else not said
 
 
+def test_a_spec_that_looks_like_a_header_in_csv(read):
+    mission, said = read("name,ltl\nltl,hard", "m.csv")
+    assert mission == [mv.Spec("hard", name="ltl")]
+    assert "second header" in said
+
+
 def test_pandas_index_in_csv(read):
     text = ",name,ltl,reward\n0,patrol,GF a,5\n1,air,F b,2\n"
     assert read(text, "m.csv") == (MISSION, "columns with no header are passed over: A")

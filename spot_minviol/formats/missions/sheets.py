@@ -112,15 +112,16 @@ class _SpecRows:
         table = self._table
         if not table.sheet.delimiter or table.other_titles:
             return False
-        return all(self._is_whole_spec(row) for row in table.rows if _starts_with_hash(row))
+        return all(self._is_named_spec(row) for row in table.rows if _starts_with_hash(row))
 
     def _is_named_with_hash(self, row: Row) -> bool:
         is_numbered = re.match(r"# +\d", _first_text(row))
-        return self._hash_starts_names or bool(is_numbered and self._is_whole_spec(row))
+        return self._hash_starts_names or bool(is_numbered and self._is_named_spec(row))
 
-    def _is_whole_spec(self, row: Row) -> bool:
-        if self._table.columns.get(min(row.cells)) != "name":
-            return False
+    def _is_named_spec(self, row: Row) -> bool:
+        return self._table.columns.get(min(row.cells)) == "name" and self._is_spec(row)
+
+    def _is_spec(self, row: Row) -> bool:
         try:
             entry = self._values(row)
             if len(FORMULA_KEYS & entry.keys()) != 1:
@@ -146,7 +147,10 @@ class _SpecRows:
         if keys == self._table.columns:
             return True
         if len(set(keys.values())) > 1 and FORMULA_KEYS.intersection(keys.values()):
-            raise InputError("this is a second header, with other columns; put all specs under one header")
+            # Release 1.0 reads a spec from such a row of CSV, if it can.
+            if not (self._table.sheet.delimiter and self._is_spec(row)):
+                raise InputError("this is a second header, with other columns; put all specs under one")
+            self._remarks.add("what looks like a second header is read as a spec, in row", row.number)
         return False
 
     def _is_heading_or_total(self, row: Row) -> bool:
