@@ -9,6 +9,9 @@ from ..base.errors import InputError, UnsupportedError, require_choice, shown, s
 from . import amounts
 from .derived import with_derived
 from .misreadings import misreadings, why_undeclared
+from .named_states import why_names_are_no_labels, with_named_states
+from .past_or_name import settled
+from .precision import Precision
 from .situations import scope_of
 from .spec import Spec
 from .steps import Step as Step  # pickles name it here
@@ -70,6 +73,13 @@ class Problem:
         names = {name for spec in self.specs for name in spec._props}
         return sum(1 << at for at, name in enumerate(self.props) if name in names)
 
+    @cached_property
+    def precision(self) -> Precision:
+        team = self.system.team
+        systems = team.members if team and self.system.is_sketch else [self.system]
+        weight = 1 if self.options.finite else self.options.cycle_weight
+        return Precision.of([system.costs for system in systems], weight)
+
     @property
     def priorities(self) -> list[int]:
         """From the highest."""
@@ -92,6 +102,8 @@ def pose(
         system, options = free_system(), replace(options, undeclared="free")
     if system.is_sketch and system.team:
         system = system.team.sketch()  # of its own, since it grows
+    specs, readings = settled(specs, (*system.props, *once_declared))
+    system, history = with_named_states(system, specs, history)
     system, history = with_derived(system, specs, history, once_declared)
     props = dict.fromkeys(system.props)
     for spec in specs:
@@ -109,12 +121,13 @@ def pose(
     gone = list(props)[len(system.props) :] if options.undeclared == "error" else []
     warnings = tuple(f"The system no longer has {shown(name)}, so it is false from now on." for name in gone)
     lacking = dict.fromkeys(name for name in list(props)[len(system.props) :] if name not in once_declared)
-    warnings += tuple(misreadings(system, specs, lacking, options.finite))
+    warnings += (*readings, *misreadings(system, specs, lacking, options.finite))
     return Problem(system, specs, options, tuple(props), always_false, history, free, warnings)
 
 
 def _undeclared(spec: Spec, name: str, system: TransitionSystem, finite: bool) -> str:
     cause = f"spec {shown(spec.name)} uses {shown(name)}, which the system does not declare"
+    cause += why_names_are_no_labels(system)
     if slip := why_undeclared(system, spec, name, finite):
         return f"{cause}: {slip}"
     if name in (variables := [each.name for each in scope_of(system).variables]):

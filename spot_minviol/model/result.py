@@ -44,6 +44,7 @@ class Finding:
     proven: bool = False  # the loss is the least, or there is no route
     system_alone: bool = False  # there would be none without the hard specs either
     warnings: tuple[str, ...] = ()
+    failures: tuple[str, ...] = ()  # of solvers; they are warnings if something stays unproven
     conflicts: tuple[frozenset[int], ...] = ()  # that the search came across
 
 
@@ -103,7 +104,9 @@ class Result:
             return None
         cost = self.route.cost(self.problem)._replace(proven=self.cost_proven)
         if self.problem.options.optimize:
-            cost.bound = cost.total if self.cost_proven else self.cost_bound or 0.0
+            cost.bound = self.cost_bound
+            if cost.bound is None:  # as in a pickle of release 1.0.0
+                cost.bound = cost.total if self.cost_proven else 0.0
         return cost
 
     def __setstate__(self, state: dict[str, Any]) -> None:

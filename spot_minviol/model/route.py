@@ -4,6 +4,7 @@ from math import fsum
 from typing import NamedTuple
 
 from ..logic.words import Word
+from .precision import Precision
 from .problem import Problem, Step
 from .situations import Situations
 from .steps import detailed
@@ -34,11 +35,6 @@ class Cost(_Travel):
     bound: float | None = None  # beside the tuple, which unpacks into four
 
 
-def meets(bound: float, cost: float) -> bool:
-    """Whether the cost is at most the bound. Sums of floats vary with their order by far less than this."""
-    return cost <= bound * (1 + 1e-10)
-
-
 class Route(NamedTuple):
     prefix: list[Move]
     cycle: list[Move]
@@ -57,11 +53,16 @@ class Route(NamedTuple):
 
     def cost(self, problem: Problem) -> Cost:
         driven = self.prefix if self.cycle else self.prefix[:-1]
-        prefix, cycle = (
-            fsum(problem.system.cost(move.edge) for move in moves if move.edge != NONE)
-            for moves in (driven, self.cycle)
-        )
-        return Cost(prefix, cycle, prefix + problem.options.cycle_weight * cycle)
+        prefix = _edge_costs(problem, driven)
+        cycle = _edge_costs(problem, self.cycle)
+        weight = problem.options.cycle_weight
+        rounded = Precision.of([prefix + cycle], weight).rounded
+        return Cost(rounded(fsum(prefix)), rounded(fsum(cycle)), rounded(fsum(prefix) + weight * fsum(cycle)))
+
+    def usual_step(self, problem: Problem) -> float:
+        """The median cost of its edges that are not free."""
+        costs = sorted(filter(None, _edge_costs(problem, self.prefix + self.cycle)))
+        return costs[(len(costs) - 1) // 2] if costs else 0.0
 
     def word(self, problem: Problem) -> Word:
         """What the specs judge: the past, then this route."""
@@ -86,3 +87,7 @@ class Route(NamedTuple):
             for step in steps:
                 step._robots = robots
         return steps
+
+
+def _edge_costs(problem: Problem, moves: list[Move]) -> list[float]:
+    return [problem.system.cost(move.edge) for move in moves if move.edge != NONE]

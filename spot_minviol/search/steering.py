@@ -15,7 +15,7 @@ from ..checking.parallel import on_cheapest_edges
 from ..checking.scoring import score
 from ..model.limits import Limits
 from ..model.result import Finding
-from ..model.route import Move, Route, meets
+from ..model.route import Move, Route
 from ..model.score import Score
 from ..model.system import bits
 from .planner import Planner
@@ -80,7 +80,7 @@ def _is_as_cheap(planner: Planner, finding: Finding, course: Course) -> bool:
         or planner.weights.loss(course.score) < finding.loss
     ):
         return True
-    return meets(finding.route.cost(problem).total, course.route.cost(problem).total)
+    return problem.precision.meets(finding.route.cost(problem).total, course.route.cost(problem).total)
 
 
 def _despite_the_cost(planner: Planner, finding: Finding, course: Course, reason: str) -> Finding:

@@ -8,7 +8,7 @@ from ...checking.scoring import score
 from ...model.limits import Limits
 from ...model.problem import Problem
 from ...model.result import Finding
-from ...model.route import Route, meets
+from ...model.route import Route
 from ...model.score import Score
 from ...model.weights import Weights
 from ...product.encoding import Encoding
@@ -60,7 +60,9 @@ class Incumbent:
 
     @property
     def is_settled(self) -> bool:
-        return self.finding.proven and (not self.optimize or meets(self.finding.cost_bound, self.travel))
+        if not self.finding.proven:
+            return False
+        return not self.optimize or self._problem.precision.meets(self.finding.cost_bound, self.travel)
 
     def _best_folding(self, route: Route, limits: Limits) -> tuple[Route, Score]:
         """Folding keeps the word, but a cycle of two passes may need fewer removals than one of one."""

@@ -18,9 +18,9 @@ from .growing import Growing
 from .sieve import Sieve
 
 _WORK_PER_EDGE, _WORK_PER_PART, _WORK_PER_TRANSITION = 10, 1_000, 100  # to build the space
-# Where the automata are sure to be needed, they get this much at once: a third of a second, plus what it
-# would cost to build the space a few more times.
-_ALLOWANCE, _ALLOWANCE_PER_EDGE = 30_000_000, 10 * _WORK_PER_EDGE
+# Where the automata are sure to be needed, they get this much at once: what it would cost to build the space
+# a few more times, plus 20 ms before the first search and a third of a second before the next.
+_ALLOWANCES, _ALLOWANCE_PER_EDGE = (2_000_000, 30_000_000), 10 * _WORK_PER_EDGE
 
 
 class Explicit:
@@ -30,16 +30,17 @@ class Explicit:
         self.translations = Translations(problem, limits)
         self._emptiness: Emptiness | None = None
         self._steps: list[Method] = []
+        self._allowances = list(_ALLOWANCES) if is_expected else []
 
     def emptiness(self, budget: Budget) -> Emptiness:
         """For the specs that are translated so far, the quick ones at least."""
         edges = len(self._problem.system.targets)
         if self._emptiness is None:
             self.translations.make_the_quick(Budget() if self._is_expected else budget)
-            if self._is_expected:
-                allowance = Budget(_ALLOWANCE + _ALLOWANCE_PER_EDGE * edges)
-                self.translations.make_some(range(len(self._problem.specs)), allowance)
-                budget = Budget()
+        if self._allowances:
+            allowance = Budget(self._allowances.pop(0) + _ALLOWANCE_PER_EDGE * edges)
+            self.translations.make_some(range(len(self._problem.specs)), allowance)
+            budget = Budget()
         tables = self.translations.tables
         if self._emptiness is None or len(self._emptiness.encoding.parts_of) < len(tables):
             sizes = [len(table.edges) for parts in tables.values() for table in parts]

@@ -15,9 +15,11 @@ struct Distance {
 
 constexpr Distance UNREACHED{Amounts::NEVER, HUGE_VAL};
 
-// The slack keeps rounding from passing for a gain.
+// The slack keeps rounding from passing for a gain. It is below the grain of every cost that
+// model/precision.py takes for exact.
 inline bool cheaper(const Amounts& amounts, Distance a, Distance b) {
-  return a.amount != b.amount ? amounts.less(a.amount, b.amount) : a.travel < b.travel * (1 - 1e-12);
+  if (a.amount != b.amount) return amounts.less(a.amount, b.amount);
+  return a.travel < std::max(b.travel * (1 - 1e-14), b.travel - 0.5);
 }
 
 class Frontier {

@@ -10,24 +10,17 @@ from itertools import count
 from math import ceil, inf
 from typing import Any, NamedTuple
 
-import highspy
 import numpy as np
 
 from .... import _core
 from ....model.limits import Limits
-from ....model.route import meets
+from ....model.precision import Precision
 from .arcs import Arcs
+from .highs import is_feasible, new_solver
 
 _WHOLE = 1e-6  # a value this close to 0 or 1 is taken for it
 _ROUNDING = 1e-12  # of a sum of floats, as a share of it
 _TRIED_BRANCHES = 6  # each costs two linear programs, and a good choice saves far more
-_OPTIONS: dict[str, bool | int | str] = {
-    "output_flag": False,
-    "presolve": "off",
-    "threads": 1,
-    "solver": "simplex",
-    "simplex_iteration_limit": 500,
-}
 _FAR, _NEAR, _AVOIDED = range(3)  # the side of a cut that a stop is on
 _Fixed = tuple[tuple[int, float], ...]
 
@@ -39,16 +32,18 @@ class _Row(NamedTuple):
 
 
 class BranchAndCut:
-    def __init__(self, arcs: Arcs, limits: Limits) -> None:
+    def __init__(self, arcs: Arcs, precision: Precision, limits: Limits) -> None:
         self._arcs, self._limits, self.to_beat = arcs, limits, inf
+        self._precision = precision
         self._tails, self._heads, self._costs = map(np.array, (arcs.tails, arcs.heads, arcs.costs))
         is_whole = self._costs.max() < 2**53 and (self._costs == np.floor(self._costs)).all()
         self._grain = float(np.gcd.reduce(self._costs.astype(np.int64))) if is_whole else 0.0
+        if not is_whole and precision.grain and precision.is_exact(self._costs.max() * arcs.stops):
+            self._grain = float(precision.grain)
         self._scale = float(np.median(self._costs)) or float(self._costs.max()) or 1.0
         self._rows: list[_Row] = []
-        self._solver, self._order = highspy.Highs(), count()  # type: ignore[no-untyped-call]
-        for option, value in _OPTIONS.items():
-            self._solver.setOptionValue(option, value)
+        self._solver = new_solver()
+        self._order = count()
         size = len(self._costs)
         self._solver.addVars(size, np.zeros(size), np.ones(size))
         self._solver.changeColsCost(size, np.arange(size, dtype=np.int32), self._costs / self._scale)
@@ -65,7 +60,7 @@ class BranchAndCut:
 
     @property
     def is_done(self) -> bool:
-        return meets(self.bound, self.to_beat)
+        return self._precision.meets(self.bound, self.to_beat)
 
     def step(self) -> list[int] | None:
         """One round at the lowest node. A tour that it gives out is cut off, so the caller must see to it."""
@@ -76,7 +71,7 @@ class BranchAndCut:
         if not fixed and values is not None:
             self._root = found, reduced
         tour, children = None, [fixed]
-        if values is None or meets(bound, self.to_beat):
+        if values is None or self._precision.meets(bound, self.to_beat):
             children = []
         elif cuts := self._cuts(values):
             self._add(cuts)
@@ -136,22 +131,12 @@ class BranchAndCut:
         at = int(np.searchsorted(self._alive, arc))
         return at if at < len(self._alive) and self._alive[at] == arc else None
 
-    def _run(self) -> bool:
-        """Whether the program has a solution."""
-        statuses = highspy.HighsModelStatus
-        for _ in range(2):
-            while True:  # in short runs, so that limits can stop it
-                self._limits.poll()
-                self._solver.run()
-                if (status := self._solver.getModelStatus()) != statuses.kIterationLimit:
-                    break
-            if status in (statuses.kOptimal, statuses.kInfeasible):
-                return bool(status == statuses.kOptimal)
-            self._solver.clearSolver()
-        raise ArithmeticError(str(status))
-
     def _solve(self, fixed: _Fixed) -> tuple[float, Any, Any]:
-        if not len(self._alive) or (ranges := self._fix(fixed)) is None or not self._run():
+        if (
+            not len(self._alive)
+            or (ranges := self._fix(fixed)) is None
+            or not is_feasible(self._solver, self._limits)
+        ):
             return inf, None, None
         solution = self._solver.getSolution()
         duals = np.array(solution.row_dual) * self._scale
@@ -206,7 +191,11 @@ class BranchAndCut:
             product = 1.0
             for value in (0.0, 1.0):
                 self._fix((*fixed, (int(self._alive[at]), value)))
-                reached = self._solver.getObjectiveValue() * self._scale if self._run() else inf
+                reached = (
+                    self._solver.getObjectiveValue() * self._scale
+                    if is_feasible(self._solver, self._limits)
+                    else inf
+                )
                 product *= max(min(reached, self.to_beat, 2 * bound + 1) - bound, _WHOLE * self._scale)
             return product
 

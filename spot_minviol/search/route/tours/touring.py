@@ -14,7 +14,6 @@ from math import inf
 from typing import TYPE_CHECKING
 
 from ....checking.truth import satisfies
-from ....model.route import meets
 from ..incumbent import Incumbent
 from .demands import demands_of
 from .jobs import Cycle, Path
@@ -32,6 +31,7 @@ _MOST_MISFITS = 30  # tours that break a spec. After so many, the demands eviden
 class Tour:
     def __init__(self, terrain: Terrain, specs: frozenset[int], incumbent: Incumbent) -> None:
         self._terrain, self._specs, self._incumbent, self._limits = terrain, specs, incumbent, terrain.limits
+        self._precision = terrain.problem.precision
         demands = demands_of(terrain.readings(specs), terrain.problem.options.finite, self._limits)
         self._stops = len(demands.recurrent) or len(demands.visits) - 1
         self._job: Path | Cycle | None = None
@@ -64,7 +64,11 @@ class Tour:
 
     @property
     def is_done(self) -> bool:
-        if self._job is None or self._misfits > _MOST_MISFITS or meets(self.bound, self._incumbent.travel):
+        if (
+            self._job is None
+            or self._misfits > _MOST_MISFITS
+            or self._precision.meets(self.bound, self._incumbent.travel)
+        ):
             return True
         return self._search is not None and self._search.is_done
 
@@ -74,6 +78,16 @@ class Tour:
             self._try(order, inf)
 
     def advance(self, rounds: int, on_progress: Callable[[], None]) -> None:
+        from .highs import SolverFailure, solver_thread
+
+        try:
+            with solver_thread():
+                self._branch_and_cut(rounds, on_progress)
+        except SolverFailure as failure:
+            self._misfits = _MOST_MISFITS + 1  # the bound so far stands
+            self._incumbent.finding.failures += (f"The solver HiGHS failed on the tour's bound: {failure}.",)
+
+    def _branch_and_cut(self, rounds: int, on_progress: Callable[[], None]) -> None:
         from .cutting import BranchAndCut
 
         while (rounds := rounds - 1) >= 0:
@@ -83,13 +97,9 @@ class Tour:
                 if not (arcs := self._job.arcs()).costs:
                     self._job = None
                     return
-                self._search = BranchAndCut(arcs, self._limits)
+                self._search = BranchAndCut(arcs, self._precision, self._limits)
             self._search.to_beat = self._best
-            try:
-                bound, order = self._search.bound, self._search.step()
-            except ArithmeticError:  # the solver's numbers gave out, and the bound so far stands
-                self._misfits = _MOST_MISFITS + 1
-                return
+            bound, order = self._search.bound, self._search.step()
             if order:
                 self._try(order, bound)
                 rounds -= self._rounds_per_try
@@ -104,7 +114,7 @@ class Tour:
             if all(satisfies(word, problem.specs[spec], self._limits) for spec in self._specs):
                 self._incumbent.offer(route, None, self._limits)
                 held, self.has_route = min(held, route.cost(problem).total), True
-        if held < inf and least and (isinstance(self._job, Path) or meets(least, held)):
+        if held < inf and least and (isinstance(self._job, Path) or self._precision.meets(least, held)):
             self._best = min(self._best, least)
         elif bound < inf and least < self._best:
             self._misfit, self._misfits = min(self._misfit, max(least, bound)), self._misfits + 1

@@ -28,7 +28,7 @@ class LocalSearch {
     double longest = 0;
     for (auto& row : cost_)
       for (double cost : row) longest = cost < HUGE_VAL ? std::max(longest, cost) : longest;
-    slack_ = 1e-9 * longest;
+    slack_ = 1e-14 * size_ * longest;
     for (auto& row : cost_) {
       for (double& cost : row) cost = std::min(cost, 2.0 * size_ * longest + 1);
       std::vector<u32>& near = near_.emplace_back(size_);
