@@ -42,6 +42,7 @@ def build_team(
     """Columns, initial states, and the robots' states and labels row by row; None if too large."""
 
 _Program = list[tuple[int, int]]
+_World: TypeAlias = tuple[_Columns, array[int], array[int], list[list[int]], array[int], list[bool]]
 
 def build_world(
     ground: Any,
@@ -54,8 +55,22 @@ def build_world(
     most_states_and_edges: tuple[int, int],
     poll: Callable[[int, int], None],
     /,
-) -> tuple[_Columns, array[int], array[int], list[list[int]], array[int], list[bool]] | None:
+) -> _World | None:
     """Columns, each state's place and row, the rows, each edge's origin, and which actions occur."""
+
+def world_exceeds(
+    ground: Any,
+    letters: list[list[int]],
+    props: int,
+    defined: list[_Program],
+    ranges: list[tuple[int, int, list[int]]],
+    start: list[int],
+    steps: list[tuple[_Program, _Program, list[tuple[int, _Program]], float]],
+    most_states_and_edges: tuple[int, int],
+    poll: _Poll,
+    /,
+) -> bool:
+    """Whether build_world would find it too large. The places times the ranges must be below 2⁶³."""
 
 def label_world(
     offsets: array[int],

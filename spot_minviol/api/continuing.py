@@ -25,19 +25,23 @@ from .solving import NO_EXTRAS, Extras, diagnose, for_traces, planner_for, searc
 
 
 def saved_problem(
-    saved: SavedPlan, system: TransitionSystem | None, specs: tuple[Spec, ...], options: Options
+    saved: SavedPlan,
+    system: TransitionSystem | None,
+    specs: tuple[Spec, ...],
+    options: Options,
+    limits: Limits,
 ) -> Problem:
     if not (saved.history or saved.continued):
         return pose(system, specs, options)
     # A continued plan starts where the robot was. If that state is gone, the check names it.
     with suppress(InputError):
-        system = system and restarted(system, [*saved.prefix, *saved.cycle][0], None, {})
+        system = system and restarted(system, [*saved.prefix, *saved.cycle][0], None, {}, limits)
     return _with_past(saved, system, specs, options, saved.history)
 
 
 def reopen(saved: SavedPlan, system: TransitionSystem | None, limits: Limits) -> Result:
     """A file's word is not taken for a proof, so one that says "optimal" is proven again."""
-    problem = saved_problem(saved, system, tuple(saved.specs), Options.of(saved.options))
+    problem = saved_problem(saved, system, tuple(saved.specs), Options.of(saved.options), Limits())
     problem = for_traces(problem, Limits())
     checked = check_trace(problem, saved.prefix, saved.cycle, Limits())
     if saved.status == "optimal" and (course := _course(checked)):
@@ -54,7 +58,8 @@ def remaining_problem(
     options: Options,
     after: int,
     state: Any,
-    values: Any = None,
+    values: Any,
+    limits: Limits,
 ) -> Problem:
     """Steps before `after` join the past. The robot is at step `after`, or else in `state`."""
     if not 0 <= whole(after, "after") <= caps.PAST_STEPS - len(earlier.history):
@@ -65,7 +70,8 @@ def remaining_problem(
     if not isinstance(values := {} if values is None else values, Mapping):
         raise InputError(f"values is a dict from variables to their values, not {shown(values)}")
     if system is not None or values:
-        system = restarted(system or free_system(), steps[-1], state, values)
+        with limits.fatal("building the system"):
+            system = restarted(system or free_system(), steps[-1], state, values, limits)
     problem = _with_past(earlier, system, specs, options, (*earlier.history, *steps[:after]))
     has_lost_names = len(problem.props) > len(problem.system.props) and options.undeclared == "error"
     return replace(problem, continued=True) if state is not None or values or has_lost_names else problem

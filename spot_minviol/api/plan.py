@@ -11,7 +11,7 @@ from ..base.spotlib import spot
 from ..formats import spot_objects
 from ..formats.results import plan_json
 from ..model.amounts import Exact, number_text
-from ..model.limits import Limits
+from ..model.limits import Limits, NotBuilt
 from ..model.problem import Options, Step
 from ..model.result import Explanation, Result
 from ..model.route import Cost
@@ -19,7 +19,7 @@ from ..model.spec import Spec, as_mission
 from ..model.violations import Violations
 from ..report.output import FORMATS, formatted
 from ..report.progress import Listener, watched
-from .solving import Extras, diagnose, planner_for
+from .solving import Extras, diagnose, planner_for, without_a_system
 from .system import as_model
 
 _NOTEBOOK_SECONDS = 5
@@ -174,7 +174,10 @@ class Plan:
         specs = problem.specs if mission is None else as_mission(mission)
         with watched(timeout, max_memory, progress) as limits:
             model = None if system is None else as_model(system)
-            remaining = remaining_problem(earlier, model, specs, settings, after, state, values)
+            try:
+                remaining = remaining_problem(earlier, model, specs, settings, after, state, values, limits)
+            except NotBuilt as stop:
+                return Plan(without_a_system(specs, settings, stop))
             return Plan(resume(earlier, remaining, limits), system)
 
     def __str__(self) -> str:

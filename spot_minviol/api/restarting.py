@@ -20,35 +20,35 @@ from ..worlds.team import listed, system_of
 
 
 def restarted(
-    system: TransitionSystem, step: Step, state: Any, values: Mapping[str, Any]
+    system: TransitionSystem, step: Step, state: Any, values: Mapping[str, Any], limits: Limits
 ) -> TransitionSystem:
     """At the step of an earlier plan, but in `state` and with `values` as far as those are given."""
     if not isinstance(world := system.names, Situations):
         if values:
             raise InputError("values are given, but the system has no variables")
-        return _placed(system, step if state is None else state)
+        return _placed(system, step if state is None else state, limits)
     known = {each.name: each for each in world.rules.scope.variables}
     for name in (name for name in values if name not in known):
         raise InputError(f"the system has no variable {shown(name)}{suggestion(str(name), known)}")
     planned = (state if isinstance(state, Step) else step).values
     now = {name: value for name, value in planned.items() if name in known}
     now |= {name: _as_value(known[name], value) for name, value in values.items()}
-    ground = listed(_placed(world.ground, step if state is None else state), Limits())
+    ground = listed(_placed(world.ground, step if state is None else state, limits), limits)
     lacking = world.ground.props[len(ground.props) :]
     ground = with_gathered(ground, {name: members_of(ground, name) for name in lacking})
     if ground.names is world.ground.names and (found := world.state_with(ground.initial[0], now)) is not None:
         return replace(system, initial=[found])
-    return world_from(ground, world.rules, world.encoded(now), Limits())
+    return world_from(ground, world.rules, world.encoded(now), limits)
 
 
-def _placed(system: TransitionSystem, where: Any) -> TransitionSystem:
+def _placed(system: TransitionSystem, where: Any, limits: Limits) -> TransitionSystem:
     try:
         if (team := system.team) is None:
             return replace(system, initial=[state_of(system, where)])
         if not system.is_sketch and getattr(where, "_robots", None) in (None, tuple(team.robots)):
             with suppress(InputError):
                 return replace(system, initial=[state_of(system, where)])
-        return system_of(team.starting_at(team.row(where)), Limits())
+        return system_of(team.starting_at(team.row(where)), limits)
     except InputError as error:
         if not isinstance(where, Step):
             raise

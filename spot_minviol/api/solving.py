@@ -7,10 +7,12 @@ from typing import NamedTuple
 from ..base.errors import UnsupportedError
 from ..checking.scoring import score
 from ..checking.verdict import conclude
-from ..model.limits import Limits
-from ..model.problem import Problem, pose
+from ..model.limits import Limits, NotBuilt
+from ..model.problem import Options, Problem, pose
 from ..model.result import Finding, Result
-from ..model.system import TransitionSystem
+from ..model.spec import Spec
+from ..model.system import TransitionSystem, free_system
+from ..model.weights import Weights
 from ..search.planner import Planner
 from ..worlds.team import can_wait_anywhere, listed_if_modest
 
@@ -26,6 +28,20 @@ NO_EXTRAS = Extras()
 def solve(problem: Problem, limits: Limits, extras: Extras = NO_EXTRAS) -> Result:
     planner, finding = search(problem, limits, extras)
     return diagnose(conclude(planner.problem, finding, limits), planner, extras)
+
+
+def without_a_system(specs: tuple[Spec, ...], options: Options, stop: NotBuilt) -> Result:
+    """Nothing is known if a limit comes while the system is built."""
+    props = tuple(dict.fromkeys(name for spec in specs for name in spec._props))
+    problem = Problem(free_system(), specs, options, props, 0)
+    cause = str(stop)
+    return Result(
+        problem,
+        "unknown",
+        bound=Weights(problem).bound(0, None),
+        stopped_by=stop.stopped_by,
+        own_warnings=(f"{cause[0].upper()}{cause[1:]}.",),
+    )
 
 
 def planner_for(problem: Problem, limits: Limits, conflicts: Iterable[frozenset[int]] = ()) -> Planner:

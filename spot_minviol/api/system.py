@@ -6,7 +6,6 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
-from ..base import caps
 from ..base.errors import InputError, require_choice, shown
 from ..base.spotlib import spot
 from ..formats.files import PathLike
@@ -16,11 +15,10 @@ from ..formats.maps.attributes import Choices, from_networkx
 from ..formats.maps.grid import read_grid
 from ..formats.spot_objects import from_spot
 from ..formats.systems import read_system
-from ..model.amounts import whole
 from ..model.limits import Limits
 from ..model.system import TransitionSystem
 from ..report.progress import Listener, watched
-from ..worlds.team import MODES, MOST_STATES, build_team, listed
+from ..worlds.team import MODES, MOST_STATES, build_team, listed, state_cap
 
 
 class System:
@@ -78,7 +76,7 @@ class System:
         if not (callable(successors) and callable(labels)):
             raise InputError("successors and labels must be functions of a state")
         with watched(None, None, progress) as limits, limits.fatal("exploring the system"):
-            return cls(graph.explore(initial, successors, labels, cost, _state_cap(max_states), limits))
+            return cls(graph.explore(initial, successors, labels, cost, state_cap(max_states), limits))
 
     @classmethod
     def team(
@@ -100,7 +98,7 @@ class System:
         members, limits = {name: System(robot)._model for name, robot in robots.items()}, Limits()
         with limits.fatal("building the team"):
             return cls(
-                build_team(members, mode == "synchronous", avoid_collisions, _state_cap(max_states), limits)
+                build_team(members, mode == "synchronous", avoid_collisions, state_cap(max_states), limits)
             )
 
     def extend(
@@ -111,14 +109,19 @@ class System:
         move: Mapping[str, Any] | None = None,
         actions: Sequence[Mapping[str, Any]] | None = None,
         max_states: int = MOST_STATES,
+        timeout: float | None = None,
+        max_memory: int | str | None = None,
         progress: Listener | bool = False,
     ) -> "System":
-        """A new system with state beyond the place, such as a battery. The keys are those of a file."""
+        """A new system with state beyond the place, such as a battery. The keys are those of a file.
+
+        At `timeout` or `max_memory`, it raises an Error that names the limit.
+        """
         from ..worlds.extension import extend
 
-        with watched(None, None, progress) as limits, limits.fatal("building the world"):
+        with watched(timeout, max_memory, progress) as limits, limits.fatal("building the world"):
             parts = variables, propositions, move, actions
-            return System(extend(self._model, parts, _state_cap(max_states), limits))
+            return System(extend(self._model, parts, state_cap(max_states), limits))
 
     @property
     def propositions(self) -> tuple[str, ...]:
@@ -154,9 +157,15 @@ def load_system(
     initial: Any = None,
     label: str | None = None,
     cost: str | None = None,
+    timeout: float | None = None,
+    max_memory: int | str | None = None,
 ) -> System:
-    """Reads an automaton, a graph or a grid. '-' is standard input. The rest is as for from_networkx."""
-    return System(read_system(path, encoding, Choices(label, cost, initial)))
+    """Reads an automaton, a graph or a grid. '-' is standard input. `initial`, `label` and `cost` are as
+    for from_networkx. At `timeout` or `max_memory`, it raises an Error that names the limit.
+    """
+    limits = Limits(timeout, max_memory)
+    with limits.fatal("building the system"):
+        return System(read_system(path, encoding, Choices(label, cost, initial), limits))
 
 
 def as_model(source: Any) -> TransitionSystem:
@@ -176,9 +185,3 @@ def as_model(source: Any) -> TransitionSystem:
 
 def _is_networkx(source: Any) -> bool:
     return "networkx" in sys.modules and isinstance(source, sys.modules["networkx"].Graph)
-
-
-def _state_cap(max_states: int) -> int:
-    if not 0 < whole(max_states, "max_states") <= caps.STATES:
-        raise InputError(f"max_states must be between 1 and {caps.STATES}")
-    return max_states

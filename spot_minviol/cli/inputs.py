@@ -5,7 +5,7 @@ from argparse import Namespace
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import fields
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..base.errors import InputError
 from ..formats.files import file_name
@@ -13,6 +13,7 @@ from ..formats.kinds import MISSION, by_suffix
 from ..formats.maps.attributes import Choices
 from ..formats.missions.reader import automaton_spec, read_formulas, read_mission, split_reward
 from ..formats.systems import read_system, read_systems
+from ..model.limits import Limits
 from ..model.problem import Options
 from ..model.spec import Spec, as_mission
 from ..model.system import TransitionSystem
@@ -98,25 +99,40 @@ def choices_of(arguments: Namespace) -> Choices:
     return Choices(arguments.label, arguments.cost, arguments.initial)
 
 
-def one_system(paths: list[str], arguments: Namespace) -> tuple[str, TransitionSystem | None]:
-    if not paths:
-        return "", None
-    with watched(None, None, True) as limits:
-        return file_name(paths[0]), read_system(paths[0], arguments.encoding, choices_of(arguments), limits)
+class Loaded(NamedTuple):
+    file: str
+    system: TransitionSystem | InputError | None
+    timeout: float | None  # what building it has left
 
 
-def each_system(
-    paths: list[str], arguments: Namespace
-) -> Iterator[tuple[str, TransitionSystem | InputError | None]]:
-    if not paths:
-        yield "", None
-    for path in paths:
-        with ExitStack() as reading:
-            limits = reading.enter_context(watched(None, None, True))
+def one_system(path: str | None, arguments: Namespace) -> tuple[TransitionSystem | None, float | None]:
+    """The system, and what building it has left of the timeout."""
+    if path is None:
+        return None, arguments.timeout
+    with watched(None, None, True) as limits, limits.fatal("building the system"):
+        limits.defer(arguments.timeout, arguments.max_memory)
+        system = read_system(path, arguments.encoding, choices_of(arguments), limits)
+        return system, _timeout_left(arguments, limits)
+
+
+def each_system(path: str | None, arguments: Namespace) -> Iterator[Loaded]:
+    if path is None:
+        yield Loaded("", None, arguments.timeout)
+        return
+    with ExitStack() as display:
+        limits = display.enter_context(watched(None, None, True))
+        limits.defer(arguments.timeout, arguments.max_memory)
+        with limits.fatal("building the system"):
             for system in read_systems(path, arguments.encoding, choices_of(arguments), limits):
-                reading.close()  # the search has a display of its own
+                display.close()  # the search has one of its own
                 limits.silence()
-                yield file_name(path), system
+                yield Loaded(file_name(path), system, _timeout_left(arguments, limits))
+
+
+def _timeout_left(arguments: Namespace, limits: Limits) -> float | None:
+    if arguments.timeout is None:
+        return None
+    return max(0.0, float(arguments.timeout) - limits.building_seconds)
 
 
 def values_of(arguments: Namespace) -> dict[str, Any]:

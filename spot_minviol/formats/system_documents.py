@@ -22,9 +22,10 @@ def system_in(
     if document.keys().isdisjoint(_EXTENSIONS) or not document.keys().isdisjoint(("spec", "features")):
         return _ground_in(document, path, encoding, choices, limits)
     from ..worlds.extension import extend, one_place
-    from ..worlds.team import MOST_STATES
+    from ..worlds.team import MOST_STATES, state_cap
 
     parts = [document.pop(key, None) for key in _EXTENSIONS]
+    most_states = state_cap(document.pop("max_states", MOST_STATES))
     if "actions" in document:
         raise InputError("unknown key 'actions'; in a file each action is an [[action]]")
     ground = (
@@ -32,7 +33,7 @@ def system_in(
         if document
         else starting_at(one_place(), choices.initial)
     )
-    return extend(ground, parts, MOST_STATES, limits)
+    return extend(ground, parts, most_states, limits)
 
 
 def _ground_in(

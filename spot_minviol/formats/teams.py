@@ -5,10 +5,9 @@ from typing import Any
 
 from ..base import caps
 from ..base.errors import InputError, require_choice, shown
-from ..model.amounts import whole
 from ..model.limits import Limits
 from ..model.system import TransitionSystem
-from ..worlds.team import MODES, MOST_STATES, build_team
+from ..worlds.team import MODES, MOST_STATES, build_team, state_cap
 from .documents import table
 
 
@@ -20,8 +19,7 @@ def read_team(
     require_choice("mode", mode := settings.get("mode", MODES[0]), MODES)
     if not isinstance(avoids := settings.get("avoid_collisions", False), bool):
         raise InputError(f"avoid_collisions must be true or false, not {shown(avoids)}")
-    if not 0 < (most := whole(settings.get("max_states", MOST_STATES), "max_states")) <= caps.STATES:
-        raise InputError(f"max_states must be between 1 and {caps.STATES}")
+    most = state_cap(settings.get("max_states", MOST_STATES))
     if len(entries := table(settings["robots"], "[team.robots]")) > caps.ROBOTS or "" in entries:
         raise InputError(f"a team has 1 to {caps.ROBOTS} robots, each with a name")
     robots = {}

@@ -39,6 +39,17 @@ class Stop(Exception):
     """A limit was reached. Its argument is 'timeout' or 'max_memory'."""
 
 
+class NotBuilt(Error):
+    """A limit was reached before a system was complete. The arguments are the message and the limit."""
+
+    def __str__(self) -> str:
+        return str(self.args[0])
+
+    @property
+    def stopped_by(self) -> str:
+        return str(self.args[1])
+
+
 def byte_count(size: object) -> int:
     match = re.fullmatch(r"(\d{1,18}(?:\.\d+)?) ?([kmgt]?)(?:i?b)?", str(size).strip().lower())
     if not match:
@@ -64,18 +75,38 @@ class Limits:
         max_memory: int | str | None = None,
         listener: Callable[[Progress], None] | None = None,
     ) -> None:
-        self._started = self._next_look = time.monotonic()
-        self._timeout = float("inf") if timeout is None else cost(timeout, "timeout")
-        machine = os.sysconf("SC_PHYS_PAGES") * _PAGE
-        self._ceiling = resident_bytes() + (
-            machine * 3 // 4 if max_memory is None else byte_count(max_memory)
-        )
+        self._start(timeout, max_memory)
+        self._for_building: tuple[float | None, int | str | None] | None = None
+        self._has_built = False
         self._listener, self._thread = listener, get_ident()
         self.stage = "reading"
         self.reward: Exact | None = None
         self.bound: Exact | None = None
         self.cost: tuple[float, float] | None = None  # and its bound
         self.stopped_by: str | None = None
+
+    def _start(self, timeout: float | None, max_memory: int | str | None) -> None:
+        self._started = self._next_look = time.monotonic()
+        self._timeout = float("inf") if timeout is None else cost(timeout, "timeout")
+        machine = os.sysconf("SC_PHYS_PAGES") * _PAGE
+        growth = machine * 3 // 4 if max_memory is None else byte_count(max_memory)
+        self._ceiling = resident_bytes() + growth
+
+    def defer(self, timeout: float | None, max_memory: int | str | None) -> None:
+        """Sets limits that start only once a world or a team is built. Reading a file does not count."""
+        Limits(timeout, max_memory)  # a wrong one is refused now
+        self._for_building = timeout, max_memory
+
+    def begin_building(self, stage: str) -> None:
+        self.stage = stage
+        if self._for_building and not self._has_built:
+            self._start(*self._for_building)
+        self._has_built = True
+
+    @property
+    def building_seconds(self) -> float:
+        """What has been used of a deferred timeout."""
+        return self.seconds if self._has_built else 0.0
 
     @property
     def seconds(self) -> float:
@@ -127,8 +158,10 @@ class Limits:
         """For work that has no partial result."""
         try:
             yield
-        except (Stop, MemoryError):
-            raise Error(f"memory ran out while {activity}") from None
+        except (Stop, MemoryError) as stop:
+            if stop.args == ("timeout",):
+                raise NotBuilt(f"the timeout was reached while {activity}", "timeout") from None
+            raise NotBuilt(f"memory ran out, or reached max_memory, while {activity}", "max_memory") from None
 
     @contextmanager
     def stoppable(self) -> Iterator[None]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from math import prod
 from typing import Any
 from warnings import warn
 
@@ -15,6 +16,9 @@ from ..model.system import Columns, Label, TransitionSystem, bits
 from ..model.variables import Rules
 from .team import is_plain, listed, with_state_labels
 from .variables import read_rules
+
+BUILT_UNCOUNTED = 100_000  # states, which take too little memory to be worth counting first
+_COUNTABLE = 2**63  # the census gives each conceivable state a number
 
 
 def one_place() -> TransitionSystem:
@@ -54,22 +58,12 @@ def world_from(ground: TransitionSystem, rules: Rules, start: list[int], limits:
 def _reachable(
     ground: TransitionSystem, rules: Rules, start: list[int], limits: Limits
 ) -> tuple[TransitionSystem, list[bool]]:
-    def poll(coming_bytes: int, states: int) -> None:
-        limits.stage = f"building the world: {states:,} states"
-        limits.poll(coming_bytes)
-
-    scope = rules.scope
-    ranges = [(each.low, each.high, [scope.code(value) for value in each.listed]) for each in scope.variables]
-    letters = [list(bits(label.cubes[0][0])) for label in ground.labels]
-    steps = [rule[1:] for rule in (rules.move, *rules.actions)]
-    most = rules.most_states, caps.EDGES
-    built = _core.build_world(
-        ground, letters, len(ground.props), rules.propositions, ranges, start, steps, most, poll
-    )
+    built = _built(ground, rules, start, limits)
     if built is None:
         raise InputError(
-            f"the world has more than {rules.most_states:,} states or {caps.EDGES:,} edges; "
-            "narrow a range, use coarser cells, or raise max_states"
+            f"the world has more than {rules.most_states:,} states or {caps.EDGES:,} edges. "
+            "Narrow a range, use coarser cells, or raise max_states, a key at the top of its file, "
+            f"to at most {caps.STATES:,}"
         )
     columns, places, rows, codes, origins, used = built
     actions = [
@@ -83,4 +77,28 @@ def _reachable(
         title=ground.title,
         warnings=ground.warnings,
     )
-    return with_propositions(world, scope.props[len(ground.props) :], rules.propositions, limits), used
+    return with_propositions(world, rules.scope.props[len(ground.props) :], rules.propositions, limits), used
+
+
+def _built(ground: TransitionSystem, rules: Rules, start: list[int], limits: Limits) -> "_core._World | None":
+    """What the core builds, or None if the world is too large. One that might be is counted first."""
+
+    def poll(coming_bytes: int, states: int) -> None:
+        limits.stage = f"building the world: {states:,} states"
+        limits.poll(coming_bytes)
+
+    scope = rules.scope
+    ranges = [(each.low, each.high, [scope.code(value) for value in each.listed]) for each in scope.variables]
+    letters = [list(bits(label.cubes[0][0])) for label in ground.labels]
+    steps = [rule[1:] for rule in (rules.move, *rules.actions)]
+    world = ground, letters, len(ground.props), rules.propositions, ranges, start, steps
+    most = rules.most_states, caps.EDGES
+    conceivable = ground.states * prod(len(listed) or high - low + 1 for low, high, listed in ranges)
+    limits.begin_building("building the world")
+    if BUILT_UNCOUNTED < rules.most_states < conceivable < _COUNTABLE:
+        if small := _core.build_world(*world, (BUILT_UNCOUNTED, caps.EDGES), poll):
+            return small
+        limits.stage = "counting the world's states"
+        if _core.world_exceeds(*world, most, limits.poll):
+            return None
+    return _core.build_world(*world, most, poll)

@@ -7,6 +7,7 @@ from itertools import pairwise
 from .. import _core
 from ..base import caps
 from ..base.errors import InputError, UnsupportedError, shown
+from ..model.amounts import whole
 from ..model.limits import Limits
 from ..model.names import Cells, name_text
 from ..model.situations import Situations
@@ -66,12 +67,18 @@ def _all_of(team: Team, limits: Limits) -> TransitionSystem:
     is_hopeless = team.size[0] > _HOPELESS and all(map(is_plain, team.members))
     most = min(team.most_states, _TRIAL_STATES) if is_hopeless else team.most_states
     if (system := _joint_states(team, most, caps.EDGES, limits)) is None:
-        raise InputError(f"the team has more than {most} states or {caps.EDGES} edges; see max_states")
+        raise InputError(
+            f"the team has more than {most} states or {caps.EDGES} edges, so it is too large to list. "
+            f"Use fewer robots or coarser cells, or raise max_states, a key of [team], up to {caps.STATES}"
+        )
     return system
 
 
 def _joint_states(team: Team, most_states: int, most_edges: int, limits: Limits) -> TransitionSystem | None:
-    members, limits.stage = team.members, "listing the team's states"
+    members = team.members
+    limits.begin_building("listing the team's states")
+    if _is_plainly_larger(team, most_states, most_edges):
+        return None
     sites = team.sites if team.avoid_collisions else [array("I")] * len(members)
     if (
         built := _core.build_team(members, sites, team.synchronous, most_states, most_edges, limits.poll)
@@ -82,6 +89,23 @@ def _joint_states(team: Team, most_states: int, most_edges: int, limits: Limits)
         raise InputError("two robots start in the same place")
     labels = [_joint_label(members, rows[at : at + len(members)]) for at in range(0, len(rows), len(members))]
     return team.named(states, TransitionSystem(*columns, team.props, labels, initial, range(0)))
+
+
+def _is_plainly_larger(team: Team, most_states: int, most_edges: int) -> bool:
+    states, edges = team.size
+    if states <= most_states and edges <= most_edges:
+        return False
+    from .team_size import least_size
+
+    states, edges = least_size(team, all(map(can_wait_anywhere, team.members)))
+    return states > most_states or edges > most_edges
+
+
+def state_cap(max_states: object) -> int:
+    most = whole(max_states, "max_states")
+    if not 0 < most <= caps.STATES:
+        raise InputError(f"max_states must be between 1 and {caps.STATES}")
+    return most
 
 
 def is_plain(system: TransitionSystem) -> bool:

@@ -13,7 +13,7 @@ from distributed import Client, LocalCluster
 
 import spot_minviol as mv
 from spot_minviol.api import workers
-from spot_minviol.cli import commands, printer
+from spot_minviol.cli import commands, printer, scenarios
 from spot_minviol.cli import run as run_as_program
 
 from conftest import DEPOT, DEPOT_MISSION, command, run_command
@@ -141,7 +141,7 @@ def test_any_exception_is_the_error_of_its_problem(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "place", [(commands, "each_system"), (commands, "pose"), (commands, "solve"), (printer, "to_stats")]
+    "place", [(scenarios, "each_system"), (scenarios, "pose"), (scenarios, "solve"), (printer, "to_stats")]
 )
 def test_any_exception_leaves_the_stream_running(place, monkeypatch, cli):
     monkeypatch.setattr(*place, failing_once(getattr(*place)))

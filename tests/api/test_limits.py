@@ -5,6 +5,7 @@ import random
 import pytest
 
 import spot_minviol as mv
+from spot_minviol.automata import on_demand
 from spot_minviol.model.budget import Budget
 from spot_minviol.model.limits import Limits, Stop
 from spot_minviol.search.choose.hitting import HittingSets
@@ -68,3 +69,18 @@ def test_every_claim_is_true_wherever_a_limit_falls(kind):
         assert result.status != "optimal" or result.score.rank == best.score.rank
         assert result.status != "optimal" or result.cost.bound <= best.cost.total
         assert result.stopped_by or (result.explanations, result.cost) == (best.explanations, best.cost)
+
+
+def test_the_first_plan_comes_before_a_slow_translation(monkeypatch):
+    def timed_out_by_long_work(shape, limits, work):
+        if work > 5_000_000:
+            raise Stop("timeout")
+        return translate(shape, limits, work)
+
+    translate = on_demand.translate
+    monkeypatch.setattr(on_demand, "translate", timed_out_by_long_work)
+    row = mv.System.grid(rows=["..."], start=(0, 0), regions={"dock": [(0, 0)], "shelf": [(2, 0)]})
+    slow = mv.Spec(f"G(dock -> {'X ' * 23} shelf)", name="slow")
+    plan = mv.plan(row, [mv.Spec("F shelf", 5), slow])
+    assert (plan.status, plan.reward, plan.bound) == ("feasible", 5, 6)
+    assert "'slow'" in plan.warnings[0]

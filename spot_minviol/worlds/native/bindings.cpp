@@ -6,6 +6,7 @@
 
 #include <map>
 
+#include "census.hpp"
 #include "grid.hpp"
 #include "native/arrays.hpp"
 #include "world.hpp"
@@ -73,6 +74,15 @@ nb::object build_world(nb::handle ground, Letters letters, u32 props, std::vecto
                         to_array(world.origins), world.used);
 }
 
+bool world_exceeds(nb::handle ground, Letters letters, u32 props, std::vector<Program> defined,
+                   std::vector<Range> ranges, const Slots& start, std::vector<Rule> steps,
+                   std::pair<size_t, size_t> most, Poll poll) {
+  WorldRules rules{std::move(letters), props, std::move(defined), std::move(ranges), std::move(steps)};
+  Robot places = robot_of(ground, {});
+  Watch watch(std::move(poll));
+  return Census(rules, places, watch).exceeds(start, most.first, most.second);
+}
+
 nb::tuple label_world(nb::handle offsets, nb::handle labels, nb::handle rows, const std::vector<Slots>& codes,
                       const Letters& letters, u32 props, const std::vector<Program>& defined, Poll poll) {
   Watch watch(std::move(poll));
@@ -111,6 +121,7 @@ void bind_worlds(nb::module_& module) {
   module.def("build_grid", &build_grid);
   module.def("build_team", &build_team);
   module.def("build_world", &build_world);
+  module.def("world_exceeds", &world_exceeds);
   module.def("label_world", &label_world);
   module.def("evaluate", &evaluate);
 }
