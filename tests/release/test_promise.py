@@ -158,3 +158,31 @@ def test_saved_files_of_later_kinds(name, reward):
         assert (plan.status, plan.reward, plan.replan(system, 1).reward) == ("optimal", reward, reward)
         assert plan.to_dict()["prefix"] == saved["prefix"]
         assert mv.explain(plan).to_dict()["specs"] == saved["specs"]
+
+
+OBJECTS = json.loads((SAVED / "objects/plans.json").read_text())
+
+
+@pytest.mark.parametrize("name", OBJECTS)
+def test_pickled_plans_of_every_kind(name):
+    system, plan = pickle.loads((SAVED / "objects/plans.pickle").read_bytes())[name]
+    assert plan.to_dict() == OBJECTS[name]
+    assert plan.to_str("html").startswith("<!")
+    if plan.status == "optimal":
+        assert plan.replan(system, min(1, len(plan.prefix + plan.cycle) - 1)).reward == plan.reward
+        assert mv.plan(system, plan.specs, finite=not plan.cycle).reward == plan.reward
+
+
+def test_the_saved_plan_of_a_fleet():
+    system, plan = pickle.loads((SAVED / "objects/plans.pickle").read_bytes())["fleet"]
+    assert repr(system) == "<System: a team of 5 robots, 10 propositions>"
+    assert mv.load_plan(SAVED / "objects/fleet-plan.json", system, timeout=60).reward == plan.reward == 3
+
+
+def test_other_pickled_objects():
+    automaton, errors, cost, step, explanations = pickle.loads((SAVED / "objects/others.pickle").read_bytes())
+    assert mv.weighted_nested_dfs(mv.weighted_product(None, automaton))[1] == 5
+    assert [type(error) for error in errors] == [mv.InputError, mv.UnsupportedError]
+    assert "'nowhere'" in str(errors[0])
+    assert (cost, cost.bound, step.position) == ((0, 10, 100, True), 100, (0, 0))
+    assert explanations["F<=3 lab"].least_bound == 5
