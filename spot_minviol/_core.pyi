@@ -231,7 +231,7 @@ def write_hoa(
 _Places = Sequence[Sequence[int]]
 _Table = list[list[float]]
 
-class Roads:
+class ShortestPaths:
     def __init__(
         self,
         offsets: array[int],

@@ -165,7 +165,7 @@ class Plan:
         `values` gives variables that differ from the plan, and `mission` replaces the mission.
         Other options are those of plan(), and default to this plan's.
         """
-        from .continuing import remaining_problem, resume
+        from ..replan.resuming import remaining_problem, resume
 
         problem, earlier = self._result.problem, self._saved or plan_json.as_saved(self._result)
         if not earlier.prefix and not earlier.cycle:

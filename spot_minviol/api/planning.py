@@ -30,7 +30,7 @@ def load_plan(path: PathLike, system: Any, *, timeout: float | None = 2, encodin
     A plan saved as "optimal" is so again if that can be proven within `timeout` seconds, and else "feasible".
     """
     from ..formats.results.plan_json import read_plan
-    from .continuing import reopen
+    from ..replan.resuming import reopen
 
     saved = read_plan(path, encoding)
     model = None if system is None else as_model(system)

@@ -45,7 +45,7 @@ def without_a_system(specs: tuple[Spec, ...], options: Options, stop: NotBuilt) 
 
 
 def planner_for(problem: Problem, limits: Limits, conflicts: Iterable[frozenset[int]] = ()) -> Planner:
-    if not problem.system.is_sketch:
+    if not problem.system.is_implicit:
         return Planner(problem, limits, conflicts)
     from ..fleet.planner import FleetPlanner
 
@@ -58,7 +58,7 @@ def search(problem: Problem, limits: Limits, extras: Extras) -> tuple[Planner, F
         from ..diagnosis.alternatives import require_rankable
 
         require_rankable(problem)
-    if problem.system.is_sketch:
+    if problem.system.is_implicit:
         return _for_a_team(problem, limits, extras)
     planner = Planner(problem, limits)
     return planner, _by_nested_dfs(planner) if problem.options.algorithm == "ndfs" else planner.best()
@@ -103,7 +103,7 @@ def _can_stall(problem: Problem) -> bool:
 
 def for_traces(problem: Problem, limits: Limits) -> Problem:
     """Only the listed team knows its dead ends, where stutter adds steps that no robot has."""
-    if not (problem.system.is_sketch and problem.system.team and _can_stall(problem)):
+    if not (problem.system.is_implicit and problem.system.team and _can_stall(problem)):
         return problem
     with limits.fatal("listing the team"):
         if (whole := listed_if_modest(problem.system.team, limits)) is None:

@@ -144,7 +144,7 @@ class System:
             return listed(self._model, limits)
 
     def __repr__(self) -> str:
-        if (team := self._model.team) and self._model.is_sketch:
+        if (team := self._model.team) and self._model.is_implicit:
             return f"<System: a team of {len(team.robots)} robots, {len(self.propositions)} propositions>"
         states, edges = self.num_states(), self.num_edges()
         return f"<System: {states} states, {edges} edges, {len(self.propositions)} propositions>"

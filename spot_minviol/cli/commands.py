@@ -51,8 +51,8 @@ def plan(arguments: Namespace) -> int:
 
 
 def check(arguments: Namespace) -> int:
-    from ..api.continuing import saved_problem
     from ..diagnosis.traces import check_trace
+    from ..replan.resuming import saved_problem
 
     paths, printer = system_paths(arguments), Printer(arguments)
     saved = None if arguments.plan is None else read_plan(arguments.plan, arguments.encoding)
@@ -73,7 +73,7 @@ def check(arguments: Namespace) -> int:
 
 
 def replan(arguments: Namespace) -> int:
-    from ..api.continuing import remaining_problem, resume
+    from ..replan.resuming import remaining_problem, resume
 
     paths, printer = system_paths(arguments), Printer(arguments)
     saved = read_plan(arguments.plan, arguments.encoding)

@@ -84,7 +84,7 @@ class _Explainer:
     def _deadlines(self) -> None:
         self._limits.stage = "easing deadlines"
         for spec, why in self._found.items():
-            if "least_bound" in why.unproven and not self._problem.system.is_sketch:
+            if "least_bound" in why.unproven and not self._problem.system.is_implicit:
                 self._least_bounds[spec] = least_bound(
                     self._problem, spec, self._score.satisfied, self._limits
                 )

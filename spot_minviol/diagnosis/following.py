@@ -36,7 +36,7 @@ def state_of(system: TransitionSystem, step: Any) -> int:
 
 
 def follow(system: TransitionSystem, steps: list[Any], loop: int, limits: Limits) -> Followed:
-    if system.team and system.is_sketch:
+    if system.team and system.is_implicit:
         return _on_the_robots(system, system.team, steps, loop)
     world = system.names if isinstance(system.names, Situations) else None
     places, actions = [], []

@@ -17,7 +17,7 @@ from ..model.route import Route
 from ..model.spec import Spec
 from ..model.system import Label, bits, free_system
 from ..model.team import Row
-from .sight import Sight
+from ..search.abstraction.regions import RegionAbstraction
 
 _HIDDEN = "\x7f"  # starts the names of propositions that no mission has
 Place = tuple[int, int]  # a robot, and one of its areas
@@ -33,7 +33,8 @@ class Relaxation:
         read = problem.read | sum(1 << at for at, name in enumerate(self.team.props) if name in wanted)
         shifts = accumulate((len(member.props) for member in self.team.members), initial=0)
         self.sights = [
-            Sight(each, read, shift, limits) for each, shift in zip(self.team.members, shifts, strict=False)
+            RegionAbstraction(each, read, shift, limits)
+            for each, shift in zip(self.team.members, shifts, strict=False)
         ]
         self._props = list(problem.props)
         self._now = self._hidden("now")  # false in the past, where the robots may have been anywhere

@@ -15,8 +15,8 @@ from .. import _core
 from ..model.limits import Limits
 from ..model.system import NONE
 from ..model.team import Row, Team
+from ..search.abstraction.regions import Zones
 from .events import Events
-from .sight import Zones
 
 _ATTEMPTS = 40
 _PATIENCE = 4  # failures, after which every phase gets a step more

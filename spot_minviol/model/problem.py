@@ -76,7 +76,7 @@ class Problem:
     @cached_property
     def precision(self) -> Precision:
         team = self.system.team
-        systems = team.members if team and self.system.is_sketch else [self.system]
+        systems = team.members if team and self.system.is_implicit else [self.system]
         weight = 1 if self.options.finite else self.options.cycle_weight
         return Precision.of([system.costs for system in systems], weight)
 
@@ -100,8 +100,8 @@ def pose(
     free = system is None
     if system is None:
         system, options = free_system(), replace(options, undeclared="free")
-    if system.is_sketch and system.team:
-        system = system.team.sketch()  # of its own, since it grows
+    if system.is_implicit and system.team:
+        system = system.team.implicit_product()  # of its own, since it grows
     specs, readings = settled(specs, (*system.props, *once_declared))
     system, history = with_named_states(system, specs, history)
     system, history = with_derived(system, specs, history, once_declared)

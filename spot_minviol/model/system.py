@@ -62,8 +62,13 @@ class TransitionSystem:
     positions: Sequence[tuple[float, float] | None] = ()  # of each state of a graph, if any has one
     edge_names: Sequence[str | None] = ()  # likewise
     team: "Team | None" = None  # that it is made of
-    is_sketch: bool = False  # it has only some of that team's states
+    is_implicit: bool = False  # it has only some of that team's states
     names_are_labels: bool = False  # a state's name becomes a proposition once a spec reads it
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "is_sketch" in state:  # the name in the pickles of release 1.1.0
+            state["is_implicit"] = state.pop("is_sketch")
+        vars(self).update(state)
 
     @property
     def states(self) -> int:
@@ -131,7 +136,7 @@ class TransitionSystem:
 
     @cached_property
     def dead_ends(self) -> list[int]:
-        if self.is_sketch:
+        if self.is_implicit:
             return []
         return list(compress(range(self.states), map(eq, self.offsets, self.offsets[1:])))
 

@@ -99,7 +99,7 @@ class Team:
             team=self,
         )
 
-    def sketch(self) -> TransitionSystem:
+    def implicit_product(self) -> TransitionSystem:
         """A system of one start, which gains the steps of each plan that is tried."""
         starts = product(*(member.initial for member in self.members))
         if (start := next((row for row in starts if not self.collides(row)), None)) is None:
@@ -109,7 +109,7 @@ class Team:
         system = columns.system(
             self.props, [closed_label(self.letter(start), len(self.props))], [0], range(1)
         )
-        return replace(self.named(array("I", start), system), is_sketch=True)
+        return replace(self.named(array("I", start), system), is_implicit=True)
 
 
 def _matched(pieces: list[str], robots: list[TransitionSystem]) -> list[str]:

@@ -72,12 +72,12 @@ def plan_dot(result: Result) -> str:
 def route_picture(result: Result, deeds: dict[int, str]) -> Picture | None:
     """`deeds` has a line on the actions that are taken at some states."""
     system, route = result.problem.system, result.route
-    small = system.states <= _MOST_STATES and len(system.targets) <= _MOST_EDGES and not system.is_sketch
+    small = system.states <= _MOST_STATES and len(system.targets) <= _MOST_EDGES and not system.is_implicit
     if route is None:
         return _around(result, [], range(system.states), {}) if small and not result.problem.free else None
     steps = route.steps(result.problem)
     shown = dict.fromkeys(step.state for step in steps)
-    if result.problem.free or system.is_sketch or len(shown) > _MOST_STATES * 2 // 3:
+    if result.problem.free or system.is_implicit or len(shown) > _MOST_STATES * 2 // 3:
         return _itinerary(result, steps)
     nearby = (system.targets[edge] for state in list(shown) for edge in system.edges(state)[:4])
     for state in range(system.states) if small else nearby:

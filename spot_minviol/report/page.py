@@ -145,7 +145,7 @@ def _facts(result: Result) -> list[tuple[str, str]]:
 
 
 def _size(system: TransitionSystem) -> str:
-    if system.team and system.is_sketch:
+    if system.team and system.is_implicit:
         return f"a team of {len(system.team.robots)} robots"
     return sentences.counted(system.states, "state")
 

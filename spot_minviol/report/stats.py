@@ -41,7 +41,10 @@ ESCAPES: dict[str, tuple[str, Callable[[Result], object]]] = {
     "w": ("the plan, as --trace takes it", _trace),
     "F": ("file name", lambda r: None),
     "M": ("name of the system", lambda r: r.problem.system.title),
-    "S": ("states of the system", lambda r: None if r.problem.system.is_sketch else r.problem.system.states),
+    "S": (
+        "states of the system",
+        lambda r: None if r.problem.system.is_implicit else r.problem.system.states,
+    ),
     "t": ("seconds spent", lambda r: f"{r.seconds:.3f}"),
     "%": ("a percent sign", lambda r: "%"),
 }

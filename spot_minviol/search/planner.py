@@ -136,9 +136,9 @@ class Planner:
 
         if (
             len(kept) * len(self.problem.system.targets) <= _TOURING_TO_SHORTEN
-            and self.portfolio.terrain.is_plain
+            and self.portfolio.closure.is_plain
         ):
-            Tour(self.portfolio.terrain, kept, incumbent).guess()
+            Tour(self.portfolio.closure, kept, incumbent).guess()
 
     def _count_each_penalty_once(self, required: frozenset[int], incumbent: Incumbent) -> None:
         """As rewards, penalties have conflicts and hitting sets, which bound what any plan pays."""

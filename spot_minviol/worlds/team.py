@@ -39,17 +39,17 @@ def build_team(
 
 
 def system_of(team: Team, limits: Limits) -> TransitionSystem:
-    """A large team is only sketched, if its robots' states say all that can be seen of them."""
+    """A large team is only implicit, if its robots' states say all that can be seen of them."""
     if team.size[1] > _LISTED_AT_ONCE and all(
         is_plain(each) and _has_distinct_names(each) for each in team.members
     ):
-        return team.sketch()
+        return team.implicit_product()
     return _all_of(team, limits)
 
 
 def listed(system: TransitionSystem, limits: Limits) -> TransitionSystem:
     """With all its states."""
-    return _all_of(system.team, limits) if system.team and system.is_sketch else system
+    return _all_of(system.team, limits) if system.team and system.is_implicit else system
 
 
 def listed_if_modest(team: Team, limits: Limits) -> TransitionSystem | None:

@@ -22,7 +22,7 @@ RULES = [
 
 
 @pytest.fixture
-def sketched(monkeypatch):
+def implicit(monkeypatch):
     def team(robots, **settings):
         with monkeypatch.context() as patch:
             patch.setattr(teams, "_LISTED_AT_ONCE", -1)
@@ -58,10 +58,10 @@ def any_team(rng):
 
 
 @pytest.mark.parametrize("seed", problems.seeds(80))
-def test_rewards_equal_those_of_the_listed_product(seed, sketched):
+def test_rewards_equal_those_of_the_listed_product(seed, implicit):
     robots, settings, mission = any_team(random.Random(seed))
     whole, finite = mv.System.team(robots, **settings), seed % 4 == 0
-    exact, plan = (mv.plan(team, mission, finite=finite) for team in (whole, sketched(robots, **settings)))
+    exact, plan = (mv.plan(team, mission, finite=finite) for team in (whole, implicit(robots, **settings)))
     assert (plan.status, plan.reward) == (exact.status, exact.reward)
     if plan.reward is not None:
         names = [[step.name for step in part] for part in (plan.prefix, plan.cycle)]
@@ -70,14 +70,14 @@ def test_rewards_equal_those_of_the_listed_product(seed, sketched):
 
 
 @pytest.mark.parametrize("seed", problems.seeds(80))
-def test_without_the_joint_search_no_claim_is_false(seed, sketched, monkeypatch):
+def test_without_the_joint_search_no_claim_is_false(seed, implicit, monkeypatch):
     robots, settings, mission = any_team(random.Random(1000 + seed))
     options = {"finite": seed % 4 == 0, "optimize": seed % 3 == 0}
     whole = mv.System.team(robots, **settings)
     exact = mv.plan(whole, mission, **options)
     monkeypatch.setattr(solving, "listed_if_modest", lambda *_: None)
     try:
-        plan = mv.explain(mv.plan(sketched(robots, **settings), mission, **options))
+        plan = mv.explain(mv.plan(implicit(robots, **settings), mission, **options))
     except mv.UnsupportedError as refusal:
         assert "too large to list" in str(refusal)
         return
@@ -171,17 +171,17 @@ def robot(start, edges, labels):
     return mv.System.explore(start, edges.get, lambda state: labels.get(state, []))
 
 
-def test_a_team_may_stutter_in_its_dead_ends(sketched, write):
-    team = sketched({"a": robot(0, {0: [1, 2], 1: [], 2: [2]}, {1: ["p"]}), "b": robot(0, {0: [0]}, {})})
+def test_a_team_may_stutter_in_its_dead_ends(implicit, write):
+    team = implicit({"a": robot(0, {0: [1, 2], 1: [], 2: [2]}, {1: ["p"]}), "b": robot(0, {0: [0]}, {})})
     plan = mv.plan(team, ["GF a_p"], stutter=True)
     assert mv.load_plan(write("plan.json", plan.to_str("json")), team).reward == plan.reward == 1
     other = mv.explain(mv.check(team, ["GF a_p"], [(0, 0)], [(2, 0)], stutter=True))
     assert other.explanations["GF a_p"].conflict is None
 
 
-def test_odd_names_survive_planning_and_saving(sketched, write):
+def test_odd_names_survive_planning_and_saving(implicit, write):
     edges = {"Hall, east": ["lab"], "lab": ["lab", "Hall, east"]}
-    team = sketched({"a": robot("Hall, east", edges, {"lab": ['p"x']}), "b": robot("lab", edges, {})})
+    team = implicit({"a": robot("Hall, east", edges, {"lab": ['p"x']}), "b": robot("lab", edges, {})})
     plan = mv.plan(team, ['GF "a_p\\"x"'])
     moved = plan.replan(team, 0, state=("lab", "lab"))
     assert [mv.load_plan(write("plan.json", each.to_str("json")), team).reward for each in (plan, moved)] == [
@@ -190,11 +190,11 @@ def test_odd_names_survive_planning_and_saving(sketched, write):
     ]
 
 
-def test_states_of_one_robot_may_share_a_name(sketched, write):
+def test_states_of_one_robot_may_share_a_name(implicit, write):
     text = (
         'HOA: v1 Start: 0 AP: 1 "p" Acceptance: 0 t --BODY-- State: [!0] 0 "u" 1 State: [0] 1 "u" 0 --END--'
     )
-    team = sketched(
+    team = implicit(
         {"a": mv.load_system(write("a.hoa", text)), "b": robot("w", {"w": ["w"]}, {})}, avoid_collisions=True
     )
     assert mv.plan(team, ["GF a_p"]).replan(team, 1).reward == 1

@@ -6,7 +6,8 @@ import random
 import pytest
 
 import spot_minviol as mv
-from spot_minviol.search.route.tours import deadlines, touring
+from spot_minviol.search.decide import deadlines
+from spot_minviol.search.route.tours import touring
 from spot_minviol.worlds import team as teams
 
 import problems

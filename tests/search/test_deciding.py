@@ -17,10 +17,10 @@ from spot_minviol.model.problem import Options, Step
 from spot_minviol.search.decide import portfolio
 from spot_minviol.search.decide.explicit.method import Explicit
 from spot_minviol.search.decide.protocol import NOT_YET, Decision
+from spot_minviol.search.decide.sat.bmc import BoundedModelChecking
 from spot_minviol.search.decide.sat.cores import Cores
-from spot_minviol.search.decide.sat.induction import Induction
+from spot_minviol.search.decide.sat.ic3 import IC3
 from spot_minviol.search.decide.sat.obligations import Obligations
-from spot_minviol.search.decide.sat.unrolling import Unrolling
 from spot_minviol.search.decide.scheduler import Scheduler
 
 import problems
@@ -28,9 +28,9 @@ from oracles import assert_best, feasible_sets, finite_automaton, holds
 
 METHODS = {
     "explicit": lambda problem: Explicit(problem, Limits(), False),
-    "induction": lambda problem: Induction(Obligations(problem, Limits())),
-    "unrolling": lambda problem: Unrolling(Obligations(problem, Limits())),
-    "cores": lambda problem: Cores(each := Obligations(problem, Limits()), Scheduler({Induction(each): 1})),
+    "induction": lambda problem: IC3(Obligations(problem, Limits())),
+    "unrolling": lambda problem: BoundedModelChecking(Obligations(problem, Limits())),
+    "cores": lambda problem: Cores(each := Obligations(problem, Limits()), Scheduler({IC3(each): 1})),
 }
 EVERY_WORD = problems.Graph(1, [0], [(0, 0, problems.LETTERS, [], 1)], {0: problems.LETTERS})
 

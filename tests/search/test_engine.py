@@ -15,7 +15,7 @@ from spot_minviol.model.problem import Options
 from spot_minviol.search.choose import chooser
 from spot_minviol.search.choose.hitting import HittingSets
 from spot_minviol.search.decide import portfolio
-from spot_minviol.search.decide.explicit import diving, emptiness, growing, method
+from spot_minviol.search.decide.explicit import depth_first, emptiness, method, refinement
 from spot_minviol.search.decide.explicit.sieve import Sieve
 from spot_minviol.search.planner import Planner
 from spot_minviol.search.route import shortening
@@ -27,7 +27,7 @@ from oracles import assert_best, best_worth, feasible_sets
 @pytest.fixture
 def hitting_sets_only(monkeypatch):
     monkeypatch.setattr(chooser.Chooser, "_try_the_product", lambda *_: False)
-    monkeypatch.setattr(diving, "_PATIENCE", 0)
+    monkeypatch.setattr(depth_first, "_PATIENCE", 0)
     monkeypatch.setattr(shortening, "_EXACT_WORK", 0)
 
 
@@ -55,8 +55,8 @@ def planner_for(system, specs):
 @pytest.mark.parametrize("batch", problems.seeds(1))
 def test_hitting_sets_with_every_kind_of_explicit_answer(batch, hitting_sets_only, without_sat, monkeypatch):
     steps = {
-        diving.Diving: "_study",
-        growing.Growing: "decide",
+        depth_first.DepthFirstCheck: "_study",
+        refinement.AbstractionRefinement: "decide",
         Sieve: "decide",
         emptiness.Emptiness: "learn",
     }
@@ -144,7 +144,9 @@ def test_guesses_that_recurring_goals_rule_out(batch, monkeypatch):
         specs = [mv.Spec(text, name=str(n)) for n, text in enumerate(texts)]
         system = problems.graph(rng, 8, open_labels=0.1)
         sets = feasible_sets(system.automaton(), specs)
-        search = growing.Growing(emptiness.Emptiness(planner_for(system.system(), specs).encoding))
+        search = refinement.AbstractionRefinement(
+            emptiness.Emptiness(planner_for(system.system(), specs).encoding)
+        )
         for chosen in (c for size in range(5, 0, -1) for c in combinations(range(5), size)):
             is_refuted = bool(search.decide(chosen, Budget()).conflicts)
             assert is_refuted == (set(map(str, chosen)) not in sets)

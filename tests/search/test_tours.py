@@ -8,8 +8,9 @@ import pytest
 
 import spot_minviol as mv
 from spot_minviol.search.choose import chooser
+from spot_minviol.search.decide import deadlines
 from spot_minviol.search.route import economy
-from spot_minviol.search.route.tours import deadlines, touring
+from spot_minviol.search.route.tours import touring
 
 import problems
 

@@ -85,7 +85,7 @@ def fingerprint(system: TransitionSystem) -> str:
 def _optimized_for(result: Result) -> str | None:
     """Only a search for the cheapest plan could leave a good plan when nothing has changed."""
     ran_its_course = (
-        result.status == "optimal" and not result.stopped_by and not result.problem.system.is_sketch
+        result.status == "optimal" and not result.stopped_by and not result.problem.system.is_implicit
     )
     return fingerprint(result.problem.system) if result.problem.options.optimize and ran_its_course else None
 

@@ -22,8 +22,8 @@ from .protocol import Conflict, Decision, Method, Witness
 from .scheduler import Scheduler
 
 if TYPE_CHECKING:
-    from ..route.tours.deadlines import Deadlines
-    from ..route.tours.terrain import Terrain
+    from ..abstraction.closure import MetricClosure
+    from .deadlines import Deadlines
 
 # SAT steps through a system one state at a time, in Python. Where the system leaves the specs no propositions
 # to choose, that only pays if the system is tiny.
@@ -64,16 +64,16 @@ class Portfolio:
         return min(known or self.decide(sorted(asked), Budget()).conflicts, key=len, default=None)
 
     @cached_property
-    def terrain(self) -> "Terrain":
-        from ..route.tours.terrain import Terrain
+    def closure(self) -> "MetricClosure":
+        from ..abstraction.closure import MetricClosure
 
-        return Terrain(self._problem, self.explicit.translations.tables, self._limits)
+        return MetricClosure(self._problem, self.explicit.translations.tables, self._limits)
 
     @cached_property
     def deadlines(self) -> "Deadlines":
-        from ..route.tours.deadlines import Deadlines
+        from .deadlines import Deadlines
 
-        return Deadlines(self.terrain, lambda rest: Explicit(rest, self._limits, True))
+        return Deadlines(self.closure, lambda rest: Explicit(rest, self._limits, True))
 
     def method(self, name: str, budget: Budget) -> Method:
         if name == "deadlines":
@@ -84,16 +84,16 @@ class Portfolio:
 
     @cached_property
     def _sat_methods(self) -> dict[str, Method]:
+        from .sat.bmc import BoundedModelChecking
         from .sat.cores import Cores
-        from .sat.induction import Induction
+        from .sat.ic3 import IC3
         from .sat.obligations import Obligations
-        from .sat.unrolling import Unrolling
 
         obligations = Obligations(self._problem, self._limits)
         return {
             "cores": Cores(obligations, self._referee),
-            "unrolling": Unrolling(obligations),
-            "induction": Induction(obligations),
+            "unrolling": BoundedModelChecking(obligations),
+            "induction": IC3(obligations),
         }
 
 

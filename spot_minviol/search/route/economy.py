@@ -37,7 +37,7 @@ class Economy:
 
     def lower(self) -> None:
         incumbent, lowering, rounds = self._incumbent, self._lowering, _FIRST_ROUNDS
-        if incumbent.optimize and incumbent.finding.proven and self._portfolio.terrain.is_plain:
+        if incumbent.optimize and incumbent.finding.proven and self._portfolio.closure.is_plain:
             self._race_the_deadlines()
             self._start_tours()
         if (
@@ -71,24 +71,24 @@ class Economy:
         return ways_to_lose(self._portfolio, self._standing.required, self._prices, loss, most)
 
     def _race_the_deadlines(self) -> None:
-        terrain, incumbent, steps = self._portfolio.terrain, self._incumbent, 0
+        closure, incumbent, steps = self._portfolio.closure, self._incumbent, 0
         race = Standing(self._standing.required, self._prices, lambda _: None)
         with suppress(OutOfBudget):
             steps = self._portfolio.deadlines.maximize(race, Budget(_RACING_WORK))
         if race.witness is not None:
             incumbent.offer(race.witness.route, None, self._limits)
         if steps and race.floor == incumbent.finding.loss:
-            incumbent.raise_bound(terrain.least_cost(steps * terrain.least_move, 1, 0), self._limits)
+            incumbent.raise_bound(closure.least_cost(steps * closure.least_move, 1, 0), self._limits)
 
     def _start_tours(self) -> None:
-        terrain, incumbent = self._portfolio.terrain, self._incumbent
+        closure, incumbent = self._portfolio.closure, self._incumbent
         # Listing the ways to lose is only worth while if the plan in hand is a tour at all.
-        if incumbent.is_settled or not (own := Tour(terrain, self._standing.kept, incumbent)).applies:
+        if incumbent.is_settled or not (own := Tour(closure, self._standing.kept, incumbent)).applies:
             return
         own.guess()
         kept = self._standing.kept
         self._tours = [
-            own if way == kept else Tour(terrain, way, incumbent) for way in self._ways(_MOST_TOURS)
+            own if way == kept else Tour(closure, way, incumbent) for way in self._ways(_MOST_TOURS)
         ]
         for tour in self._tours:
             tour.has_route |= own.has_route

@@ -12,9 +12,9 @@ from ....model.limits import Limits
 from ....model.problem import Problem
 from ....product.encoding import Encoding
 from ..protocol import Decision, Method
-from .diving import Diving
+from .depth_first import DepthFirstCheck
 from .emptiness import LARGE_SPACE, Emptiness
-from .growing import Growing
+from .refinement import AbstractionRefinement
 from .sieve import Sieve
 
 _WORK_PER_EDGE, _WORK_PER_PART, _WORK_PER_TRANSITION = 10, 1_000, 100  # to build the space
@@ -48,11 +48,11 @@ class Explicit:
                 _WORK_PER_EDGE * edges + _WORK_PER_PART * len(sizes) + _WORK_PER_TRANSITION * sum(sizes)
             )
             self._emptiness = emptiness = Emptiness(Encoding(self._problem, tables, self._limits))
-            sieve, growing = Sieve(emptiness), Growing(emptiness)
+            sieve, growing = Sieve(emptiness), AbstractionRefinement(emptiness)
             if emptiness.space.edges >= LARGE_SPACE:
-                self._steps = [Diving(emptiness, sieve), growing]
+                self._steps = [DepthFirstCheck(emptiness, sieve), growing]
             else:
-                self._steps = [Diving(emptiness, None), sieve, growing]
+                self._steps = [DepthFirstCheck(emptiness, None), sieve, growing]
         return self._emptiness
 
     def decide(self, specs: Sequence[int], budget: Budget) -> Decision:

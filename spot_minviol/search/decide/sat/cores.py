@@ -11,15 +11,19 @@ from contextlib import suppress
 from ....model.budget import Budget, OutOfBudget
 from ..protocol import Conflict, Decision, Method
 from ..shrinking import minimal
+from .bmc import BoundedModelChecking, Unrolling
 from .obligations import Obligations
-from .unrolling import Unrolled, Unrolling
 
 _FIRST_HEARING = 100_000  # work, in which the referee settles most cores just as the solver gives them
 
 
 class Cores:
     def __init__(self, obligations: Obligations, referee: Method) -> None:
-        self._obligations, self._referee, self._unrolling = obligations, referee, Unrolling(obligations)
+        self._obligations, self._referee, self._unrolling = (
+            obligations,
+            referee,
+            BoundedModelChecking(obligations),
+        )
         self._suspects: list[int] | None = None  # a core on which the referee has yet to rule
 
     def decide(self, specs: Sequence[int], budget: Budget) -> Decision:
@@ -61,6 +65,6 @@ class Cores:
         budget.left -= given - brief.left
         if ruling.is_open:
             self._suspects, whole = None, self._unrolling.unrolled
-            alone = Unrolled(self._obligations, whole.length, whole.relaxed)
+            alone = Unrolling(self._obligations, whole.length, whole.relaxed)
             self._suspects = minimal(core, lambda fewer: alone.solve(fewer, budget)[0] is False)
         return ruling

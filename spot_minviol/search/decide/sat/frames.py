@@ -19,7 +19,7 @@ from ....logic.normal import TRUE
 from ....model.budget import Budget
 from ... import sat
 from .obligations import Obligations
-from .step import Step
+from .transition import Transition
 
 # The variables for "later" of some obligations, and for "still owed" of those among them that are.
 State = frozenset[int]
@@ -36,7 +36,7 @@ class Link(NamedTuple):
 
 class Frames:
     def __init__(self, obligations: Obligations) -> None:
-        self._obligations, self._step, self._solver = obligations, Step(obligations), Minisat22()
+        self._obligations, self._step, self._solver = obligations, Transition(obligations), Minisat22()
         self._finite = obligations.problem.options.finite
         self._goal = self._step.last if self._finite else self._step.fresh()
         self._formula: dict[int, int] = {}  # of each variable of a state

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from math import inf
 
 from ....model.system import bits
-from .demands import Rules
+from ...abstraction.landmarks import Orderings
 
 Table = list[list[float]]
 
@@ -47,7 +47,7 @@ def is_symmetric(table: Table, first: int) -> bool:
     return all(table[a][b] == table[b][a] for a in range(first, len(table)) for b in range(first, a))
 
 
-def predecessors(stops: int, rules: Rules) -> list[int]:
+def predecessors(stops: int, rules: Orderings) -> list[int]:
     """Of each stop, as a mask."""
     before = [0] * stops
     for first, second in rules.earlier:
@@ -57,7 +57,7 @@ def predecessors(stops: int, rules: Rules) -> list[int]:
     return before
 
 
-def path_table(distances: Table, rules: Rules) -> Table:
+def path_table(distances: Table, rules: Orderings) -> Table:
     """An arc that no order can have is endless."""
     table, before = [[0.0, *row[1:]] for row in distances], predecessors(len(distances), rules)
     for stop, mask in enumerate(before):
@@ -70,7 +70,7 @@ def path_table(distances: Table, rules: Rules) -> Table:
     return table
 
 
-def path_arcs(table: Table, rules: Rules) -> Arcs:
+def path_arcs(table: Table, rules: Orderings) -> Arcs:
     stops = len(table)
     if not rules.earlier and is_symmetric(table, 1):
         arcs = Arcs(
@@ -94,7 +94,7 @@ def cycle_arcs(table: Table, joined: Table | None) -> Arcs:
     return arcs
 
 
-def _links(stops: int, rules: Rules) -> list[tuple[int, int, list[int]]]:
+def _links(stops: int, rules: Orderings) -> list[tuple[int, int, list[int]]]:
     """They give the inequalities of Balas, Fischetti and Pulleyblank (Math. Prog. 1995)."""
     before = predecessors(stops, rules)
     after = [sum(1 << later for later in range(stops) if before[later] >> stop & 1) for stop in range(stops)]

@@ -1,6 +1,6 @@
 """The cheapest route for one set of specs, as a tour of the places that they demand.
 
-    relax   keep only the demands, and travel between places by a table of distances
+    relax   keep only the landmarks, and travel between places by a table of distances
     solve   by local search for a plan, and by branch and cut for a bound
     check   drive the tour on the system, and evaluate the specs on it
     refine  cut that tour off. If it broke a spec, its length stays behind as a cap on the bound
@@ -14,39 +14,39 @@ from math import inf
 from typing import TYPE_CHECKING
 
 from ....checking.truth import satisfies
+from ...abstraction.closure import MetricClosure
+from ...abstraction.landmarks import landmarks_of
 from ..incumbent import Incumbent
-from .demands import demands_of
 from .jobs import Cycle, Path
-from .terrain import Terrain
 
 if TYPE_CHECKING:
-    from .cutting import BranchAndCut
+    from .branch_and_cut import BranchAndCut
 
 FEWEST_STOPS = 8  # below that the product is searched in less time than the solver takes to load
 _KICKS_PER_STOP, _KICKS_TO_SHORTEN = 100, 10
 _FEW_PLACES, _EDGES_PER_ROUND = 30, 5_000  # in a region; that are searched in the time of a round
-_MOST_MISFITS = 30  # tours that break a spec. After so many, the demands evidently miss a rule
+_MOST_MISFITS = 30  # tours that break a spec. After so many, the landmarks evidently miss a rule
 
 
 class Tour:
-    def __init__(self, terrain: Terrain, specs: frozenset[int], incumbent: Incumbent) -> None:
-        self._terrain, self._specs, self._incumbent, self._limits = terrain, specs, incumbent, terrain.limits
-        self._precision = terrain.problem.precision
-        demands = demands_of(terrain.readings(specs), terrain.problem.options.finite, self._limits)
-        self._stops = len(demands.recurrent) or len(demands.visits) - 1
+    def __init__(self, closure: MetricClosure, specs: frozenset[int], incumbent: Incumbent) -> None:
+        self._closure, self._specs, self._incumbent, self._limits = closure, specs, incumbent, closure.limits
+        self._precision = closure.problem.precision
+        landmarks = landmarks_of(closure.projections(specs), closure.problem.options.finite, self._limits)
+        self._stops = len(landmarks.recurrent) or len(landmarks.visits) - 1
         self._job: Path | Cycle | None = None
         # Driving a tour searches the system once a stop. Through large regions, it searches nearly all of it.
-        groups = [*demands.recurrent, *demands.visits[1:]]
-        is_sparse = sum(map(terrain.count, groups)) <= _FEW_PLACES * len(groups)
+        groups = [*landmarks.recurrent, *landmarks.visits[1:]]
+        is_sparse = sum(map(closure.count, groups)) <= _FEW_PLACES * len(groups)
         self._rounds_per_try = (
-            0 if is_sparse else len(groups) * len(terrain.problem.system.targets) // _EDGES_PER_ROUND
+            0 if is_sparse else len(groups) * len(closure.problem.system.targets) // _EDGES_PER_ROUND
         )
         if (
             (is_sparse or incumbent.optimize)
-            and len(demands.recurrent) + len(demands.visits) > FEWEST_STOPS
-            and (self._stops > 2 or not demands.recurrent)
+            and len(landmarks.recurrent) + len(landmarks.visits) > FEWEST_STOPS
+            and (self._stops > 2 or not landmarks.recurrent)
         ):
-            self._job = (Cycle if demands.recurrent else Path)(terrain, demands, not incumbent.optimize)
+            self._job = (Cycle if landmarks.recurrent else Path)(closure, landmarks, not incumbent.optimize)
         self._search: BranchAndCut | None = None
         self._best = self._misfit = inf  # the least length of the tours that held, and of those that did not
         self._misfits, self.has_route = 0, False
@@ -88,7 +88,7 @@ class Tour:
             self._incumbent.finding.failures += (f"The solver HiGHS failed on the tour's bound: {failure}.",)
 
     def _branch_and_cut(self, rounds: int, on_progress: Callable[[], None]) -> None:
-        from .cutting import BranchAndCut
+        from .branch_and_cut import BranchAndCut
 
         while (rounds := rounds - 1) >= 0:
             if self._job is None or self.is_done:
@@ -108,7 +108,7 @@ class Tour:
     def _try(self, order: list[int], bound: float) -> None:
         """`bound` is a length that no plan in this order undercuts, if the order is being cut off."""
         assert self._job is not None
-        problem, (routes, least), held = self._terrain.problem, self._job.drive(order), inf
+        problem, (routes, least), held = self._closure.problem, self._job.drive(order), inf
         for route in routes:
             word = route.word(problem)
             if all(satisfies(word, problem.specs[spec], self._limits) for spec in self._specs):

@@ -7,7 +7,7 @@
 #include "cuts.hpp"
 #include "local_search.hpp"
 #include "native/arrays.hpp"
-#include "orienteering.hpp"
+#include "search/abstraction/native/orienteering.hpp"
 
 namespace minviol {
 namespace {
@@ -23,29 +23,29 @@ std::vector<char> states_with(Span<u32> state_labels, const Numbers& labels) {
   return result;
 }
 
-void make_roads(Roads* roads, nb::handle offsets, nb::handle targets, nb::handle costs,
+void make_shortest_paths(ShortestPaths* paths, nb::handle offsets, nb::handle targets, nb::handle costs,
                 nb::handle state_labels, const Numbers& blocked, const Numbers& marked) {
   Borrowed<u32> labels(state_labels);
-  new (roads)
-      Roads(Borrowed<u32>(offsets).span(), Borrowed<u32>(targets).span(), Borrowed<double>(costs).span(),
+  new (paths)
+      ShortestPaths(Borrowed<u32>(offsets).span(), Borrowed<u32>(targets).span(), Borrowed<double>(costs).span(),
             states_with(labels.span(), blocked), states_with(labels.span(), marked));
 }
 
-Distances table(const Roads& roads, const std::vector<Places>& stops, Poll poll) {
+Distances table(const ShortestPaths& paths, const std::vector<Places>& stops, Poll poll) {
   Watch watch(std::move(poll));
-  return roads.table(stops, watch);
+  return paths.table(stops, watch);
 }
 
-Distances joins(const Roads& roads, const std::vector<Places>& stops, const Places& start, double weight,
+Distances joins(const ShortestPaths& paths, const std::vector<Places>& stops, const Places& start, double weight,
                 Poll poll) {
   Watch watch(std::move(poll));
-  return roads.joins(stops, start, weight, watch);
+  return paths.joins(stops, start, weight, watch);
 }
 
-nb::tuple walk(const Roads& roads, const std::vector<Places>& stops, const Places& start, double weight,
+nb::tuple walk(const ShortestPaths& paths, const std::vector<Places>& stops, const Places& start, double weight,
                Poll poll) {
   Watch watch(std::move(poll));
-  Roads::Walk found = roads.walk(stops, start, weight, watch);
+  ShortestPaths::Walk found = paths.walk(stops, start, weight, watch);
   return nb::make_tuple(found.cost, found.first, found.edges, found.join);
 }
 
@@ -77,8 +77,8 @@ nb::tuple orienteer(const Distances& steps, const std::vector<u64>& goals_at, co
 }  // namespace
 
 void bind_tours(nb::module_& module) {
-  nb::class_<Roads>(module, "Roads")
-      .def("__init__", &make_roads)
+  nb::class_<ShortestPaths>(module, "ShortestPaths")
+      .def("__init__", &make_shortest_paths)
       .def("table", &table)
       .def("joins", &joins)
       .def("walk", &walk);

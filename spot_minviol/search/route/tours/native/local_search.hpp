@@ -8,7 +8,7 @@
 #include <numeric>
 #include <random>
 
-#include "roads.hpp"
+#include "search/abstraction/native/shortest_paths.hpp"
 
 namespace minviol {
 

@@ -1,27 +1,27 @@
-"""The system as places with roads between them, and walks along those roads as routes."""
+"""The system as places with roads between them, and walks along those paths as routes."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from math import inf
 
-from .... import _core
-from ....automata.tables import Table
-from ....model.limits import Limits
-from ....model.problem import Problem
-from ....model.route import Move, Route
-from ....model.system import NONE, bits
-from .reading import Reading
+from ... import _core
+from ...automata.tables import Table
+from ...model.limits import Limits
+from ...model.problem import Problem
+from ...model.route import Move, Route
+from ...model.system import NONE, bits
+from .projection import Projection
 
 SMALL_AUTOMATON = 64  # states. The fixpoints are quadratic, and a larger one is mostly a counter
 _MOST_PAIRS = 5_000_000  # of a spec and a label, each of which costs a step in Python
 
 
-class Terrain:
+class MetricClosure:
     def __init__(self, problem: Problem, tables: Mapping[int, list[Table]], limits: Limits) -> None:
         self.problem, self.tables, self.limits = problem, tables, limits
-        self._readings: dict[tuple[int, int], Reading] = {}
-        self._roads: dict[tuple[int, bool], _core.Roads] = {}
+        self._projections: dict[tuple[int, int], Projection] = {}
+        self._paths: dict[tuple[int, bool], _core.ShortestPaths] = {}
 
     @cached_property
     def is_plain(self) -> bool:
@@ -33,19 +33,21 @@ class Terrain:
         labels = (system.labels[label].cubes for label in self._uses)
         return NONE not in self._uses and all(len(c) == 1 and not read & ~(c[0][0] | c[0][1]) for c in labels)
 
-    def reading(self, spec: int, part: int) -> Reading:
-        if (spec, part) not in self._readings:
+    def projection(self, spec: int, part: int) -> Projection:
+        if (spec, part) not in self._projections:
             self.limits.poll()
             common = self._uses.most_common(1)[0][0]
-            self._readings[spec, part] = Reading(self.tables[spec][part], self.problem, self._letters, common)
-        return self._readings[spec, part]
+            self._projections[spec, part] = Projection(
+                self.tables[spec][part], self.problem, self._letters, common
+            )
+        return self._projections[spec, part]
 
-    def readings(self, specs: Iterable[int]) -> list[Reading]:
+    def projections(self, specs: Iterable[int]) -> list[Projection]:
         """Of the small automata."""
         parts = (
             (spec, at, table) for spec in sorted(specs) for at, table in enumerate(self.tables.get(spec, ()))
         )
-        return [self.reading(spec, at) for spec, at, table in parts if table.states <= SMALL_AUTOMATON]
+        return [self.projection(spec, at) for spec, at, table in parts if table.states <= SMALL_AUTOMATON]
 
     def count(self, labels: int) -> int:
         return sum(self._uses[label] for label in bits(labels))
@@ -53,14 +55,14 @@ class Terrain:
     def places(self, labels: int) -> list[int]:
         return [state for label in bits(labels) for state in self._states[label]]
 
-    def roads(self, blocked: int, count_steps: bool) -> _core.Roads:
-        if (blocked, count_steps) not in self._roads:
+    def paths(self, blocked: int, count_steps: bool) -> _core.ShortestPaths:
+        if (blocked, count_steps) not in self._paths:
             system, common = self.problem.system, self._letters[self._uses.most_common(1)[0][0]]
             marked = [label for label, true in self._letters.items() if (true ^ common) & self.problem.read]
             columns = system.offsets, system.targets, system.costs[:0] if count_steps else system.costs
-            roads = _core.Roads(*columns, system.state_labels, list(bits(blocked)), marked)
-            self._roads = {(blocked, count_steps): roads}
-        return self._roads[blocked, count_steps]
+            paths = _core.ShortestPaths(*columns, system.state_labels, list(bits(blocked)), marked)
+            self._paths = {(blocked, count_steps): paths}
+        return self._paths[blocked, count_steps]
 
     def moves(self, state: int, edges: Sequence[int]) -> tuple[list[Move], int]:
         """Along the edges, and the state at which they end."""

@@ -18,7 +18,7 @@ from ..model.result import Finding
 from ..model.route import Move, Route
 from ..model.score import Score
 from ..model.system import bits
-from .planner import Planner
+from ..search.planner import Planner
 
 Goal = tuple[int, int]  # a part, and one of its acceptance sets
 
@@ -53,7 +53,7 @@ def steer(
         )
     if finding.route is None or not finding.route.cycle or not planner.problem.history:
         return finding
-    if planner.problem.system.is_sketch:  # it has no product in which to find the way to a goal
+    if planner.problem.system.is_implicit:  # it has no product in which to find the way to a goal
         return finding
     with planner.limits.stoppable():
         fresh = Course(finding.route, finding.score or score(planner.problem, finding.route, planner.limits))

@@ -10,15 +10,15 @@ from itertools import combinations
 from math import inf
 from typing import NamedTuple
 
-from .... import _core
-from ....model.budget import Budget, OutOfBudget
-from ....model.problem import Problem, Step
-from ....model.route import Route
-from ...choose.standing import Standing
-from ...decide.protocol import NOT_YET, Decision, Method, Witness
-from ...decide.shrinking import minimal
-from .demands import blocked_by
-from .terrain import Terrain
+from ... import _core
+from ...model.budget import Budget, OutOfBudget
+from ...model.problem import Problem, Step
+from ...model.route import Route
+from ..abstraction.closure import MetricClosure
+from ..abstraction.landmarks import blocked_by
+from ..choose.standing import Standing
+from .protocol import NOT_YET, Decision, Method, Witness
+from .shrinking import minimal
 
 _LEAST_COUNTER = 8  # states. The product deals with shorter deadlines
 _MOST_GOALS, _MOST_PLACES = 64, 512  # the bits of a word; each place costs a search of the system
@@ -40,8 +40,8 @@ class Race(NamedTuple):
 
 
 class Deadlines:
-    def __init__(self, terrain: Terrain, method_for: Callable[[Problem], Method]) -> None:
-        self._terrain, self._method_for = terrain, method_for
+    def __init__(self, closure: MetricClosure, method_for: Callable[[Problem], Method]) -> None:
+        self._closure, self._method_for = closure, method_for
         self._goals: dict[int, Goal | None] = {}
         self._zones: dict[int, int] = {}
         self._tables: dict[tuple[int, tuple[int, ...]], list[list[float]]] = {}
@@ -89,44 +89,44 @@ class Deadlines:
 
     def _timed(self, specs: Iterable[int], budget: Budget) -> list[int]:
         """The first of the specs that have a deadline, if there are several."""
-        terrain = self._terrain
+        closure = self._closure
         long = [
-            s for s in specs if any(table.states >= _LEAST_COUNTER for table in terrain.tables.get(s, ()))
+            s for s in specs if any(table.states >= _LEAST_COUNTER for table in closure.tables.get(s, ()))
         ]
-        if len(long) < 2 or not terrain.is_plain:
+        if len(long) < 2 or not closure.is_plain:
             return []
         timed, places = [], 0
         for spec in long:
             if spec not in self._goals:
-                tables = terrain.tables[spec]
+                tables = closure.tables[spec]
                 budget.pay(_WORK_PER_TRANSITION * sum(len(table.edges) for table in tables))
-                found = (terrain.reading(spec, at).deadline() for at in range(len(tables)))
+                found = (closure.projection(spec, at).deadline() for at in range(len(tables)))
                 self._goals[spec] = next((Goal(*each) for each in found if each), None)
-            if (goal := self._goals[spec]) and places + terrain.count(goal.labels) <= _MOST_PLACES:
+            if (goal := self._goals[spec]) and places + closure.count(goal.labels) <= _MOST_PLACES:
                 timed.append(spec)
-                places += terrain.count(goal.labels)
+                places += closure.count(goal.labels)
         return timed[:_MOST_GOALS] if len(timed) > 1 else []
 
     def _forbidding(self, specs: Iterable[int]) -> list[int]:
         for spec in specs:
-            if spec not in self._zones and spec in self._terrain.tables:
-                self._zones[spec] = blocked_by(self._terrain.readings([spec]))
+            if spec not in self._zones and spec in self._closure.tables:
+                self._zones[spec] = blocked_by(self._closure.projections([spec]))
         return [spec for spec in specs if self._zones.get(spec)]
 
     def _race(self, worth: dict[int, int], zones: Iterable[int], wanted: int, budget: Budget) -> Race:
         """A race that earns less than what is `wanted` is of no interest."""
-        terrain, blocked = self._terrain, 0
+        closure, blocked = self._closure, 0
         for spec in zones:
             blocked |= self._zones[spec]
         goals = [goal for spec in worth if (goal := self._goals[spec])]
         met: dict[int, int] = {}
         for at, goal in enumerate(goals):
-            for place in terrain.places(goal.labels):
+            for place in closure.places(goal.labels):
                 met[place] = met.get(place, 0) | 1 << at
         places, table = self._distances(sorted(met), blocked, budget)
         masks, dues = [0, *(met.get(place, 0) for place in places)], [goal.due for goal in goals]
         order, reached, steps, is_best, work = _core.orienteer(
-            table, masks, dues, list(worth.values()), wanted, max(0, budget.left), terrain.limits.poll
+            table, masks, dues, list(worth.values()), wanted, max(0, budget.left), closure.limits.poll
         )
         budget.left -= work
         missed = [spec for at, spec in enumerate(worth) if not reached >> at & 1]
@@ -139,22 +139,22 @@ class Deadlines:
         for (without, known), table in self._tables.items():
             if without == blocked and set(places).issubset(known):
                 return known, table
-        system, known = self._terrain.problem.system, tuple(places)
+        system, known = self._closure.problem.system, tuple(places)
         budget.pay(_WORK_PER_EDGE * len(system.targets) * len(places))
         stops = [system.initial, *([place] for place in places)]
-        self._tables[blocked, known] = self._terrain.roads(blocked, True).table(
-            stops, self._terrain.limits.poll
+        self._tables[blocked, known] = self._closure.paths(blocked, True).table(
+            stops, self._closure.limits.poll
         )
         return known, self._tables[blocked, known]
 
     def _completed(self, race: Race, specs: Sequence[int], budget: Budget) -> Witness | None:
-        terrain, problem, limits = self._terrain, self._terrain.problem, self._terrain.limits
+        closure, problem, limits = self._closure, self._closure.problem, self._closure.limits
         stops = [problem.system.initial, *([place] for place in race.places)]
-        length, first, edges, _ = terrain.roads(race.blocked, True).walk(stops, [], 1, limits.poll)
+        length, first, edges, _ = closure.paths(race.blocked, True).walk(stops, [], 1, limits.poll)
         if length == inf:
             return None
-        moves, last = terrain.moves(first, edges)
-        route = terrain.ended(moves, last)
+        moves, last = closure.moves(first, edges)
+        route = closure.ended(moves, last)
         if witness := route and Witness(problem, limits, (), route):
             witness.specs = frozenset(witness.kept(specs))
         if not moves or (witness and len(witness.specs) == len(specs)):

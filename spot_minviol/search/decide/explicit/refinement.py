@@ -11,7 +11,7 @@ from .witness import ProductWitness
 _MOST_SCREENED_STATES = 64  # each costs a short search
 
 
-class Growing:
+class AbstractionRefinement:
     def __init__(self, emptiness: Emptiness) -> None:
         self._emptiness, self._encoding = emptiness, emptiness.encoding
         self._screened: set[tuple[int, tuple[int, ...]]] = set()

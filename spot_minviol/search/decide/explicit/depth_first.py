@@ -18,7 +18,7 @@ _MOST_SUSPECTS = 16  # the product of more parts is rarely small
 _STUDY = 100  # short searches that one group of suspects is worth
 
 
-class Diving:
+class DepthFirstCheck:
     def __init__(self, emptiness: Emptiness, shortcut: Method | None) -> None:
         """The shortcut is asked first wherever a dive is stuck."""
         self._emptiness, self._encoding, self._shortcut = emptiness, emptiness.encoding, shortcut

@@ -12,7 +12,7 @@ YES = 1  # a variable that is always true
 _WORK_PER_GATE = 300  # in Python
 
 
-class Step:
+class Transition:
     """Clauses are made as formulas are asked for, and gather in `clauses` until their user takes them."""
 
     def __init__(self, obligations: Obligations, horizon: int | None = None) -> None:

@@ -11,7 +11,7 @@ namespace minviol {
 using Places = std::vector<u32>;
 using Distances = std::vector<std::vector<double>>;
 
-class Roads {
+class ShortestPaths {
  public:
   struct Walk {
     double cost = HUGE_VAL;
@@ -20,7 +20,7 @@ class Roads {
   };
 
   // Of equally short ways, a walk takes the one with the fewest marked states, since a spec may mind those.
-  Roads(Span<u32> offsets, Span<u32> targets, Span<double> costs, std::vector<char> blocked,
+  ShortestPaths(Span<u32> offsets, Span<u32> targets, Span<double> costs, std::vector<char> blocked,
         std::vector<char> marked)
       : blocked_(std::move(blocked)), marked_(std::move(marked)), is_uniform_(!costs.size) {
     for (u32 state = 0; state < blocked_.size(); ++state) {

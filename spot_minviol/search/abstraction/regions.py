@@ -4,12 +4,12 @@ from array import array
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
-from .. import _core
-from ..model.limits import Limits
-from ..model.system import TransitionSystem
+from ... import _core
+from ...model.limits import Limits
+from ...model.system import TransitionSystem
 
 _MOST_AREAS = 64  # each is a clause or two for every step of the relaxation
-Step = tuple[int, int]
+Crossing = tuple[int, int]
 
 
 class Zones:
@@ -18,7 +18,7 @@ class Zones:
     def __init__(self, robot: TransitionSystem, of: "array[int]") -> None:
         self.robot, self.of = robot, of
         self.states: list[list[int]] = [[] for _ in range(max(of) + 1)]
-        self.crossings: dict[Step, list[Step]] = {}
+        self.crossings: dict[Crossing, list[Crossing]] = {}
         self.lasting: set[int] = set()  # the zones with an edge inside
         for state, zone in enumerate(of):
             self.states[zone].append(state)
@@ -47,7 +47,7 @@ class Zones:
         return self._known[sources, zone]
 
 
-class Sight:
+class RegionAbstraction:
     """An *area* is a strongly connected set of states with one letter. If many, like ones are merged."""
 
     def __init__(self, robot: TransitionSystem, read: int, shift: int, limits: Limits) -> None:

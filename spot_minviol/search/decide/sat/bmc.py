@@ -14,8 +14,8 @@ from ....model.budget import Budget
 from ... import sat
 from ..protocol import Decision, Witness
 from .obligations import Obligations
-from .reading import route_reading
-from .step import YES, Step
+from .transition import YES, Transition
+from .word_route import route_reading
 
 FIRST_LENGTH = 4
 # To prove that 30 tasks do not fit into 16 steps takes forever, while 32 steps are soon filled.
@@ -32,12 +32,12 @@ class Attempt(NamedTuple):
     core: list[int] | None = None
 
 
-class Unrolled:
+class Unrolling:
     """Variable v of a step becomes v × length + i at step i."""
 
     def __init__(self, obligations: Obligations, length: int, relaxed: bool) -> None:
         self._obligations, self.length, self.relaxed = obligations, length, relaxed
-        self._step, self._solver = Step(obligations, length), Glucose4()
+        self._step, self._solver = Transition(obligations, length), Glucose4()
         self._selectors: dict[int, int] = {}
         self._linked = self._copied = self._seen = 0
         self._nearness: dict[int, int] | None = None
@@ -136,13 +136,13 @@ class Unrolled:
         return place.state in self._nearness
 
 
-class Unrolling:
+class BoundedModelChecking:
     """Doubles the length until there is a witness. It never proves a conflict."""
 
     def __init__(self, obligations: Obligations) -> None:
         self._obligations = obligations
         self._specs: Sequence[int] = ()
-        self.unrolled = Unrolled(obligations, FIRST_LENGTH, True)
+        self.unrolled = Unrolling(obligations, FIRST_LENGTH, True)
 
     def attempt(self, specs: Sequence[int], budget: Budget) -> Attempt:
         """At the present length. The system's states come in once a word has turned out to need them."""
@@ -152,16 +152,16 @@ class Unrolling:
                 return Attempt(core=None if fits is None else core)
             if witness := self.unrolled.witness(specs, budget):
                 return Attempt(witness)
-            self.unrolled = Unrolled(self._obligations, self.unrolled.length, False)
+            self.unrolled = Unrolling(self._obligations, self.unrolled.length, False)
 
     def lengthen(self) -> None:
-        self.unrolled = Unrolled(self._obligations, 2 * self.unrolled.length, self.unrolled.relaxed)
+        self.unrolled = Unrolling(self._obligations, 2 * self.unrolled.length, self.unrolled.relaxed)
 
     def decide(self, specs: Sequence[int], budget: Budget) -> Decision:
         if specs != self._specs:
             self._specs, self.unrolled = (
                 specs,
-                Unrolled(self._obligations, FIRST_LENGTH, self.unrolled.relaxed),
+                Unrolling(self._obligations, FIRST_LENGTH, self.unrolled.relaxed),
             )
         while (witness := self.attempt(specs, budget).witness) is None:
             budget.spend(_WORK_PER_CLAUSE * self.unrolled.length)

@@ -9,8 +9,8 @@ from functools import cache, reduce
 from operator import or_
 from typing import NamedTuple
 
-from ....model.limits import Limits
-from .reading import Reading
+from ...model.limits import Limits
+from .projection import Projection
 
 _MOST_VISITS = 1_000  # the table of distances grows with their square
 _MOST_RETURNS = 2  # to the same labels in one chain of visits, since rules can ask for each other forever
@@ -24,38 +24,40 @@ class Visit(NamedTuple):
     after: int
 
 
-class Rules(NamedTuple):
+class Orderings(NamedTuple):
     """Of the order of visits."""
 
     earlier: list[tuple[int, int]]  # the first comes before the second
     outside: list[tuple[int, int, int]]  # the third is not between the first two
 
 
-class Demands(NamedTuple):
+class Landmarks(NamedTuple):
     blocked: int  # labels that no step has
     recurrent: list[int]  # groups of labels that the cycle has
     visits: list[int]  # the labels of each
-    rules: Rules
+    rules: Orderings
     follows: list[tuple[int, int]]  # a visit, and one defined as after it, which may take a pass more
 
 
-def blocked_by(readings: Sequence[Reading]) -> int:
-    return reduce(or_, (reading.unreadable(reading.start, 0) for reading in readings), 0)
+def blocked_by(projections: Sequence[Projection]) -> int:
+    return reduce(or_, (projection.unreadable(projection.start, 0) for projection in projections), 0)
 
 
-def demands_of(readings: Sequence[Reading], finite: bool, limits: Limits) -> Demands:
-    blocked = blocked_by(readings)
-    recurrent = [] if finite else _recurrent(readings, blocked, limits)
+def landmarks_of(projections: Sequence[Projection], finite: bool, limits: Limits) -> Landmarks:
+    blocked = blocked_by(projections)
+    recurrent = [] if finite else _recurrent(projections, blocked, limits)
     visits = [Visit(0, 0)]
 
     @cache
-    def states(reading: Reading, visit: int) -> int:
+    def states(projection: Projection, visit: int) -> int:
         labels, after = visits[visit]
-        return reading.after_first(states(reading, after), labels) if visit else reading.start
+        return projection.after_first(states(projection, after), labels) if visit else projection.start
 
-    def noticing(visit: int) -> list[Reading]:
+    def noticing(visit: int) -> list[Projection]:
         limits.poll()
-        return [reading for reading in readings if not visit or reading.noticed & visits[visit].labels]
+        return [
+            projection for projection in projections if not visit or projection.noticed & visits[visit].labels
+        ]
 
     def returns(labels: int, visit: int) -> int:
         return (visits[visit].labels == labels) + returns(labels, visits[visit].after) if visit else 0
@@ -70,7 +72,7 @@ def demands_of(readings: Sequence[Reading], finite: bool, limits: Limits) -> Dem
             if is_new and len(visits) < _MOST_VISITS and depth(at) < _LONGEST_CHAIN:
                 visits.append(Visit(labels, at))
     follows = [(after, at) for at, (_, after) in enumerate(visits) if after]
-    rules = Rules(list(follows), [])
+    rules = Orderings(list(follows), [])
 
     def barred(visit: int, since: int, until: int) -> list[int]:
         """The visits that cannot be made from one visit on, before some labels."""
@@ -85,17 +87,17 @@ def demands_of(readings: Sequence[Reading], finite: bool, limits: Limits) -> Dem
         for other in barred(at, after, labels):
             rules.outside.append((after, at, other)) if after else rules.earlier.append((at, other))
     return _without_the_implied(
-        Demands(blocked, recurrent, [visit.labels for visit in visits], rules, follows)
+        Landmarks(blocked, recurrent, [visit.labels for visit in visits], rules, follows)
     )
 
 
-def _recurrent(readings: Sequence[Reading], blocked: int, limits: Limits) -> list[int]:
+def _recurrent(projections: Sequence[Projection], blocked: int, limits: Limits) -> list[int]:
     groups = [0]
     for given in groups:  # it grows meanwhile
         limits.poll()
         found = (
             g
-            for each in readings
+            for each in projections
             if not given or each.noticed & given
             for g in each.recurrent(given, blocked)
         )
@@ -105,25 +107,27 @@ def _recurrent(readings: Sequence[Reading], blocked: int, limits: Limits) -> lis
     return [group for group in groups[1:] if all(other & ~group for other in groups[1:] if other != group)]
 
 
-def _next_needs(reading: Reading, states: int, blocked: int) -> list[int]:
+def _next_needs(projection: Projection, states: int, blocked: int) -> list[int]:
     """Of a sequence only the first, since the others follow from it."""
-    needs = reading.needed(states, blocked) if states else []
+    needs = projection.needed(states, blocked) if states else []
     if len(needs) < 2:
         return needs
-    later = {need: reading.needed(reading.after_first(states, need), blocked) for need in needs}
+    later = {need: projection.needed(projection.after_first(states, need), blocked) for need in needs}
     first = max(needs, key=lambda need: len(later[need]))
     return [first, *(need for need in needs if need != first and need not in later[first])]
 
 
-def _without_the_implied(demands: Demands) -> Demands:
+def _without_the_implied(landmarks: Landmarks) -> Landmarks:
     """A visit with no rule is made anyway if another has only labels of its own."""
-    visits, (earlier, outside) = demands.visits, demands.rules
+    visits, (earlier, outside) = landmarks.visits, landmarks.rules
     ruled = {visit for rule in (*earlier, *outside) for visit in rule}
     kept = list(range(len(visits)))
     for visit in (visit for visit in range(1, len(visits)) if visit not in ruled):
         if any(other != visit and not visits[other] & ~visits[visit] for other in kept[1:]):
             kept.remove(visit)
     new = {visit: at for at, visit in enumerate(kept)}
-    rules = Rules([(new[a], new[b]) for a, b in earlier], [(new[a], new[b], new[c]) for a, b, c in outside])
-    follows = [(new[a], new[b]) for a, b in demands.follows]
-    return demands._replace(visits=[visits[visit] for visit in kept], rules=rules, follows=follows)
+    rules = Orderings(
+        [(new[a], new[b]) for a, b in earlier], [(new[a], new[b], new[c]) for a, b, c in outside]
+    )
+    follows = [(new[a], new[b]) for a, b in landmarks.follows]
+    return landmarks._replace(visits=[visits[visit] for visit in kept], rules=rules, follows=follows)

@@ -7,7 +7,7 @@
 
 #include <map>
 
-#include "roads.hpp"
+#include "shortest_paths.hpp"
 
 namespace minviol {
 

@@ -45,7 +45,7 @@ def _placed(system: TransitionSystem, where: Any, limits: Limits) -> TransitionS
     try:
         if (team := system.team) is None:
             return replace(system, initial=[state_of(system, where)])
-        if not system.is_sketch and getattr(where, "_robots", None) in (None, tuple(team.robots)):
+        if not system.is_implicit and getattr(where, "_robots", None) in (None, tuple(team.robots)):
             with suppress(InputError):
                 return replace(system, initial=[state_of(system, where)])
         return system_of(team.starting_at(team.row(where)), limits)

@@ -3,14 +3,14 @@
 from collections.abc import Iterable
 from functools import cached_property
 
-from ....automata.tables import ALIVE, Table
-from ....model.problem import Problem
-from ....model.system import bits
+from ...automata.tables import ALIVE, Table
+from ...model.problem import Problem
+from ...model.system import bits
 
-Step = tuple[int, int, int]  # source, target, marks
+Transition = tuple[int, int, int]  # source, target, marks
 
 
-class Reading:
+class Projection:
     """Labels that move the automaton alike are of one *kind*."""
 
     def __init__(self, table: Table, problem: Problem, letters: dict[int, int], common: int) -> None:
@@ -20,7 +20,7 @@ class Reading:
         support, by_letter = sum(bit), dict[int, int]()
         for label, true in letters.items():
             by_letter[true & support] = by_letter.get(true & support, 0) | 1 << label
-        by_cube: dict[tuple[tuple[int, bool], ...], list[Step]] = {}
+        by_cube: dict[tuple[tuple[int, bool], ...], list[Transition]] = {}
         for edge in table.edges:
             by_cube.setdefault(edge.literals, []).append(edge[:3])
         guards = [
@@ -28,7 +28,7 @@ class Reading:
             for cube, steps in by_cube.items()
             if all(value or bit[at] for at, value in cube)
         ]
-        kinds: dict[frozenset[Step], int] = {}
+        kinds: dict[frozenset[Transition], int] = {}
         for true, labels in by_letter.items():
             steps = frozenset(step for read, yes, each in guards if true & read == yes for step in each)
             kinds[steps] = kinds.get(steps, 0) | labels
@@ -104,7 +104,7 @@ class Reading:
             )
         return self._usables[avoided]
 
-    def _steps(self, avoided: int) -> list[Step]:
+    def _steps(self, avoided: int) -> list[Transition]:
         return [step for at in bits(self._usable(avoided)) for step in self._kinds[at][1]]
 
     def _reached(self, states: int, avoided: int) -> int:

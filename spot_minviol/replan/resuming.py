@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import chain, cycle, islice
 from typing import Any
 
+from ..api.solving import NO_EXTRAS, Extras, diagnose, for_traces, planner_for, search
 from ..base import caps
 from ..base.errors import InputError, shown
 from ..checking.verdict import conclude
@@ -19,9 +20,8 @@ from ..model.result import Finding, Result
 from ..model.spec import Spec
 from ..model.system import TransitionSystem, free_system
 from ..search.planner import Planner
-from ..search.steering import Course, adopt, is_as_good, steer
-from .restarting import restarted
-from .solving import NO_EXTRAS, Extras, diagnose, for_traces, planner_for, search
+from .stability import Course, adopt, is_as_good, steer
+from .start import restarted
 
 
 def saved_problem(

@@ -14,7 +14,7 @@ from ....model.budget import Budget, OutOfBudget
 from ..protocol import Decision, Witness
 from .frames import Frames, Link, State
 from .obligations import Obligations
-from .reading import route_reading
+from .word_route import route_reading
 
 # A solver serves a later question unless that makes it more than twice as large as a new one would be.
 _SOLVERS_KEPT, _SPARE_SPECS = 4, 8
@@ -60,7 +60,7 @@ class Rounds:
         return next((step for step in steps if end <= self._states[step]), None)
 
 
-class Induction:
+class IC3:
     def __init__(self, obligations: Obligations) -> None:
         self._obligations = obligations
         self._solvers: list[tuple[set[int], Frames]] = []  # the latest last
