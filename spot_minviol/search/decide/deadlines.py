@@ -17,7 +17,7 @@ from ...model.route import Route
 from ..abstraction.closure import MetricClosure
 from ..abstraction.landmarks import blocked_by
 from ..choose.standing import Standing
-from .protocol import NOT_YET, Decision, Method, Witness
+from .protocol import NOT_YET, Decision, Decider, Witness
 from .shrinking import minimal
 
 _LEAST_COUNTER = 8  # states. The product deals with shorter deadlines
@@ -40,7 +40,7 @@ class Race(NamedTuple):
 
 
 class Deadlines:
-    def __init__(self, closure: MetricClosure, method_for: Callable[[Problem], Method]) -> None:
+    def __init__(self, closure: MetricClosure, method_for: Callable[[Problem], Decider]) -> None:
         self._closure, self._method_for = closure, method_for
         self._goals: dict[int, Goal | None] = {}
         self._zones: dict[int, int] = {}

@@ -18,7 +18,7 @@ from ...model.budget import Budget
 from ...model.limits import Limits
 from ...model.problem import Problem
 from .explicit.method import Explicit
-from .protocol import Conflict, Decision, Method, Witness
+from .protocol import Conflict, Decision, Decider, Witness
 from .scheduler import Scheduler
 
 if TYPE_CHECKING:
@@ -46,7 +46,7 @@ class Portfolio:
         least = 0 if is_open else _WORK_PER_EDGE * len(problem.system.targets)
         self._referee = Scheduler({self.explicit: 1, induction: share, unrolling: share / 2}, least)
         explicit = _SHARE_AMONG_OPEN_LABELS if is_open else 1
-        shares: dict[Method, float] = {self.explicit: explicit, cores: share, induction: share}
+        shares: dict[Decider, float] = {self.explicit: explicit, cores: share, induction: share}
         self._scheduler = Scheduler(shares if is_open else {**shares, _Deferred(self, "deadlines"): 1}, least)
 
     def decide(self, specs: Sequence[int], budget: Budget) -> Decision:
@@ -75,7 +75,7 @@ class Portfolio:
 
         return Deadlines(self.closure, lambda rest: Explicit(rest, self._limits, True))
 
-    def method(self, name: str, budget: Budget) -> Method:
+    def method(self, name: str, budget: Budget) -> Decider:
         if name == "deadlines":
             return self.deadlines
         if "_sat_methods" not in vars(self):
@@ -83,7 +83,7 @@ class Portfolio:
         return self._sat_methods[name]
 
     @cached_property
-    def _sat_methods(self) -> dict[str, Method]:
+    def _sat_methods(self) -> dict[str, Decider]:
         from .sat.bmc import BoundedModelChecking
         from .sat.cores import Cores
         from .sat.ic3 import IC3

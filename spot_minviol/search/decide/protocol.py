@@ -51,7 +51,7 @@ class Decision(NamedTuple):
 NOT_YET = Decision()
 
 
-class Method(Protocol):
+class Decider(Protocol):
     def decide(self, specs: Sequence[int], budget: Budget) -> Decision:
         """The specs come in order of importance. Raising OutOfBudget is another way to say "not yet".
 

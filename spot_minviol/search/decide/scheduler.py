@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ...model.budget import Budget, OutOfBudget
-from .protocol import NOT_YET, Decision, Method
+from .protocol import NOT_YET, Decision, Decider
 
 _FIRST_SLICE = 200_000  # 2 ms, in which most questions about a small product are answered
 _GROWTH = 2  # gentle, since most methods go on where they stopped
@@ -19,14 +19,14 @@ _SAVED = 1 / 4  # of its share, so that waiting methods cost the leader little
 
 @dataclass
 class _Account:
-    method: Method
+    method: Decider
     share: float
     enough: int  # savings with which it goes first
     balance: int = 0  # below zero if it overran a slice
 
 
 class Scheduler:
-    def __init__(self, shares: dict[Method, float], least_slice: int = 0) -> None:
+    def __init__(self, shares: dict[Decider, float], least_slice: int = 0) -> None:
         """The first method goes first. A share is a fraction of each slice."""
         self._slice = self._least = max(_FIRST_SLICE, least_slice)
         self._accounts = [_Account(method, share, self._least) for method, share in shares.items()]
@@ -60,7 +60,7 @@ class Scheduler:
         return decision
 
 
-def _ask(method: Method, specs: Sequence[int], units: int) -> tuple[Decision, int]:
+def _ask(method: Decider, specs: Sequence[int], units: int) -> tuple[Decision, int]:
     own = Budget(units)
     try:
         decision = method.decide(specs, own) if units > 0 else NOT_YET

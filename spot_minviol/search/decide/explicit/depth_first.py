@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from .... import _core
 from ....model.budget import Budget
-from ..protocol import NOT_YET, Decision, Method
+from ..protocol import NOT_YET, Decision, Decider
 from .emptiness import SHORT_SEARCH, Emptiness, is_empty
 from .witness import ProductWitness
 
@@ -19,7 +19,7 @@ _STUDY = 100  # short searches that one group of suspects is worth
 
 
 class DepthFirstCheck:
-    def __init__(self, emptiness: Emptiness, shortcut: Method | None) -> None:
+    def __init__(self, emptiness: Emptiness, shortcut: Decider | None) -> None:
         """The shortcut is asked first wherever a dive is stuck."""
         self._emptiness, self._encoding, self._shortcut = emptiness, emptiness.encoding, shortcut
 

@@ -11,7 +11,7 @@ from ....model.budget import Budget
 from ....model.limits import Limits
 from ....model.problem import Problem
 from ....product.encoding import Encoding
-from ..protocol import Decision, Method
+from ..protocol import Decision, Decider
 from .depth_first import DepthFirstCheck
 from .emptiness import LARGE_SPACE, Emptiness
 from .refinement import AbstractionRefinement
@@ -29,7 +29,7 @@ class Explicit:
         self._problem, self._limits, self._is_expected = problem, limits, is_expected
         self.translations = Translations(problem, limits)
         self._emptiness: Emptiness | None = None
-        self._steps: list[Method] = []
+        self._steps: list[Decider] = []
         self._allowances = list(_ALLOWANCES) if is_expected else []
 
     def emptiness(self, budget: Budget) -> Emptiness:

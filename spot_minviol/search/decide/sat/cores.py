@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from ....model.budget import Budget, OutOfBudget
-from ..protocol import Conflict, Decision, Method
+from ..protocol import Conflict, Decision, Decider
 from ..shrinking import minimal
 from .bmc import BoundedModelChecking, Unrolling
 from .obligations import Obligations
@@ -18,7 +18,7 @@ _FIRST_HEARING = 100_000  # work, in which the referee settles most cores just a
 
 
 class Cores:
-    def __init__(self, obligations: Obligations, referee: Method) -> None:
+    def __init__(self, obligations: Obligations, referee: Decider) -> None:
         self._obligations, self._referee, self._unrolling = (
             obligations,
             referee,
