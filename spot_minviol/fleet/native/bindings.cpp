@@ -9,9 +9,12 @@
 namespace minviol {
 namespace {
 
+// The strongly connected component of each state, by the edges between states with the same letter.
 nb::object like_components(nb::handle offsets, nb::handle targets, nb::handle letters, Poll poll) {
   Watch watch(std::move(poll));
-  Borrowed<u32> first(offsets), to(targets), letter(letters);
+  Borrowed<u32> first(offsets);
+  Borrowed<u32> to(targets);
+  Borrowed<u32> letter(letters);
   auto target = [&](u32 state, u32 edge) {
     return letter.span()[state] == letter.span()[to.span()[edge]] ? to.span()[edge] : NONE;
   };
@@ -21,9 +24,12 @@ nb::object like_components(nb::handle offsets, nb::handle targets, nb::handle le
 nb::tuple path(nb::handle robot, nb::handle zones, nb::handle wanted, nb::tuple traffic,
                const std::vector<u32>& starts, u32 first, u32 goal, bool may_stand, Poll poll) {
   Watch watch(std::move(poll));
-  Borrowed<u32> offsets(robot.attr("offsets")), targets(robot.attr("targets")), sites(traffic[0]);
+  Borrowed<u32> offsets(robot.attr("offsets"));
+  Borrowed<u32> targets(robot.attr("targets"));
+  Borrowed<u32> sites(traffic[0]);
   Borrowed<double> costs(robot.attr("costs"));
-  Borrowed<uint8_t> doors(traffic[1]), taken(traffic[2]);
+  Borrowed<uint8_t> doors(traffic[1]);
+  Borrowed<uint8_t> taken(traffic[2]);
   TimedPath found = timed_path(offsets.span(), targets.span(), costs.span(), Borrowed<u32>(zones).span(),
                                Borrowed<u32>(wanted).span(),
                                {sites.span(), doors.span(), taken.span(), nb::cast<uint8_t>(traffic[3])},

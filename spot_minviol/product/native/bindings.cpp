@@ -17,12 +17,29 @@ using Unlocked = nb::call_guard<nb::gil_scoped_release>;
 using Numbers = std::vector<u32>;
 using PartData = std::tuple<u32, u32, u32, bool, Numbers, std::vector<Numbers>>;
 
+// Each five numbers are a transition: source, target, marks, whether it skips, and its cube.
+// The result is sorted by source.
+std::vector<Transition> read_transitions(const Numbers& rows, const std::vector<Numbers>& cubes,
+                                         Watch& watch) {
+  std::vector<Transition> transitions;
+  for (size_t at = 0; at < rows.size(); at += 5) {
+    watch.spend(8);
+    transitions.push_back({rows[at], rows[at + 1], rows[at + 2], rows[at + 3] != 0, cubes[rows[at + 4]]});
+  }
+  auto by_source = [](const Transition& a, const Transition& b) { return a.source < b.source; };
+  if (!std::is_sorted(transitions.begin(), transitions.end(), by_source))
+    std::stable_sort(transitions.begin(), transitions.end(), by_source);
+  return transitions;
+}
+
 std::shared_ptr<Space> make_space(nb::handle system, std::vector<Numbers> spellings,
                                   const std::vector<std::pair<Row, Row>>& letter_data,
                                   std::vector<PartData> part_data, u32 end_letter, u32 last_ending_state,
                                   Poll poll) {
-  Borrowed<u32> offsets(system.attr("offsets")), targets(system.attr("targets"));
-  Borrowed<u32> edge_labels(system.attr("edge_labels")), state_labels(system.attr("state_labels"));
+  Borrowed<u32> offsets(system.attr("offsets"));
+  Borrowed<u32> targets(system.attr("targets"));
+  Borrowed<u32> edge_labels(system.attr("edge_labels"));
+  Borrowed<u32> state_labels(system.attr("state_labels"));
   Borrowed<double> costs(system.attr("costs"));
   LabelledSystem labelled{offsets.span(),      targets.span(), edge_labels.span(),
                           state_labels.span(), costs.span(),   nb::cast<Numbers>(system.attr("initial")),
@@ -33,14 +50,7 @@ std::shared_ptr<Space> make_space(nb::handle system, std::vector<Numbers> spelli
   for (auto& [yes, no] : letter_data) letters.push_back({yes, no});
   auto parts = std::make_shared<Parts>();
   for (auto& [states, initial, sets, stutter_invariant, rows, cubes] : part_data) {
-    std::vector<Transition> transitions;
-    for (size_t at = 0; at < rows.size(); at += 5) {
-      watch.spend(8);
-      transitions.push_back({rows[at], rows[at + 1], rows[at + 2], rows[at + 3] != 0, cubes[rows[at + 4]]});
-    }
-    auto by_source = [](const Transition& a, const Transition& b) { return a.source < b.source; };
-    if (!std::is_sorted(transitions.begin(), transitions.end(), by_source))
-      std::stable_sort(transitions.begin(), transitions.end(), by_source);
+    std::vector<Transition> transitions = read_transitions(rows, cubes, watch);
     parts->emplace_back(states, initial, sets, stutter_invariant, std::move(transitions), watch);
   }
   Graph graph = spell_out(labelled, std::move(letters), end_letter, last_ending_state, watch);

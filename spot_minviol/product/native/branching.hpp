@@ -1,4 +1,5 @@
 // Lists the moves from one joint state on one letter: each consistent choice of one transition a part.
+// It is a backtracking search, with one level for each part.
 // Open propositions get a value only when a transition asks for one, so valuations are never listed.
 #pragma once
 
@@ -34,7 +35,10 @@ class Branching {
     letter_ = space_.graph.letters[input.letter];
     options_.clear();
     fixed_.clear();
-    for (u32 level = 0, deepest = 0, lost_now = states_.lost(joint);;) {
+    u32 level = 0;
+    u32 deepest = 0;
+    u32 lost_now = states_.lost(joint);
+    while (true) {
       watch_.spend(1);
       if (level == states_.members.size()) {
         if (visit(chosen_move(lost_now), letter_)) return deepest;
@@ -60,26 +64,31 @@ class Branching {
     u32 level, fixed, lost;  // fixed: how many open propositions had a value by then
   };
 
+  // Stacks the options of one member, given the choices of those before it.
   void offer(u32 level, u32 lost, const Space::StepsToAccept& steps_to_accept) {
     const auto& member = states_.members[level];
-    u32 q = from_[level], fixed = u32(fixed_.size());
-    if (q == LOST || (level && to_[level - 1] == LOST && states_.members[level - 1].goal == member.goal)) {
+    u32 q = from_[level];
+    u32 fixed = u32(fixed_.size());
+    bool goal_lost = level > 0 && to_[level - 1] == LOST && states_.members[level - 1].goal == member.goal;
+    if (q == LOST || goal_lost) {
       options_.push_back({nullptr, level, fixed, lost});
       return;
     }
     const Automaton& automaton = *member.automaton;
     const u32* distance = steps_to_accept[member.part].data();
-    bool goes_freely = false, stays_freely = false;
+    // A transition is free if it fixes no further proposition.
+    bool goes_freely = false;
+    bool stays_freely = false;
     watch_.spend(automaton.offsets[q + 1] - automaton.offsets[q]);
     // Skips are the last transitions of a state.
     for (u32 i = automaton.offsets[q]; i < automaton.offsets[q + 1]; ++i) {
-      const Transition& t = automaton.transitions[i];
-      if (distance[t.target] == NONE || !t.fits(letter_)) continue;
-      if (t.skips && (member.prefix_penalty == NEVER || stays_freely)) continue;
-      options_.push_back({&t, level, fixed, lost});
-      if (!t.follows_from(letter_)) continue;
+      const Transition& transition = automaton.transitions[i];
+      if (distance[transition.target] == NONE || !transition.fits(letter_)) continue;
+      if (transition.skips && (member.prefix_penalty == NEVER || stays_freely)) continue;
+      options_.push_back({&transition, level, fixed, lost});
+      if (!transition.follows_from(letter_)) continue;
       goes_freely = true;
-      stays_freely |= t.target == q;
+      stays_freely |= transition.target == q;
     }
     // Giving up pays only where going on would fix a proposition that others may need.
     if (goes_freely || member.price == NEVER) return;
@@ -87,14 +96,21 @@ class Branching {
     if (states_.amounts.less(lost, states_.cap)) options_.push_back({nullptr, level, fixed, lost});
   }
 
+  // Undoes the values fixed since the option was offered, then fixes those that it needs.
   void take(const Option& option) {
     auto flip = [&](u32 literal) { flip_bit((literal & 1 ? letter_.no : letter_.yes).data(), literal / 2); };
-    for (; fixed_.size() > option.fixed; fixed_.pop_back()) flip(fixed_.back());
+    while (fixed_.size() > option.fixed) {
+      flip(fixed_.back());
+      fixed_.pop_back();
+    }
     taken_[option.level] = option.transition;
     to_[option.level] = option.transition ? option.transition->target : LOST;
     if (!option.transition) return;
-    for (u32 literal : option.transition->literals)
-      if (!implies(letter_, literal)) flip(literal), fixed_.push_back(literal);
+    for (u32 literal : option.transition->literals) {
+      if (implies(letter_, literal)) continue;
+      flip(literal);
+      fixed_.push_back(literal);
+    }
   }
 
   JointMove chosen_move(u32 lost) {
@@ -119,7 +135,8 @@ class Branching {
   Watch& watch_;
 
   // Scratch space.
-  std::vector<u32> from_, to_, fixed_;
+  std::vector<u32> from_, to_;  // each member's state, before and after the move
+  std::vector<u32> fixed_;      // the literals that gave open propositions a value, in order
   std::vector<const Transition*> taken_;
   std::vector<Option> options_;
   Letter letter_;

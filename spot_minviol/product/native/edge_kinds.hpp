@@ -13,7 +13,8 @@ class EdgeKinds {
     watch.spend(space.graph.letters.size());
     const std::vector<Letter>& letters = space_.graph.letters;
     size_t width = letters.empty() ? 1 : letters[0].yes.size();
-    Row support(width), row(2 * width);
+    Row support(width);  // the propositions that some part reads
+    Row row(2 * width);  // a letter's true and false propositions among those
     for (const auto& member : states.members)
       for (u32 prop : member.automaton->support) support.at(prop / 64) |= u64(1) << prop % 64;
     Pool classes(2 * width, watch);
@@ -43,13 +44,15 @@ class EdgeKinds {
     });
   }
 
+  // Whether the letter leaves a proposition open that some part reads.
   bool is_open(u32 letter) const { return open_[letter]; }
   u32 of_edge(u32 edge) const { return edge_kind_[space_.input[edge]]; }
   Space::Input input(u32 kind) const { return kinds_[kind]; }
 
  private:
   const Space& space_;
-  std::vector<u32> letter_class_, edge_kind_;
+  std::vector<u32> letter_class_;
+  std::vector<u32> edge_kind_;  // of each of the space's inputs
   std::vector<char> open_;
   std::vector<Space::Input> kinds_;
   IntMap<u32> kind_numbers_;

@@ -10,9 +10,12 @@ namespace minviol {
 
 struct Graph {
   std::vector<Letter> letters;
-  std::vector<u32> initial, offsets{0}, target, letter;
-  std::vector<u32> origin;   // the edge that each one stands for, in the graph this was made from
-  std::vector<double> cost;  // empty when every edge costs 1
+  std::vector<u32> initial;
+  // Compressed sparse rows: a node's edges are those from offsets[node] up to offsets[node + 1].
+  std::vector<u32> offsets{0};
+  std::vector<u32> target, letter;  // of each edge
+  std::vector<u32> origin;          // the edge that each one stands for, in the graph this was made from
+  std::vector<double> cost;         // empty when every edge costs 1
 
   u32 nodes() const { return u32(offsets.size() - 1); }
   u32 edges() const { return u32(target.size()); }
@@ -67,7 +70,8 @@ inline Graph spell_out(const LabelledSystem& system, std::vector<Letter> letters
   graph.letters = std::move(letters);
   graph.initial = system.initial;
   u32 states = u32(system.offsets.size - 1);
-  bool finite = end_letter != NONE, priced = finite || system.costs.size;
+  bool finite = end_letter != NONE;
+  bool priced = finite || system.costs.size;
   size_t expected = system.targets.size + (finite ? states + 1 : 0);
   for (auto* column : {&graph.target, &graph.letter, &graph.origin}) column->reserve(expected);
   if (priced) graph.cost.reserve(expected);
@@ -79,14 +83,19 @@ inline Graph spell_out(const LabelledSystem& system, std::vector<Letter> letters
   };
   std::vector<u32> ended_in(system.spellings.size(), NONE);
   for (u32 state = 0; state < states; ++state) {
-    u32 first = system.offsets[state], last = system.offsets[state + 1];
+    u32 first = system.offsets[state];
+    u32 last = system.offsets[state + 1];
     if (finite && state <= last_ending_state) {
-      if (system.state_labels[state] != NONE)
+      if (system.state_labels[state] != NONE) {
         add(states, system.state_labels[state], NONE, 0);
-      else
-        for (u32 edge = first; edge < last; ++edge)
-          if (std::exchange(ended_in[system.edge_labels[edge]], state) != state)
-            add(states, system.edge_labels[edge], edge, 0);
+      } else {
+        for (u32 edge = first; edge < last; ++edge) {
+          u32 label = system.edge_labels[edge];
+          if (ended_in[label] == state) continue;
+          ended_in[label] = state;
+          add(states, label, edge, 0);
+        }
+      }
     }
     for (u32 edge = first; edge < last; ++edge)
       add(system.targets[edge], system.edge_labels[edge], edge, system.costs.size ? system.costs[edge] : 1);

@@ -1,4 +1,5 @@
-// The product of a query's automata, built only where a search asks for it.
+// The synchronous product of a query's automata, built on the fly: only where a search asks for it.
+// A state of the product with the graph is a pair of a joint state and a node.
 #pragma once
 
 #include "branching.hpp"
@@ -6,13 +7,18 @@
 
 namespace minviol {
 
+// A range of indices for Joint::move.
 struct JointMoves {
   u32 first, last;
 };
 
-struct ProductStep {
-  u32 joint, edge, move;  // the joint state before the step
+struct ProductTransition {
+  u32 joint;  // the joint state that it leaves
+  u32 edge;
+  u32 move;
 };
+
+using ProductStep = ProductTransition;  // its name in layered/native/nested_search.hpp
 
 class Joint : public JointStates {
  public:
@@ -37,19 +43,20 @@ class Joint : public JointStates {
   }
 
   // Finds again the values of open propositions that allowed each move.
-  Lasso spell(const std::vector<ProductStep>& steps, size_t loop) {
+  Lasso spell(const std::vector<ProductTransition>& path, size_t loop) {
     Lasso lasso;
     lasso.loop = u32(loop);
-    for (const ProductStep& step : steps) {
-      const Space::Input& input = space_.inputs[space_.input[step.edge]];
+    for (const ProductTransition& transition : path) {
+      const Space::Input& input = space_.inputs[space_.input[transition.edge]];
       Row values = space_.graph.letters[input.letter].yes;
-      if (kinds.is_open(input.letter))
-        branching.each_move(step.joint, input,
-                            [&, wanted = move(step.move)](const JointMove& found, const Letter& letter) {
-                              if (found == wanted) values = letter.yes;
-                              return found == wanted;
-                            });
-      lasso.edges.push_back(step.edge);
+      if (kinds.is_open(input.letter)) {
+        JointMove wanted = move(transition.move);
+        branching.each_move(transition.joint, input, [&](const JointMove& found, const Letter& letter) {
+          if (found == wanted) values = letter.yes;
+          return found == wanted;
+        });
+      }
+      lasso.edges.push_back(transition.edge);
       lasso.values.push_back(std::move(values));
     }
     return lasso;

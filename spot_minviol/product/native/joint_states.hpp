@@ -15,8 +15,11 @@ class JointStates {
   // A part, with its place in the packed rows.
   struct Member {
     const Automaton* automaton;
-    u32 part, goal, price, prefix_penalty, cycle_penalty;
-    u32 state_bit, state_mask, mark_bit;
+    u32 part;
+    u32 goal;
+    u32 price, prefix_penalty, cycle_penalty;  // amounts
+    u32 state_bit, state_mask;
+    u32 mark_bit;
   };
 
  private:
@@ -40,7 +43,9 @@ class JointStates {
   Amounts amounts;
   const std::vector<Member> members;
   MarkSets marks;
-  u32 cap, floor, start;
+  u32 cap;    // only a loss below this is of interest; a search lowers it as it finds lassos
+  u32 floor;  // no lasso forgoes less in prices
+  u32 start;
 
   JointStates(const Space& space, const Query& query, Watch& watch)
       : amounts(amount_width(query), watch),
@@ -64,10 +69,15 @@ class JointStates {
     std::vector<u32> to(members.size());
     for (size_t i = 0; i < members.size(); ++i) {
       const Member& member = members[i];
-      bool gone = i && to[i - 1] == LOST && members[i - 1].goal == member.goal;
-      to[i] =
-          gone || steps_to_accept[member.part][state(member, start)] == NONE ? LOST : state(member, start);
-      if (to[i] == LOST && !gone) lost = amounts.add(lost, member.price);
+      bool goal_lost = i > 0 && to[i - 1] == LOST && members[i - 1].goal == member.goal;
+      if (goal_lost) {
+        to[i] = LOST;
+      } else if (steps_to_accept[member.part][state(member, start)] == NONE) {
+        to[i] = LOST;
+        lost = amounts.add(lost, member.price);
+      } else {
+        to[i] = state(member, start);
+      }
     }
     return intern(to, lost);
   }
@@ -75,6 +85,7 @@ class JointStates {
   u32 size() const { return states_.size(); }
   // The prices of the goals given up so far. Admissible: a lost part never comes back.
   u32 lost(u32 joint) const { return facts_[joint].lost; }
+  // Whether a lasso through this state could still lose less than the cap.
   bool worthwhile(u32 joint) const { return facts_[joint].nogood == NONE && amounts.less(lost(joint), cap); }
 
   size_t nogoods() const { return nogoods_.size(); }
@@ -85,7 +96,8 @@ class JointStates {
 
   // The prices forgone by a cycle through `joint` that collects `seen`; NONE stands for all marks.
   u32 loss(u32 joint, u32 seen) {
-    u32 total = 0, last_goal = NONE;
+    u32 total = 0;
+    u32 last_goal = NONE;  // a goal is paid for once, however many of its parts fail
     for (const Member& member : members)
       if (member.goal != last_goal && !accepts(member, joint, seen)) {
         total = amounts.add(total, member.price);
@@ -95,6 +107,7 @@ class JointStates {
     return total;
   }
 
+  // A lower bound on the loss of any cycle through `joint`: more marks never lose more.
   u32 least_loss(u32 joint) {
     if (!facts_[joint].least_loss_known) {
       facts_[joint].least_loss = loss(joint, NONE);
@@ -171,7 +184,8 @@ class JointStates {
       const Goal& goal = query.goals[index];
       for (u32 part : goal.parts) {
         const Automaton& automaton = space.parts->at(part);
-        u32 state_bits = bit_width(automaton.states), needed = 0;
+        u32 state_bits = bit_width(automaton.states);
+        u32 needed = 0;
         for (u32 needs : automaton.needs) needed |= needs;
         enrolled.push_back({&automaton, part, index, amounts.of(goal.price), amounts.of(goal.prefix_penalty),
                             amounts.of(goal.cycle_penalty), state_layout_.place(state_bits),
@@ -189,7 +203,10 @@ class JointStates {
       if (members[i].price == NEVER && members[i].prefix_penalty == NEVER) member_of[members[i].part] = i;
     for (Nogood nogood : nogoods) {
       bool applies = true;
-      for (auto& [who, q] : nogood) applies &= (who = member_of.at(who)) != NONE;
+      for (auto& entry : nogood) {
+        entry.first = member_of.at(entry.first);
+        if (entry.first == NONE) applies = false;
+      }
       if (applies) nogoods_.push_back(std::move(nogood));
     }
   }

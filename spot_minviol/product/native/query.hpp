@@ -53,7 +53,8 @@ struct Answer {
   std::vector<u32> met;  // goals
   std::optional<Impasse> impasse;
   double least_prefix = 0;  // no acceptable cycle can start after less travel
-  u64 work = 0, states = 0;
+  u64 work = 0;
+  u64 states = 0;
 };
 
 }  // namespace minviol

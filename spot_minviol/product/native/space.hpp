@@ -55,7 +55,8 @@ class Space {
       result.push_back(part.distances(enabled, uncharged));
       first += u32(part.transitions.size());
     }
-    return known = std::move(result);
+    known = std::move(result);
+    return known;
   }
 
  private:
@@ -70,46 +71,60 @@ class Space {
     return std::vector<u32>(graph.nodes(), 0);
   }
 
-  std::vector<u32> find_horizons(Watch& watch) {
+  // For each letter, the set of the transitions that it enables, as its number in `sets`.
+  std::vector<u32> enabled_transitions(Pool& sets, Watch& watch) const {
     size_t transitions = count_transitions();
-    Pool sets(words_for(transitions), watch);
     Row row(sets.width());
-    auto include = [&](u32 set) {
-      watch.spend(row.size());
-      for (size_t i = 0; i < row.size(); ++i) row[i] |= sets[set][i];
-    };
     std::vector<u32> enabled_by;
     for (const Letter& letter : graph.letters) {
       watch.spend(transitions);
       row.assign(row.size(), 0);
       u32 bit = 0;
       for (const Automaton& part : *parts)
-        for (const Transition& t : part.transitions) {
-          if (t.fits(letter)) flip_bit(row.data(), bit);
+        for (const Transition& transition : part.transitions) {
+          if (transition.fits(letter)) flip_bit(row.data(), bit);
           ++bit;
         }
       enabled_by.push_back(sets.intern(row));
     }
+    return enabled_by;
+  }
+
+  // The nodes of a strongly connected component share a horizon: what its own letters enable, and the
+  // horizons of the components that it leads to. Those have lower numbers, so they are known by then.
+  std::vector<u32> find_horizons(Watch& watch) {
+    Pool sets(words_for(count_transitions()), watch);
+    std::vector<u32> enabled_by = enabled_transitions(sets, watch);
+    Row row(sets.width());
+    auto include = [&](u32 set) {
+      watch.spend(row.size());
+      for (size_t i = 0; i < row.size(); ++i) row[i] |= sets[set][i];
+    };
     for (u32 set : enabled_by) include(set);
     Pool horizons(sets.width(), watch);
     horizons.intern(row);
 
     auto target = [&](u32, u32 edge) { return graph.target[edge]; };
     Components components = find_components(graph.nodes(), graph.offsets.data(), target, watch);
-    std::vector<u32> horizon(graph.nodes()), included_in(graph.letters.size(), NONE);
-    for (u32 c = 0; c < components.count(); ++c) {
+    std::vector<u32> horizon(graph.nodes());
+    std::vector<u32> included_in(graph.letters.size(), NONE);  // the last component with each letter
+    for (u32 component = 0; component < components.count(); ++component) {
       row.assign(row.size(), 0);
-      for (u32 i = components.starts[c]; i < components.starts[c + 1]; ++i) {
+      for (u32 i = components.starts[component]; i < components.starts[component + 1]; ++i) {
         u32 node = components.members[i];
         for (u32 edge = graph.offsets[node]; edge < graph.offsets[node + 1]; ++edge) {
-          u32 letter = graph.letter[edge], next = graph.target[edge];
-          if (std::exchange(included_in[letter], c) != c) include(enabled_by[letter]);
-          if (components.of[next] != c)
+          u32 letter = graph.letter[edge];
+          u32 next = graph.target[edge];
+          if (included_in[letter] != component) {
+            included_in[letter] = component;
+            include(enabled_by[letter]);
+          }
+          if (components.of[next] != component)
             for (size_t w = 0; w < row.size(); ++w) row[w] |= horizons[horizon[next]][w];
         }
       }
       u32 id = horizons.intern(row);
-      for (u32 i = components.starts[c]; i < components.starts[c + 1]; ++i)
+      for (u32 i = components.starts[component]; i < components.starts[component + 1]; ++i)
         horizon[components.members[i]] = id;
     }
     for (u32 id = 0; id < horizons.size(); ++id)

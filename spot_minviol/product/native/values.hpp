@@ -1,4 +1,5 @@
-// Wide values behind 32-bit names: exact amounts of any size, and sets of any number of marks.
+// Wide values behind 32-bit names (hash consing): exact amounts of any size, and sets of any number of
+// marks. Equal values have equal names, and each sum or union is worked out once.
 #pragma once
 
 #include "native/tables.hpp"
@@ -21,7 +22,8 @@ class Amounts {
   Row words(u32 amount) const { return Row(pool_[amount], pool_[amount] + pool_.width()); }
 
   u32 add(u32 a, u32 b) {
-    if (!a || !b) return a | b;
+    if (a == 0) return b;
+    if (b == 0) return a;
     if (a == NEVER || b == NEVER) return NEVER;
     return sums_.remember(pair_key(a, b), [&] {
       u64 carry = 0;
@@ -60,7 +62,8 @@ class MarkSets {
   const u64* operator[](u32 set) const { return pool_[set]; }
 
   u32 unite(u32 a, u32 b) {
-    if (a == b || !a || !b) return a | b;
+    if (a == b || b == 0) return a;
+    if (a == 0) return b;
     return unions_.remember(pair_key(a, b), [&] {
       for (size_t i = 0; i < row_.size(); ++i) row_[i] = pool_[a][i] | pool_[b][i];
       return pool_.intern(row_);

@@ -19,13 +19,14 @@ namespace {
 
 using Unlocked = nb::call_guard<nb::gil_scoped_release>;
 
-// Runs search(watch, answer) within the query's budget.
+// Runs search(watch) within the query's budget, and notes the work in `answer`.
 template <class Search>
 void within_budget(const Query& query, const Poll& poll, Answer& answer, Search search) {
   Watch watch([&](size_t bytes) { poll(bytes); }, query.work_limit);
   try {
     search(watch);
   } catch (const OutOfWork&) {
+    // The answer stays incomplete, with whatever was found so far.
   }
   answer.work = watch.work();
 }

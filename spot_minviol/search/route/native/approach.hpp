@@ -1,4 +1,5 @@
 // The cheapest way to a step that gives any of some parts a mark: least in penalties, then in travel.
+// It is Dijkstra's algorithm on the product.
 // No required part breaks on the way, but whether all of them can still be met is left to the caller.
 #pragma once
 
@@ -16,11 +17,14 @@ inline std::optional<Lasso> approach(const Space& space, const Query& query,
   Frontier frontier(joint.amounts, watch);
   for (u32 node : graph.initial)
     frontier.reach(joint.start, node, {0, 0}, NONE, NONE, NONE, [] { return Distance{0, 0}; });
-  for (u32 slot; (slot = frontier.pop().first) != NONE;) {
-    u32 state = frontier.table.tag(slot), node = frontier.table.node(slot);
+  while (true) {
+    u32 slot = frontier.pop().first;
+    if (slot == NONE) return std::nullopt;
+    u32 state = frontier.table.tag(slot);
+    u32 node = frontier.table.node(slot);
     if (state == ARRIVED) {
-      std::vector<ProductStep> steps = frontier.steps_to(slot);
-      return joint.spell(steps, steps.size());
+      std::vector<ProductTransition> path = frontier.path_to(slot);
+      return joint.spell(path, path.size());
     }
     Distance before = frontier.table[slot].distance();
     for_each_move(graph, joint, state, node, watch, [&](u32 edge, u32 index, JointMove move) {
@@ -32,7 +36,6 @@ inline std::optional<Lasso> approach(const Space& space, const Query& query,
                      [&] { return cost; });
     });
   }
-  return std::nullopt;
 }
 
 }  // namespace minviol

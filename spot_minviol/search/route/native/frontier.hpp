@@ -1,4 +1,5 @@
-// The bookkeeping of a best-first search over (tag, node) states.
+// The open and closed lists of a best-first search (Dijkstra or A*) over (tag, node) states.
+// A tag is what the search knows besides the node, such as a joint state.
 #pragma once
 
 #include <cmath>
@@ -26,8 +27,10 @@ class Frontier {
  public:
   struct Visit {
     double travel;
-    u32 amount, parent, edge, move;
-    u32 ticket;  // of its place in the queue; 0 once it is served
+    u32 amount;
+    u32 parent;      // the slot that it was reached from
+    u32 edge, move;  // by which it was reached
+    u32 ticket;      // of its place in the queue; 0 once it is served
     Distance distance() const { return {amount, travel}; }
   };
   StateTable<Visit> table;
@@ -40,7 +43,8 @@ class Frontier {
   void reach(u32 tag, u32 node, Distance cost, u32 parent, u32 edge, u32 move, Rank rank) {
     u32 slot = table.slot(tag, node);
     if (!cheaper(amounts_, cost, table[slot].distance())) return;
-    if (++tickets_ == NONE) throw std::bad_alloc();
+    ++tickets_;
+    if (tickets_ == NONE) throw std::bad_alloc();
     table[slot] = {cost.travel, cost.amount, parent, edge, move, tickets_};
     Distance key = rank();
     if (key.amount == Amounts::NEVER) return;
@@ -54,7 +58,7 @@ class Frontier {
       std::pop_heap(queue_.begin(), queue_.end(), Later{amounts_});
       Entry entry = queue_.back();
       queue_.pop_back();
-      if (table[entry.slot].ticket != entry.ticket) continue;
+      if (table[entry.slot].ticket != entry.ticket) continue;  // a better way was found since
       table[entry.slot].ticket = 0;
       return {entry.slot, {entry.amount, entry.travel}};
     }
@@ -69,13 +73,13 @@ class Frontier {
     return slots;
   }
 
-  // The same as steps, where tags are joint states.
-  std::vector<ProductStep> steps_to(u32 slot) {
-    std::vector<ProductStep> steps;
+  // The same as transitions, where tags are joint states.
+  std::vector<ProductTransition> path_to(u32 slot) {
+    std::vector<ProductTransition> path;
     for (u32 at : trail(slot))
       if (table[at].parent != NONE)
-        steps.push_back({table.tag(table[at].parent), table[at].edge, table[at].move});
-    return steps;
+        path.push_back({table.tag(table[at].parent), table[at].edge, table[at].move});
+    return path;
   }
 
  private:
@@ -104,8 +108,10 @@ void for_each_move(const Graph& graph, Joint& joint, u32 state, u32 node, Watch&
   for (u32 edge = graph.offsets[node]; edge < graph.offsets[node + 1]; ++edge) {
     JointMoves moves = joint.moves(state, edge);
     watch.spend(1 + moves.last - moves.first);
-    for (u32 index = moves.first; index < moves.last; ++index)
-      if (JointMove move = joint.move(index); joint.worthwhile(move.joint)) visit(edge, index, move);
+    for (u32 index = moves.first; index < moves.last; ++index) {
+      JointMove move = joint.move(index);
+      if (joint.worthwhile(move.joint)) visit(edge, index, move);
+    }
   }
 }
 

@@ -1,4 +1,5 @@
 // A good lasso, quickly and without proof: always head for the nearest progress.
+// A greedy best-first search finds the prefix, and the cycle goes from each missing mark to the nearest.
 // All the query's goals must be required.
 #pragma once
 
@@ -24,15 +25,18 @@ class Greedy {
     };
     for (u32 node : graph_.initial) reach(joint_.start, node, 0, NONE, NONE, NONE);
     Answer answer;
-    for (u32 slot; (slot = prefix.pop().first) != NONE;) {
-      u32 state = prefix.table.tag(slot), node = prefix.table.node(slot);
-      std::vector<ProductStep> cycle;
+    while (true) {
+      u32 slot = prefix.pop().first;
+      if (slot == NONE) break;
+      u32 state = prefix.table.tag(slot);
+      u32 node = prefix.table.node(slot);
+      std::vector<ProductTransition> cycle;
       if (!steps_left(state) && close_cycle(state, node, cycle)) {
-        std::vector<ProductStep> steps = prefix.steps_to(slot);
-        size_t loop = steps.size();
-        steps.insert(steps.end(), cycle.begin(), cycle.end());
+        std::vector<ProductTransition> path = prefix.path_to(slot);
+        size_t loop = path.size();
+        path.insert(path.end(), cycle.begin(), cycle.end());
         watch_.lift_limit();
-        answer.lasso = joint_.spell(steps, loop);
+        answer.lasso = joint_.spell(path, loop);
         break;
       }
       double travel = prefix.table[slot].travel;
@@ -44,15 +48,23 @@ class Greedy {
   }
 
  private:
+  // The heuristic, as an amount: how far the parts are from their accepting cycles. NEVER at a dead end.
   u32 steps_left(u32 state) {
-    for (u32 next; (next = u32(steps_left_.size())) <= state;)
-      steps_left_.push_back(lookahead_.is_doomed(next) ? Amounts::NEVER
-                                                       : joint_.amounts.of({joint_.steps_left(next)}));
+    while (steps_left_.size() <= state) {
+      u32 next = u32(steps_left_.size());
+      if (lookahead_.is_doomed(next))
+        steps_left_.push_back(Amounts::NEVER);
+      else
+        steps_left_.push_back(joint_.amounts.of({joint_.steps_left(next)}));
+    }
     return steps_left_[state];
   }
 
-  bool close_cycle(u32 home_state, u32 home_node, std::vector<ProductStep>& cycle) {
-    u32 state = home_state, node = home_node, seen = 0;
+  // Collects marks until every part accepts, then returns home. False if some leg finds no way.
+  bool close_cycle(u32 home_state, u32 home_node, std::vector<ProductTransition>& cycle) {
+    u32 state = home_state;
+    u32 node = home_node;
+    u32 seen = 0;
     auto leg = [&](auto arrived) {
       size_t first = cycle.size();
       if (!append_nearest(state, node, cycle, arrived)) return false;
@@ -70,13 +82,15 @@ class Greedy {
   }
 
   template <class Arrived>
-  bool append_nearest(u32 from_state, u32 from_node, std::vector<ProductStep>& steps, Arrived arrived) {
+  bool append_nearest(u32 from_state, u32 from_node, std::vector<ProductTransition>& path, Arrived arrived) {
     constexpr u32 GOAL = NONE - 1;  // a tag of its own, since a leg may end where it began
     Frontier leg(joint_.amounts, watch_);
     leg.reach(from_state, from_node, {0, 0}, NONE, NONE, NONE, [] { return Distance{0, 0}; });
-    for (u32 slot; (slot = leg.pop().first) != NONE;) {
+    while (true) {
+      u32 slot = leg.pop().first;
+      if (slot == NONE) return false;
       if (leg.table.tag(slot) == GOAL) {
-        for (const ProductStep& step : leg.steps_to(slot)) steps.push_back(step);
+        for (const ProductTransition& transition : leg.path_to(slot)) path.push_back(transition);
         return true;
       }
       double travel = leg.table[slot].travel;
@@ -89,7 +103,6 @@ class Greedy {
                                 [&] { return cost; });
                     });
     }
-    return false;
   }
 
   const Graph& graph_;

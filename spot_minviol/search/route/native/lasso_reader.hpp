@@ -1,5 +1,6 @@
 // Reads a lasso for all the parts of a query at once, and says what it loses.
 //
+// Its state holds each part's transition profiles (profiles.hpp), so one pass of the cycle is enough.
 // A cycle is read from any of its steps. Part of the way round, the prefix *joins* it: from the states
 // after a prefix u and the first stretch v1, the reader goes on with v2, and judges u v2 (v1 v2)(v1 v2)…
 #pragma once
@@ -58,7 +59,8 @@ class LassoReader {
           profile = product.profile;
           penalty = amounts.add(penalty, times(each, product.removals));
         };
-        View& view = views_[i] = view_of(state, i);
+        views_[i] = view_of(state, i);
+        View& view = views_[i];
         // A count depends on where the cycle starts, so a monitor keeps the three stretches apart.
         bool apart = view.since_join != UNUSED;
         advance(apart ? view.since_join : view.cycle, member.cycle_penalty);
@@ -82,7 +84,8 @@ class LassoReader {
   // What the lasso loses if its cycle closes in this joined state, beyond the penalties paid so far.
   u32 closing_loss(u32 state) {
     if (facts_[state].is_judged) return facts_[state].closing_loss;
-    u32 total = 0, last_lost = NONE;
+    u32 total = 0;
+    u32 last_lost = NONE;
     for (size_t i = 0; i < members_.size(); ++i) {
       const Member& member = members_[i];
       View view = view_of(state, i);
@@ -98,7 +101,8 @@ class LassoReader {
       }
     }
     facts_[state].is_judged = true;
-    return facts_[state].closing_loss = total;
+    facts_[state].closing_loss = total;
+    return total;
   }
 
  private:
@@ -140,10 +144,12 @@ class LassoReader {
     std::vector<Spelling> found;
     IntMap<char> seen(watch_);
     Row row(members_.size());
-    for (std::vector<Letter> waiting{whole}; !waiting.empty();) {
+    std::vector<Letter> waiting{whole};
+    while (!waiting.empty()) {
       Letter letter = std::move(waiting.back());
       waiting.pop_back();
-      if (u32 prop = undecided(letter); prop != NONE) {
+      u32 prop = undecided(letter);
+      if (prop != NONE) {
         waiting.insert(waiting.end(), 2, letter);
         flip_bit(waiting.back().no.data(), prop);
         flip_bit(waiting[waiting.size() - 2].yes.data(), prop);
@@ -155,18 +161,21 @@ class LassoReader {
         readable &= row[i] != Profiles::EMPTY || members_[i].price != Amounts::NEVER;
       }
       if (!readable) continue;
-      if (u32 symbol = symbols_.intern(row); !seen.find(symbol))
-        seen.insert(symbol, true), found.push_back({symbol, letter.yes});
+      u32 symbol = symbols_.intern(row);
+      if (seen.find(symbol)) continue;
+      seen.insert(symbol, true);
+      found.push_back({symbol, letter.yes});
     }
     return found;
   }
 
+  // An open proposition that some transition asks about, or NONE.
   u32 undecided(const Letter& letter) const {
     for (const Member& member : members_) {
       watch_.spend(4 + member.automaton->transitions.size());
-      for (const Transition& t : member.automaton->transitions)
-        if (t.fits(letter))
-          for (u32 literal : t.literals)
+      for (const Transition& transition : member.automaton->transitions)
+        if (transition.fits(letter))
+          for (u32 literal : transition.literals)
             if (!implies(letter, literal)) return literal / 2;
     }
     return NONE;
@@ -174,7 +183,7 @@ class LassoReader {
 
   u32 times(u32 amount, u32 count) {
     u32 total = 0;
-    while (count--) total = amounts.add(total, amount);
+    for (u32 i = 0; i < count; ++i) total = amounts.add(total, amount);
     return total;
   }
 

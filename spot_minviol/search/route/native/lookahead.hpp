@@ -1,4 +1,6 @@
-// Spots a joint state where one part needs a letter that another will never read again.
+// Dead-end detection: spots a joint state where one part needs a letter that another will never read again.
+// All parts read the same word, so its letters are readable to all. If none of those is one that some part
+// needs, that part never accepts.
 #pragma once
 
 #include "product/native/joint.hpp"
@@ -11,20 +13,20 @@ class Lookahead {
       : joint_(joint),
         watch_(watch),
         width_(words_for(space.graph.letters.size())),
-        of_(space.parts->size()) {
-    joint.for_each_part(joint.start,
-                        [&](u32 part, u32) { of_[part] = letters_of((*space.parts)[part], space.graph); });
+        letters_(space.parts->size()) {
+    joint.for_each_part(
+        joint.start, [&](u32 part, u32) { letters_[part] = letters_of((*space.parts)[part], space.graph); });
   }
 
   bool is_doomed(u32 state) const {
     Row allowed(width_, UINT64_MAX);
     joint_.for_each_part(state, [&](u32 part, u32 q) {
-      for (size_t i = 0; i < width_; ++i) allowed[i] &= of_[part][q].readable[i];
+      for (size_t i = 0; i < width_; ++i) allowed[i] &= letters_[part][q].readable[i];
     });
     bool doomed = false;
     joint_.for_each_part(state, [&](u32 part, u32 q) {
       u64 common = 0;
-      for (size_t i = 0; i < width_; ++i) common |= allowed[i] & of_[part][q].needed[i];
+      for (size_t i = 0; i < width_; ++i) common |= allowed[i] & letters_[part][q].needed[i];
       doomed |= !common;
     });
     return doomed;
@@ -39,20 +41,25 @@ class Lookahead {
   std::vector<Letters> letters_of(const Automaton& part, const Graph& graph) {
     watch_.spend((part.states + part.transitions.size()) * graph.letters.size() / 4);
     std::vector<Letters> result(part.states, {Row(width_), Row(width_)});
-    for (const Transition& t : part.transitions) {
-      bool may_idle = part.settled[t.source] && !part.needs[t.source];
-      bool advances = may_idle || t.target != t.source || part.useful_marks(t);
+    for (const Transition& transition : part.transitions) {
+      bool may_idle = part.settled[transition.source] && !part.needs[transition.source];
+      bool advances = may_idle || transition.target != transition.source || part.useful_marks(transition);
       for (u32 letter = 0; letter < graph.letters.size(); ++letter) {
-        u64 bit = u64(!t.skips && t.fits(graph.letters[letter])) << letter % 64;
-        result[t.source].readable[letter / 64] |= bit;
-        if (advances) result[t.source].needed[letter / 64] |= bit;
+        if (transition.skips || !transition.fits(graph.letters[letter])) continue;
+        u64 bit = u64(1) << letter % 64;
+        result[transition.source].readable[letter / 64] |= bit;
+        if (advances) result[transition.source].needed[letter / 64] |= bit;
       }
     }
-    for (bool grew = true; std::exchange(grew, false);) {
+    // What is readable from a successor is readable from here, up to a fixed point.
+    bool grew = true;
+    while (grew) {
+      grew = false;
       watch_.spend(part.transitions.size() * width_);
-      for (const Transition& t : part.transitions)
+      for (const Transition& transition : part.transitions)
         for (size_t i = 0; i < width_; ++i) {
-          u64 &here = result[t.source].readable[i], there = result[t.target].readable[i];
+          u64& here = result[transition.source].readable[i];
+          u64 there = result[transition.target].readable[i];
           grew |= (there & ~here) != 0;
           here |= there;
         }
@@ -63,7 +70,7 @@ class Lookahead {
   const Joint& joint_;
   Watch& watch_;
   size_t width_;
-  std::vector<std::vector<Letters>> of_;  // part, state
+  std::vector<std::vector<Letters>> letters_;  // part, state
 };
 
 }  // namespace minviol

@@ -1,4 +1,4 @@
-// The cheapest of the graph's own lassos: least in loss, then in travel.
+// Optimal lasso search among the graph's own lassos: least in loss, then in travel.
 //
 // A lasso of the product has to wait until every automaton repeats its state, which can take several passes
 // of the graph's cycle. This search has no such gap. Dijkstra first finds the cheapest prefix to each node
@@ -33,6 +33,7 @@ class OwnLassos {
     answer_ = &answer;
     settle_prefixes();
     list_anchors();
+    place_landmarks();
     for (; rarest_ > 0; --rarest_) {
       if (anchors_[by_frequency_[rarest_ - 1]].empty()) continue;
       estimate_cycles();
@@ -50,7 +51,8 @@ class OwnLassos {
   using Spelling = LassoReader::Spelling;
 
   // A landmark pays for its shortest-path search only if it stands for a few nodes or more.
-  static constexpr u32 NODES_PER_LANDMARK = 4, MOST_LANDMARKS = 64;
+  static constexpr u32 NODES_PER_LANDMARK = 4;
+  static constexpr u32 MOST_LANDMARKS = 64;
 
   Distance plus(Distance a, Distance b) { return {amounts_.add(a.amount, b.amount), a.travel + b.travel}; }
   Distance floored(Distance cost) const {
@@ -58,9 +60,9 @@ class OwnLassos {
   }
   bool improves(Distance cost) const { return cost.travel != HUGE_VAL && cheaper(amounts_, cost, best_); }
 
-  // Calls visit(edge, index, spelling) for each way to leave a node.
+  // Calls visit(edge, index of the spelling, symbol) for each way to leave a node.
   template <class Visit>
-  void for_each_step(u32 node, Visit visit) {
+  void for_each_exit(u32 node, Visit visit) {
     watch_.spend(20);
     for (u32 edge = graph_.offsets[node]; edge < graph_.offsets[node + 1]; ++edge) {
       const std::vector<Spelling>& spellings = reader_.spellings[graph_.letter[edge]];
@@ -69,6 +71,7 @@ class OwnLassos {
     }
   }
 
+  // A prefix is dropped once it is no improvement even with a free cycle: lost goals stay lost.
   void settle_prefixes() {
     auto reach = [&](u32 state, u32 node, Distance cost, u32 parent, u32 edge, u32 index) {
       Distance rank = floored(plus(cost, {reader_.lost(state), 0}));
@@ -76,32 +79,42 @@ class OwnLassos {
     };
     for (u32 node : graph_.initial) reach(reader_.empty_prefix, node, {0, 0}, NONE, NONE, NONE);
     last_entry_.assign(graph_.nodes(), NONE);
-    for (u32 slot; (slot = prefix_.pop().first) != NONE;) {
-      u32 state = prefix_.table.tag(slot), node = prefix_.table.node(slot);
+    while (true) {
+      u32 slot = prefix_.pop().first;
+      if (slot == NONE) return;
+      u32 state = prefix_.table.tag(slot);
+      u32 node = prefix_.table.node(slot);
       Distance cost = prefix_.table[slot].distance();
-      entries_.push_back({slot, std::exchange(last_entry_[node], u32(entries_.size()))});
+      entries_.push_back({slot, last_entry_[node]});
+      last_entry_[node] = u32(entries_.size() - 1);
       double& least = least_entry_.try_emplace(state, cost.travel).first->second;
       least = std::min(least, cost.travel);
-      for_each_step(node, [&](u32 edge, u32 index, u32 symbol) {
+      for_each_exit(node, [&](u32 edge, u32 index, u32 symbol) {
         auto [next, penalty] = reader_.read(state, symbol);
         reach(next, graph_.target[edge], plus(cost, {penalty, metric_.of(graph_, edge)}), slot, edge, index);
       });
     }
   }
 
+  // Lists the nodes where each symbol can be read, and orders the symbols from the commonest.
   void list_anchors() {
     u32 symbols = reader_.symbols();
     anchors_.resize(symbols);
     for (u32 node = 0; node < graph_.nodes(); ++node)
-      for_each_step(node, [&](u32, u32, u32 symbol) {
+      for_each_exit(node, [&](u32, u32, u32 symbol) {
         if (anchors_[symbol].empty() || anchors_[symbol].back() != node) anchors_[symbol].push_back(node);
       });
-    by_frequency_.resize(rarest_ = symbols);
+    rarest_ = symbols;
+    by_frequency_.resize(symbols);
     std::iota(by_frequency_.begin(), by_frequency_.end(), 0);
     std::stable_sort(by_frequency_.begin(), by_frequency_.end(),
                      [&](u32 a, u32 b) { return anchors_[a].size() > anchors_[b].size(); });
     place_.resize(symbols);
     for (u32 place = 0; place < symbols; ++place) place_[by_frequency_[place]] = place;
+  }
+
+  void place_landmarks() {
+    u32 symbols = reader_.symbols();
     if (!room_ || !symbols || symbols > MOST_LANDMARKS || graph_.nodes() < NODES_PER_LANDMARK * symbols)
       return;
     std::vector<std::vector<u32>> of_letter(graph_.letters.size());
@@ -120,13 +133,20 @@ class OwnLassos {
     local_.clear();
     auto number = [&](u32 state) {
       if (state >= local_.size()) local_.resize(state + 1, NONE);
-      if (local_[state] == NONE) local_[state] = u32(states.size()), states.push_back(state);
+      if (local_[state] == NONE) {
+        local_[state] = u32(states.size());
+        states.push_back(state);
+      }
       return local_[state];
     };
     auto is_affordable = [&](u32 loss) { return !amounts_.less(best_.amount, loss); };
     number(reader_.read(reader_.empty_cycle, by_frequency_[rarest_ - 1]).state);
     for (u32 from = 0; from < states.size(); ++from) {
-      if (bound.size() > room_) return bound_.reset(), landmarks_.reset();
+      if (bound.size() > room_) {
+        bound_.reset();
+        landmarks_.reset();
+        return;
+      }
       u32 state = states[from];
       // A move to itself makes the state known, even if it leads nowhere.
       bound.add_move(from, Landmarks::FREE, from);
@@ -134,17 +154,19 @@ class OwnLassos {
       watch_.spend(4 * rarest_);
       for (u32 place = 0; place < rarest_; ++place)
         bound.add_move(from, place, number(reader_.read(state, by_frequency_[place]).state));
-      if (!reader_.has_joined(state))
+      if (!reader_.has_joined(state)) {
         for (auto [prefix, travel] : least_entry_)
           bound.add_move(from, Landmarks::FREE, number(reader_.join(state, prefix)),
                          travel / metric_.cycle_weight);
-      else if (is_affordable(reader_.closing_loss(state)))
+      } else if (is_affordable(reader_.closing_loss(state))) {
         bound.add_goal(from, rarest_ - 1);
+      }
     }
     bound.solve(*landmarks_, watch_);
   }
 
-  // Joining is a step without an edge, which pays for the prefix and notes its slot.
+  // A* round the cycles through one anchor.
+  // Joining is a move without an edge, which pays for the prefix and notes its slot.
   void search_cycles(u32 anchor) {
     Frontier lap(amounts_, watch_);
     auto reach = [&](u32 state, u32 node, Distance cost, u32 parent, u32 edge, u32 detail) {
@@ -156,19 +178,23 @@ class OwnLassos {
       });
     };
     auto leave = [&](u32 state, u32 node, Distance cost, u32 slot) {
-      for_each_step(node, [&](u32 edge, u32 index, u32 symbol) {
+      for_each_exit(node, [&](u32 edge, u32 index, u32 symbol) {
         bool is_rarest = place_[symbol] + 1 == rarest_;
-        if (place_[symbol] >= rarest_ || (is_rarest ? retired_[node] : slot == NONE)) return;
+        // Cycles with a rarer symbol, or through a retired anchor, have all been searched.
+        if (place_[symbol] >= rarest_) return;
+        if (is_rarest && retired_[node]) return;
+        if (!is_rarest && slot == NONE) return;  // a cycle starts with its rarest symbol
         auto [next, penalty] = reader_.read(state, symbol);
-        Distance step{penalty, metric_.cycle_weight * metric_.of(graph_, edge)};
-        reach(next, graph_.target[edge], plus(cost, step), slot, edge, index);
+        Distance move_cost{penalty, metric_.cycle_weight * metric_.of(graph_, edge)};
+        reach(next, graph_.target[edge], plus(cost, move_cost), slot, edge, index);
       });
     };
     leave(reader_.empty_cycle, anchor, {0, 0}, NONE);
-    for (;;) {
+    while (true) {
       auto [slot, rank] = lap.pop();
       if (slot == NONE || !improves(rank)) return;
-      u32 state = lap.table.tag(slot), node = lap.table.node(slot);
+      u32 state = lap.table.tag(slot);
+      u32 node = lap.table.node(slot);
       Distance cost = lap.table[slot].distance();
       if (!reader_.has_joined(state)) {
         for (u32 i = last_entry_[node]; i != NONE; i = entries_[i].earlier) {
@@ -227,7 +253,8 @@ class OwnLassos {
 
   // Symbols from the commonest. Only the first `rarest_` are still read, and the last of them only at
   // nodes that are not yet retired as anchors.
-  std::vector<u32> by_frequency_, place_;
+  std::vector<u32> by_frequency_;
+  std::vector<u32> place_;  // of each symbol in that order
   u32 rarest_ = 0;
   std::vector<std::vector<u32>> anchors_;
   std::vector<char> retired_;

@@ -34,10 +34,11 @@ class Profiles {
     identity = number({std::move(stays), 0, false});
     start = number({{{0, automaton.initial, 0}}, 0, true});
     accepts_all_.assign(automaton.states, false);
-    for (const Transition& t : automaton.transitions)
-      if (t.source == t.target && !t.skips && t.literals.empty() && automaton.settled[t.source] &&
-          automaton.useful_marks(t) == automaton.needs[t.source])
-        accepts_all_[t.source] = true;
+    for (const Transition& transition : automaton.transitions)
+      if (transition.source == transition.target && !transition.skips && transition.literals.empty() &&
+          automaton.settled[transition.source] &&
+          automaton.useful_marks(transition) == automaton.needs[transition.source])
+        accepts_all_[transition.source] = true;
   }
 
   u32 identity, start;
@@ -47,11 +48,13 @@ class Profiles {
   // The letter must decide every transition.
   u32 of_letter(const Letter& letter) {
     std::vector<Arc> arcs;
-    for (const Transition& t : automaton_.transitions)
-      if (counts() && t.skips)
-        arcs.push_back({t.source, t.target, 1});
-      else if (!t.skips && (counts() || distances_[t.target] != NONE) && t.fits(letter))
-        arcs.push_back({t.source, t.target, counts() ? 0 : automaton_.useful_marks(t)});
+    for (const Transition& transition : automaton_.transitions)
+      if (counts() && transition.skips)
+        arcs.push_back({transition.source, transition.target, 1});
+      else if (!transition.skips && (counts() || distances_[transition.target] != NONE) &&
+               transition.fits(letter))
+        arcs.push_back(
+            {transition.source, transition.target, counts() ? 0 : automaton_.useful_marks(transition)});
     return number({merged(std::move(arcs)), 0, false});
   }
 
@@ -65,6 +68,7 @@ class Profiles {
     return std::any_of(arcs.begin(), arcs.end(), [&](const Arc& arc) { return accepts_all_[arc.to]; });
   }
 
+  // Whether the prefix leads to a component of the cycle's profile that has all the marks it needs.
   bool accepts(u32 prefix, u32 cycle) const {
     const std::vector<Arc>& arcs = all_[cycle]->arcs;
     std::vector<char> reached = reachable(prefix, arcs);
@@ -74,10 +78,13 @@ class Profiles {
     auto target = [&](u32, u32 arc) { return arcs[arc].to; };
     std::vector<u32> component = find_components(automaton_.states, offsets.data(), target, watch_).of;
     std::vector<u32> seen(automaton_.states, 0);
-    for (const Arc& arc : arcs)
-      if (reached[arc.from] && component[arc.from] == component[arc.to] && automaton_.settled[arc.from] &&
-          !(automaton_.needs[arc.from] & ~(seen[component[arc.from]] |= arc.value)))
-        return true;
+    for (const Arc& arc : arcs) {
+      bool repeats = reached[arc.from] && component[arc.from] == component[arc.to];
+      if (!repeats || !automaton_.settled[arc.from]) continue;
+      u32& marks = seen[component[arc.from]];
+      marks |= arc.value;
+      if (!(automaton_.needs[arc.from] & ~marks)) return true;
+    }
     return false;
   }
 
@@ -85,7 +92,8 @@ class Profiles {
   // independent check: the least rate that every pass can keep up, and the excess until it does.
   Removals removals(u32 prefix, u32 cycle) const {
     const Profile& pass = *all_[cycle];
-    std::vector<char> reached = reachable(prefix, pass.arcs), steady = reached;
+    std::vector<char> reached = reachable(prefix, pass.arcs);
+    std::vector<char> steady = reached;  // narrowed to the states that keep up the rate
     u32 rate = 0;
     if (pass.shared || !keep_clean(steady, pass.arcs)) {
       rate = NONE;
@@ -94,17 +102,7 @@ class Profiles {
       for (const Arc& arc : pass.arcs)
         if (arc.from == arc.to) steady[arc.from] = reached[arc.from] && arc.value == rate;
     }
-    constexpr long FAR = 1L << 30;
-    std::vector<long> excess(automaton_.states, FAR);
-    for (const Arc& arc : all_[prefix]->arcs) excess[arc.to] = long(arc.value + all_[prefix]->shared);
-    for (auto laps = std::count(reached.begin(), reached.end(), true); laps > 1; --laps) {
-      watch_.spend(pass.arcs.size());
-      std::vector<long> before = excess;
-      for (const Arc& arc : pass.arcs)
-        if (before[arc.from] < FAR)
-          excess[arc.to] = std::min(excess[arc.to], before[arc.from] + long(arc.value) - long(rate));
-      if (before == excess) break;
-    }
+    std::vector<long> excess = least_excess(prefix, pass, reached, rate);
     long least = FAR;
     for (u32 q = 0; q < automaton_.states; ++q)
       if (steady[q]) least = std::min(least, excess[q]);
@@ -126,6 +124,24 @@ class Profiles {
       return std::tie(shared, is_prefix, arcs) < std::tie(b.shared, b.is_prefix, b.arcs);
     }
   };
+
+  static constexpr long FAR = 1L << 30;
+
+  // Bellman-Ford: the fewest removals on the way to each state, less the rate for each pass.
+  std::vector<long> least_excess(u32 prefix, const Profile& pass, const std::vector<char>& reached,
+                                 u32 rate) const {
+    std::vector<long> excess(automaton_.states, FAR);
+    for (const Arc& arc : all_[prefix]->arcs) excess[arc.to] = long(arc.value + all_[prefix]->shared);
+    for (auto laps = std::count(reached.begin(), reached.end(), true); laps > 1; --laps) {
+      watch_.spend(pass.arcs.size());
+      std::vector<long> before = excess;
+      for (const Arc& arc : pass.arcs)
+        if (before[arc.from] < FAR)
+          excess[arc.to] = std::min(excess[arc.to], before[arc.from] + long(arc.value) - long(rate));
+      if (before == excess) break;
+    }
+    return excess;
+  }
 
   u32 number(Profile profile) {
     watch_.spend(20 + 8 * profile.arcs.size());
@@ -151,19 +167,23 @@ class Profiles {
     return std::lower_bound(arcs.begin(), arcs.end(), Arc{from, 0, 0});
   }
 
+  // Along a path, removals add up and marks pool. The marks of a prefix do not matter.
+  u32 joined_value(u32 first, u32 second, bool is_prefix) const {
+    if (counts()) return first + second;
+    return is_prefix ? 0 : first | second;
+  }
+
   Product compose(const Profile& first, const Profile& second) {
     std::vector<Arc> arcs;
     for (const Arc& a : first.arcs)
       for (auto b = row(second.arcs, a.to); b != second.arcs.end() && b->from == a.to; ++b) {
         watch_.spend(4);
-        arcs.push_back({a.from, b->to,
-                        counts()          ? a.value + b->value
-                        : first.is_prefix ? 0
-                                          : a.value | b->value});
+        arcs.push_back({a.from, b->to, joined_value(a.value, b->value, first.is_prefix)});
       }
     Profile result{merged(std::move(arcs)), 0, first.is_prefix};
     if (!counts()) return {number(std::move(result)), 0};
-    u32 least = NONE, others = automaton_.states - 1;
+    u32 least = NONE;
+    u32 others = automaton_.states - 1;
     for (const Arc& arc : result.arcs) least = std::min(least, arc.value);
     for (Arc& arc : result.arcs) arc.value = std::min(arc.value - least, precision_);
     u32 shared = first.shared + second.shared + least;
@@ -176,18 +196,26 @@ class Profiles {
     watch_.spend(20 + automaton_.states + arcs.size());
     std::vector<char> reached(automaton_.states, false);
     std::vector<u32> queue;
-    for (const Arc& arc : all_[prefix]->arcs) reached[arc.to] = true, queue.push_back(arc.to);
+    for (const Arc& arc : all_[prefix]->arcs) {
+      reached[arc.to] = true;
+      queue.push_back(arc.to);
+    }
     for (size_t head = 0; head < queue.size(); ++head)
-      for (auto arc = row(arcs, queue[head]); arc != arcs.end() && arc->from == queue[head]; ++arc)
-        if (!std::exchange(reached[arc->to], true)) queue.push_back(arc->to);
+      for (auto arc = row(arcs, queue[head]); arc != arcs.end() && arc->from == queue[head]; ++arc) {
+        if (reached[arc->to]) continue;
+        reached[arc->to] = true;
+        queue.push_back(arc->to);
+      }
     return reached;
   }
 
   // Narrows the states to those from which no pass ever needs a removal. False if there is none.
   bool keep_clean(std::vector<char>& states, const std::vector<Arc>& arcs) const {
-    for (std::vector<char> before; before != states;) {
+    std::vector<char> before;
+    while (before != states) {
       watch_.spend(states.size() + arcs.size());
-      before = std::exchange(states, std::vector<char>(states.size(), false));
+      before = std::move(states);
+      states.assign(before.size(), false);
       for (const Arc& arc : arcs) states[arc.from] |= !arc.value && before[arc.from] && before[arc.to];
     }
     return std::count(states.begin(), states.end(), true);

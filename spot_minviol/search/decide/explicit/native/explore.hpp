@@ -1,6 +1,8 @@
-// The lasso that forgoes the least in prices, by one depth-first pass over the product's components
-// (Couvreur, FM 1999). A cycle can cover its whole component, so a component's marks decide its worth.
-// States that already lost as much as the best component are cut off.
+// The lasso that forgoes the least in prices: an emptiness check with branch and bound.
+//
+// One depth-first search finds the product's strongly connected components (Couvreur, FM 1999).
+// A cycle can cover its whole component, so a component's marks decide its worth. A state that has already
+// lost as much as the best component is cut off, since a lost goal never comes back.
 #pragma once
 
 #include "impasse.hpp"
@@ -31,6 +33,7 @@ class Explorer {
         for (size_t i = 0; i < starts_.size() && !perfect(); ++i) search(starts_[i]);
       answer.complete = true;
     } catch (const OutOfWork&) {
+      // The answer stays incomplete, and the best component so far still gives a lasso.
     }
     watch_.lift_limit();
     answer.states = visited_;
@@ -49,16 +52,25 @@ class Explorer {
   // The table holds 0 for a new state, its height on `live_` from 1, or CLOSED and its component.
   static constexpr u32 CLOSED = 1u << 31;
 
+  // A state on the depth-first stack, and how far its successors have been tried.
   struct Frame {
-    u32 slot, edge, edges_left, moves_done;
+    u32 slot;
+    u32 edge;
+    u32 edges_left;
+    u32 moves_done;  // on `edge`
   };
+  // The first state of a component that is still open.
   struct Root {
-    u32 height, entry_marks, marks;  // marks: NONE until there is a cycle
+    u32 height;
+    u32 entry_marks;  // of the move that led to it
+    u32 marks;        // within the component; NONE until there is a cycle
   };
   struct Cycle {
-    u32 slot = NONE, marks = 0;
+    u32 slot = NONE;
+    u32 marks = 0;
   };
 
+  // The cap is the loss of the best component, and nothing loses less than the floor.
   bool perfect() const { return best_.slot != NONE && !joint_.amounts.less(joint_.floor, joint_.cap); }
 
   void search(u32 start) {
@@ -76,7 +88,8 @@ class Explorer {
   }
 
   void enter(u32 slot, u32 node, u32 marks) {
-    u32 first = graph_.offsets[node], degree = graph_.offsets[node + 1] - first;
+    u32 first = graph_.offsets[node];
+    u32 degree = graph_.offsets[node + 1] - first;
     watch_.spend(2 + degree);
     ++visited_;
     live_.push_back(slot);
@@ -91,35 +104,46 @@ class Explorer {
   // Follows the top state's edges until one leads to a new state, or none is left.
   bool advance() {
     Frame frame = stack_.back();
-    u32 joint = table_.tag(frame.slot), node = table_.node(frame.slot);
-    u32 first = graph_.offsets[node], last = graph_.offsets[node + 1];
+    u32 joint = table_.tag(frame.slot);
+    u32 node = table_.node(frame.slot);
+    u32 first = graph_.offsets[node];
+    u32 last = graph_.offsets[node + 1];
     if (!joint_.worthwhile(joint)) return false;
     while (frame.edges_left) {
       JointMoves moves = joint_.moves(joint, frame.edge);
-      u32 target = graph_.target[frame.edge], index = moves.first + frame.moves_done++;
-      if (index + 1 >= moves.last)
-        frame = {frame.slot, frame.edge + 1 == last ? first : frame.edge + 1, frame.edges_left - 1, 0};
+      u32 target = graph_.target[frame.edge];
+      u32 index = moves.first + frame.moves_done;
+      ++frame.moves_done;
+      if (index + 1 >= moves.last) {  // on to the next edge, in a circle
+        frame.edge = frame.edge + 1 == last ? first : frame.edge + 1;
+        --frame.edges_left;
+        frame.moves_done = 0;
+      }
       if (index >= moves.last) continue;
       if (frame.moves_done) watch_.spend(1);
       JointMove move = joint_.move(index);
       if (move.joint != joint && !joint_.worthwhile(move.joint)) continue;
-      u32 slot = table_.slot(move.joint, target), height = table_[slot];
+      u32 slot = table_.slot(move.joint, target);
+      u32 height = table_[slot];
       if (!height) {
         rotor_[node] = frame.edge - first;
         stack_.back() = frame;
         enter(slot, target, move.marks);
         return true;
       }
-      if (height < CLOSED && merge(height, move.marks, slot) && perfect()) return true;
+      if (height >= CLOSED) continue;
+      bool improved = merge(height, move.marks, slot);
+      if (improved && perfect()) return true;
     }
     return false;
   }
 
   // Fuses the components on the cycle just closed. True if that makes the best one so far.
   bool merge(u32 height, u32 marks, u32 slot) {
-    for (; roots_.back().height > height; roots_.pop_back()) {
+    while (roots_.back().height > height) {
       marks = joint_.marks.unite(marks, roots_.back().entry_marks);
       if (roots_.back().marks != NONE) marks = joint_.marks.unite(marks, roots_.back().marks);
+      roots_.pop_back();
     }
     u32 before = roots_.back().marks;
     if (before != NONE) marks = joint_.marks.unite(marks, before);
@@ -135,18 +159,22 @@ class Explorer {
   }
 
   void close_component() {
-    for (; live_.size() >= roots_.back().height; live_.pop_back())
+    while (live_.size() >= roots_.back().height) {
       table_[live_.back()] = CLOSED | components_;
+      live_.pop_back();
+    }
     ++components_;
     roots_.pop_back();
   }
 
   // A shortest way into the best component, then from each missing mark to the nearest, and back.
   Lasso extract() {
-    u32 component = table_[best_.slot], loss = joint_.cap;
+    u32 component = table_[best_.slot];
+    u32 loss = joint_.cap;
+    // The cap is exclusive: raise it, so that the best component's own states are worthwhile again.
     joint_.cap = joint_.amounts.add(loss, joint_.amounts.of({1}));
     parents_.assign(table_.size(), NONE);
-    std::vector<ProductStep> steps;
+    std::vector<ProductTransition> path;
     std::vector<u32> sources;
     u32 entry = NONE;
     for (u32 node : starts_) {
@@ -155,63 +183,76 @@ class Explorer {
       sources.push_back(slot);
       if (entry == NONE && table_[slot] == component) entry = slot;
     }
-    if (entry == NONE) entry = walk(sources, component, steps, [](u32, u32) { return true; });
-    size_t loop = steps.size(), counted = loop;
-    u32 at = entry, seen = 0;
+    if (entry == NONE) entry = walk(sources, component, path, [](u32, u32) { return true; });
+    size_t loop = path.size();
+    size_t counted = loop;  // the marks of the transitions before this one are in `seen`
+    u32 at = entry;
+    u32 seen = 0;
     while (joint_.amounts.less(loss, joint_.loss(table_.tag(entry), seen))) {
-      at = walk({at}, component, steps,
+      at = walk({at}, component, path,
                 [&](u32, u32 marks) { return joint_.marks.unite(seen, marks) != seen; });
-      for (; counted < steps.size(); ++counted)
-        seen = joint_.marks.unite(seen, joint_.move(steps[counted].move).marks);
+      for (; counted < path.size(); ++counted)
+        seen = joint_.marks.unite(seen, joint_.move(path[counted].move).marks);
     }
-    if (at != entry || steps.size() == loop)
-      walk({at}, component, steps, [&](u32 slot, u32) { return slot == entry; });
-    return joint_.spell(steps, loop);
+    if (at != entry || path.size() == loop)
+      walk({at}, component, path, [&](u32 slot, u32) { return slot == entry; });
+    return joint_.spell(path, loop);
   }
 
-  // Calls visit(step, slot) for the known moves from a state, until it returns true.
+  // Calls visit(transition, slot) for the known moves from a state, until it returns true.
   // With `venture` it makes new moves and states as well.
   template <class Visit>
   void any_successor(u32 from, bool venture, Visit visit) {
-    u32 joint = table_.tag(from), node = table_.node(from);
+    u32 joint = table_.tag(from);
+    u32 node = table_.node(from);
     watch_.spend(2 + graph_.offsets[node + 1] - graph_.offsets[node]);
     for (u32 edge = graph_.offsets[node]; edge < graph_.offsets[node + 1]; ++edge) {
       JointMoves moves = venture ? joint_.moves(joint, edge) : joint_.known_moves(joint, edge);
       for (u32 index = moves.first; index < moves.last; ++index) {
-        u32 next = joint_.move(index).joint, target = graph_.target[edge];
+        u32 next = joint_.move(index).joint;
+        u32 target = graph_.target[edge];
         u32 slot = venture && joint_.worthwhile(next) ? table_.slot(next, target) : table_.find(next, target);
-        if (slot != NONE && visit(ProductStep{joint, edge, index}, slot)) return;
+        if (slot != NONE && visit(ProductTransition{joint, edge, index}, slot)) return;
       }
     }
   }
 
   // Appends a shortest path that ends with a move into the component for which arrived(slot, marks) holds.
   template <class Arrived>
-  u32 walk(std::vector<u32> queue, u32 component, std::vector<ProductStep>& steps, Arrived arrived) {
+  u32 walk(std::vector<u32> queue, u32 component, std::vector<ProductTransition>& path, Arrived arrived) {
     for (u32 slot : queue) parents_[slot] = slot;
     bool stay = table_[queue[0]] == component;
+    // Until then, the breadth-first search may take shortcuts through states that were never visited.
     u64 venture_until = watch_.work() + query_.shortcut_work;
-    size_t first = steps.size();
-    u32 from = NONE, end = NONE;
+    size_t first = path.size();
+    u32 from = NONE;
+    u32 end = NONE;
     for (size_t head = 0; end == NONE; ++head) {
       from = queue.at(head);
       bool venture = watch_.work() < venture_until;
-      any_successor(from, venture, [&](ProductStep step, u32 slot) {
+      any_successor(from, venture, [&](ProductTransition transition, u32 slot) {
         bool inside = table_[slot] == component;
-        if (inside && arrived(slot, joint_.move(step.move).marks))
-          return steps.push_back(step), end = slot, true;
+        if (inside && arrived(slot, joint_.move(transition.move).marks)) {
+          path.push_back(transition);
+          end = slot;
+          return true;
+        }
         if (!inside && !venture && (stay || !table_[slot])) return false;
         parents_.resize(table_.size(), NONE);
-        if (parents_[slot] == NONE) parents_[slot] = from, queue.push_back(slot);
+        if (parents_[slot] == NONE) {
+          parents_[slot] = from;
+          queue.push_back(slot);
+        }
         return false;
       });
     }
+    // Only parents were stored, so each transition is found again on the way back.
     for (; parents_[from] != from; from = parents_[from])
-      any_successor(parents_[from], false, [&](ProductStep step, u32 slot) {
-        if (slot == from) steps.push_back(step);
+      any_successor(parents_[from], false, [&](ProductTransition transition, u32 slot) {
+        if (slot == from) path.push_back(transition);
         return slot == from;
       });
-    std::reverse(steps.begin() + std::ptrdiff_t(first), steps.end());
+    std::reverse(path.begin() + std::ptrdiff_t(first), path.end());
     for (u32 slot : queue) parents_[slot] = NONE;
     return end;
   }
@@ -224,9 +265,12 @@ class Explorer {
   StateTable<u32> table_;
   Buffer<Frame> stack_;
   Buffer<Root> roots_;
-  Buffer<u32> live_;
-  std::vector<u32> rotor_, starts_, parents_;
-  Cycle best_, stuck_;
+  Buffer<u32> live_;        // the states of the open components, in the order of their visits
+  std::vector<u32> rotor_;  // for each node, the edge to try first
+  std::vector<u32> starts_;
+  std::vector<u32> parents_;  // scratch space for walk()
+  Cycle best_;
+  Cycle stuck_;  // in the first component with a cycle that was closed
   u64 visited_ = 0;
   u32 components_ = 0;
 };

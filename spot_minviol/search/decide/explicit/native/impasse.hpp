@@ -8,8 +8,10 @@ namespace minviol {
 // The part that cannot read the letter, or the parts of the nogood that it leads into.
 inline std::vector<u32> objectors_to(Joint& product, u32 joint, u32 letter) {
   u32 next = NONE;
-  u32 last_asked = product.branching.each_move(
-      joint, {letter, 0}, [&](const JointMove& move, const Letter&) { return next = move.joint, true; });
+  u32 last_asked = product.branching.each_move(joint, {letter, 0}, [&](const JointMove& move, const Letter&) {
+    next = move.joint;
+    return true;
+  });
   if (next == NONE) return {product.members[last_asked].part};
   std::vector<u32> parts;
   if (const Nogood* nogood = product.nogood(next))
@@ -17,6 +19,8 @@ inline std::vector<u32> objectors_to(Joint& product, u32 joint, u32 letter) {
   return parts;
 }
 
+// A letter advances a part if it takes it nearer to an accepting cycle, or gives it a mark not yet `seen`.
+// The part's blockers are those that object to such letters.
 inline Impasse impasse_at(const Space& space, Joint& product, u32 joint, u32 seen) {
   const Space::StepsToAccept& steps_to_accept = space.steps_to_accept(0);
   Impasse result;
@@ -32,9 +36,10 @@ inline Impasse impasse_at(const Space& space, Joint& product, u32 joint, u32 see
       if (product.kinds.letter_class(letter) != letter) continue;
       bool advances = false;
       for (u32 i = automaton.offsets[q]; i < automaton.offsets[q + 1]; ++i) {
-        const Transition& t = automaton.transitions[i];
-        if (distance[t.target] < distance[q] || automaton.useful_marks(t) & ~product.marks_of(member, seen))
-          advances |= t.fits(space.graph.letters[letter]);
+        const Transition& transition = automaton.transitions[i];
+        if (distance[transition.target] < distance[q] ||
+            automaton.useful_marks(transition) & ~product.marks_of(member, seen))
+          advances |= transition.fits(space.graph.letters[letter]);
       }
       if (!advances) continue;
       if (!objectors[letter]) objectors[letter] = objectors_to(product, joint, letter);

@@ -1,4 +1,6 @@
 // The edges of a graph that lie on a cycle which one automaton accepts, from whichever of its states.
+// They are the edges within the accepting strongly connected components of the product. An accepted
+// lasso repeats no other edge, so a search for its cycle may leave the others out.
 #pragma once
 
 #include "product/native/graph.hpp"
@@ -7,20 +9,26 @@ namespace minviol {
 
 // Only the edges in `allowed` are used. The result is a subset of it.
 inline Row recurrent_edges(const Graph& graph, const Automaton& part, const Row& allowed, Watch& watch) {
-  struct Turn {
+  struct Turn {  // a transition between settled states
     u32 target, marks;
   };
-  std::vector<u32> settled, number(part.states, NONE);
-  for (u32 q = 0; q < part.states; ++q)
-    if (part.settled[q]) number[q] = u32(settled.size()), settled.push_back(q);
+  // Only settled states lie on accepting cycles. They are numbered anew.
+  std::vector<u32> settled;
+  std::vector<u32> number(part.states, NONE);
+  for (u32 q = 0; q < part.states; ++q) {
+    if (!part.settled[q]) continue;
+    number[q] = u32(settled.size());
+    settled.push_back(q);
+  }
   u32 width = u32(settled.size());
   std::vector<std::vector<Turn>> turns(graph.letters.size() * width);
   for (u32 letter = 0; letter < graph.letters.size(); ++letter) {
     watch.spend(part.transitions.size());
-    for (const Transition& t : part.transitions)
-      if (!t.skips && part.settled[t.source] && part.inside(t.source, t.target) &&
-          t.fits(graph.letters[letter]))
-        turns[size_t(letter) * width + number[t.source]].push_back({number[t.target], part.useful_marks(t)});
+    for (const Transition& transition : part.transitions)
+      if (!transition.skips && part.settled[transition.source] &&
+          part.inside(transition.source, transition.target) && transition.fits(graph.letters[letter]))
+        turns[size_t(letter) * width + number[transition.source]].push_back(
+            {number[transition.target], part.useful_marks(transition)});
   }
 
   // Calls visit(edge, turn) for each move from a product state.
@@ -29,11 +37,21 @@ inline Row recurrent_edges(const Graph& graph, const Automaton& part, const Row&
       if (has_bit(allowed.data(), edge))
         for (Turn turn : turns[size_t(graph.letter[edge]) * width + q]) visit(edge, turn);
   };
-  std::vector<u32> nodes, place(graph.nodes(), NONE), offsets{0}, targets, edges, marks;
+  // The nodes that an allowed edge leaves, and the place of each among them.
+  std::vector<u32> nodes;
+  std::vector<u32> place(graph.nodes(), NONE);
   for (u32 node = 0; node < graph.nodes(); ++node)
-    for (u32 edge = graph.offsets[node]; edge < graph.offsets[node + 1] && place[node] == NONE; ++edge)
-      if (has_bit(allowed.data(), edge)) place[node] = u32(nodes.size()), nodes.push_back(node);
+    for (u32 edge = graph.offsets[node]; edge < graph.offsets[node + 1]; ++edge) {
+      if (!has_bit(allowed.data(), edge)) continue;
+      place[node] = u32(nodes.size());
+      nodes.push_back(node);
+      break;
+    }
   watch.spend(graph.edges() / 8);
+
+  // The product, whose state for a node and q is place[node] * width + q.
+  std::vector<u32> offsets{0};
+  std::vector<u32> targets, edges, marks;  // of each move
   offsets.reserve(nodes.size() * width + 1);
   for (u32 node : nodes)
     for (u32 q = 0; q < width; ++q) {
@@ -58,8 +76,8 @@ inline Row recurrent_edges(const Graph& graph, const Automaton& part, const Row&
   for_each_inner_move([&](u32 state, u32 move) { seen[components.of[state]] |= marks[move]; });
   Row recurrent(allowed.size(), 0);
   for_each_inner_move([&](u32 state, u32 move) {
-    if (!(part.needs[settled[state % width]] & ~seen[components.of[state]]))
-      recurrent[edges[move] / 64] |= u64(1) << edges[move] % 64;
+    u32 missing = part.needs[settled[state % width]] & ~seen[components.of[state]];
+    if (!missing) recurrent[edges[move] / 64] |= u64(1) << edges[move] % 64;
   });
   return recurrent;
 }
