@@ -27,7 +27,7 @@ from oracles import assert_best, best_worth, feasible_sets
 @pytest.fixture
 def hitting_sets_only(monkeypatch):
     monkeypatch.setattr(chooser.Chooser, "_try_the_product", lambda *_: False)
-    monkeypatch.setattr(depth_first, "_PATIENCE", 0)
+    monkeypatch.setattr(depth_first, "TUNING", depth_first.Tuning(patience=0))
     monkeypatch.setattr(shortening, "_EXACT_WORK", 0)
 
 

@@ -1,4 +1,7 @@
-"""Drops from a set whatever it can do without."""
+"""Drops from a set whatever it can do without, such as the specs that a conflict does not need.
+
+It deletes blocks of halving size, as delta debugging does (Zeller and Hildebrandt, TSE 2002).
+"""
 
 from collections.abc import Callable
 
@@ -6,14 +9,18 @@ from collections.abc import Callable
 def minimal(items: list[int], suffices: Callable[[list[int]], bool]) -> list[int]:
     """A sublist that still suffices and from which no item can go. Large blocks are tried first."""
     size = len(items)
-    while size:
-        size = size // 2 if size > 3 else 1
-        at = 0
-        while at < len(items):
-            if suffices(fewer := items[:at] + items[at + size :]):
-                items = fewer
-            else:
-                at += size
-        if size == 1:
-            break
+    while size > 3:
+        size //= 2
+        items = _without_spare_blocks(items, size, suffices)
+    return _without_spare_blocks(items, 1, suffices)
+
+
+def _without_spare_blocks(items: list[int], size: int, suffices: Callable[[list[int]], bool]) -> list[int]:
+    at = 0
+    while at < len(items):
+        fewer = items[:at] + items[at + size :]
+        if suffices(fewer):
+            items = fewer
+        else:
+            at += size
     return items

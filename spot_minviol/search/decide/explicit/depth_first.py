@@ -1,71 +1,104 @@
-"""A depth-first dive, which finds most witnesses in a product far too large to exhaust.
+"""A depth-first emptiness check, which finds most witnesses in a product far too large to exhaust.
 
-Where the dive is stuck, the parts still pending and those that block them form a small product, which can be
-exhausted. If it is empty, they are a conflict. If it is only empty from their present states, these are a
-nogood, and the next dive gets further.
+Where the search is stuck, at an *impasse*, the parts still pending and those that block them form a small
+product, which can be exhausted. If it is empty, they are a conflict, since more parts only accept less. If it
+is only empty from their present states, these are a nogood, and the next search gets further.
 """
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 from .... import _core
 from ....model.budget import Budget
-from ..protocol import NOT_YET, Decision, Decider
+from ..protocol import NOT_YET, Decider, Decision
 from .emptiness import SHORT_SEARCH, Emptiness, is_empty
 from .witness import ProductWitness
 
-_PATIENCE = SHORT_SEARCH  # how long a dive goes on once it has been stuck
-_MOST_SUSPECTS = 16  # the product of more parts is rarely small
-_STUDY = 100  # short searches that one group of suspects is worth
+
+@dataclass(frozen=True)
+class Tuning:
+    patience: int = SHORT_SEARCH  # work for which a search goes on once it has been stuck
+    most_suspects: int = 16  # the product of more parts is rarely small
+    searches_per_group: int = 100  # short searches that one group of suspects is worth
+
+
+TUNING = Tuning()
 
 
 class DepthFirstCheck:
+    name = "depth-first emptiness check"
+
     def __init__(self, emptiness: Emptiness, shortcut: Decider | None) -> None:
-        """The shortcut is asked first wherever a dive is stuck."""
-        self._emptiness, self._encoding, self._shortcut = emptiness, emptiness.encoding, shortcut
+        """The shortcut is asked first wherever the search is stuck."""
+        self._emptiness = emptiness
+        self._encoding = emptiness.encoding
+        self._shortcut = shortcut
 
     def decide(self, specs: Sequence[int], budget: Budget) -> Decision:
         """Says "not yet" as soon as there is nothing more to learn."""
-        emptiness, parts, learnt = self._emptiness, self._encoding.parts(specs), True
-        while learnt:
-            dive = emptiness.explore(parts, budget, patience=_PATIENCE)
-            if lasso := dive.lasso:
+        emptiness = self._emptiness
+        parts = self._encoding.parts(specs)
+        while True:
+            answer = emptiness.explore(parts, budget, patience=TUNING.patience)
+            lasso = answer.lasso
+            if lasso:
                 return Decision(ProductWitness(self._encoding, specs, lasso))
-            if dive.complete:
-                return Decision(conflicts=[emptiness.conflict(emptiness.shrink(parts, dive.work, budget))])
-            if self._shortcut and not (decision := self._shortcut.decide(specs, budget)).is_open:
-                return decision
-            assert dive.impasse is not None
-            conflicts, learnt = self._study(parts, dive.impasse, budget)
+            if answer.complete:  # the whole product has been searched
+                needed = emptiness.shrink(parts, answer.work, budget)
+                return Decision(conflicts=[emptiness.conflict(needed)])
+            if self._shortcut is not None:
+                decision = self._shortcut.decide(specs, budget)
+                if not decision.is_open:
+                    return decision
+            assert answer.impasse is not None
+            conflicts, has_learnt = self._study(parts, answer.impasse, budget)
             if conflicts:
                 return Decision(conflicts=[emptiness.conflict(conflict) for conflict in conflicts])
-        return NOT_YET
+            if not has_learnt:
+                return NOT_YET
 
     def _study(
         self, parts: list[int], impasse: _core.Impasse, budget: Budget
     ) -> tuple[list[list[int]], bool]:
         """Conflicts among the pending parts and their blockers, and whether a nogood was learnt."""
-        emptiness, own = self._emptiness, self._encoding.spec_of
-        blockers, states = dict(impasse.blocked), dict(zip(parts, impasse.states, strict=True))
+        emptiness = self._emptiness
+        spec_of = self._encoding.spec_of
+        state_of = dict(zip(parts, impasse.states, strict=True))
+        most = TUNING.searches_per_group * (SHORT_SEARCH + emptiness.space.edges)
         conflicts: list[list[int]] = []
-        spent: set[int] = set()
-        learnt, most = False, _STUDY * (SHORT_SEARCH + emptiness.space.edges)
-        for group in sorted({_closure(part, blockers) for part in blockers}, key=lambda s: (len(s), s)):
-            if len(group) > _MOST_SUSPECTS or spent.intersection(group):
+        in_a_conflict: set[int] = set()
+        has_learnt = False
+        for group in _groups_of_suspects(dict(impasse.blocked)):
+            if in_a_conflict.intersection(group):
                 continue
-            suspects = [*self._encoding.hidden, *(part for part in group if part in own)]
-            now = {part: states[part] for part in suspects}
-            if is_empty(answer := emptiness.explore(suspects, budget, most=most)):
-                conflicts.append(emptiness.shrink(suspects, answer.work, budget))
-                spent.update(part for part in conflicts[-1] if part in own)
-            elif is_empty(answer := emptiness.explore(suspects, budget, states=[*now.values()], most=most)):
-                learnt |= emptiness.learn(now, answer.work, budget)
-        return conflicts, learnt
+            suspects = self._encoding.hidden + [part for part in group if part in spec_of]
+            from_start = emptiness.explore(suspects, budget, most=most)
+            if is_empty(from_start):
+                conflict = emptiness.shrink(suspects, from_start.work, budget)
+                conflicts.append(conflict)
+                in_a_conflict.update(part for part in conflict if part in spec_of)
+                continue
+            states = {part: state_of[part] for part in suspects}
+            from_impasse = emptiness.explore(suspects, budget, states=list(states.values()), most=most)
+            if is_empty(from_impasse) and emptiness.learn(states, from_impasse.work, budget):
+                has_learnt = True
+        return conflicts, has_learnt
 
 
-def _closure(part: int, blockers: dict[int, list[int]]) -> tuple[int, ...]:
-    found, waiting = {part}, [part]
-    while waiting and len(found) <= _MOST_SUSPECTS:
-        fresh = set(blockers.get(waiting.pop(), ())) - found
-        found |= fresh
-        waiting += fresh
+def _groups_of_suspects(blockers: dict[int, list[int]]) -> list[tuple[int, ...]]:
+    """Each pending part with all that block it, directly or not. The smallest groups come first."""
+    groups = {_with_blockers(part, blockers) for part in blockers}
+    small = [group for group in groups if len(group) <= TUNING.most_suspects]
+    return sorted(small, key=lambda group: (len(group), group))
+
+
+def _with_blockers(part: int, blockers: dict[int, list[int]]) -> tuple[int, ...]:
+    """It stops once there are too many."""
+    found = {part}
+    waiting = [part]
+    while waiting and len(found) <= TUNING.most_suspects:
+        blocked = waiting.pop()
+        new = set(blockers.get(blocked, ())) - found
+        found |= new
+        waiting += new
     return tuple(sorted(found))

@@ -6,6 +6,7 @@ part after part, leaves fewer cycles for the next. If no edge is left, there is 
 
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import dataclass
 
 from .... import _core
 from ....model.budget import Budget
@@ -15,90 +16,120 @@ from ..protocol import NOT_YET, Decision
 from ..shrinking import minimal
 from .emptiness import SHORT_SEARCH, Emptiness, is_empty
 
-_MOST_MOVES = 16_000_000  # in the product with one part, which is stored
-_MOST_REMEMBERED = 100  # sets of edges, each of a bit for every edge
+
+@dataclass(frozen=True)
+class Tuning:
+    most_transitions: int = 16_000_000  # in the product with one part, which is stored
+    most_remembered: int = 100  # sets of edges, each of a bit for every edge
+    discount: int = 4  # on the work of a pass: plain arrays are cheaper than the hash tables of a search
+
+
+TUNING = Tuning()
 
 
 class Sieve:
-    """Sets of edges are bit masks."""
+    """Sets of edges are bit masks. A *pass* keeps those of a set that one part can pass forever."""
+
+    name = "sieve"
 
     def __init__(self, emptiness: Emptiness) -> None:
-        self._emptiness, self._encoding, self._space = emptiness, emptiness.encoding, emptiness.space
-        self._refuted: dict[tuple[int, ...], bool] = {}
+        self._emptiness = emptiness
+        self._encoding = emptiness.encoding
+        self._space = emptiness.space
         self._every_edge = (1 << self._space.edges) - 1
-        self._alone: dict[int, int] = {}
-        self._recent: dict[tuple[int, int], int] = {}
+        self._refuted: dict[tuple[int, ...], bool] = {}
+        self._alone: dict[int, int] = {}  # what each part leaves of all the edges
+        self._recent: dict[tuple[int, int], int] = {}  # what a part leaves of some edges
 
     def decide(self, specs: Sequence[int], budget: Budget) -> Decision:
         """It never finds a witness."""
-        if not self.refutes(parts := self._encoding.parts(specs), budget):
+        parts = self._encoding.parts(specs)
+        if not self.refutes(parts, budget):
             return NOT_YET
         needed = minimal(parts, lambda fewer: self._is_soon_refuted(fewer, budget))
         return Decision(conflicts=[self._emptiness.conflict(needed)])
 
-    def _is_soon_refuted(self, parts: list[int], budget: Budget) -> bool:
-        if (key := tuple(parts)) not in self._refuted:
-            answer = self._emptiness.explore(parts, budget, most=SHORT_SEARCH + self._space.edges // 2)
-            self._refuted[key] = is_empty(answer) or (not answer.met and self.refutes(parts, budget))
-        return self._refuted[key]
-
     def refutes(self, parts: Sequence[int], budget: Budget) -> bool:
-        tables, edges = self._encoding.tables, self._every_edge
-        parts = [part for part in parts if tables[part].states * self._space.edges <= _MOST_MOVES]
+        """Parts that are too large are left out, which can only leave more edges."""
+        parts = [part for part in parts if self._is_small_enough(part)]
         self._sift_alone([part for part in parts if part not in self._alone], budget)
+        edges = self._every_edge
         for part in parts:
             edges &= self._alone[part]
-        parts.sort(key=lambda part: self._alone[part].bit_count())
+        parts.sort(key=lambda part: self._alone[part].bit_count())  # the strictest first
         while edges:
             before = edges.bit_count()
             for part in parts:
                 if edges and edges != self._alone[part]:
                     edges = self._sifted(part, edges, budget)
-            if 2 * edges.bit_count() > before:
+            if 2 * edges.bit_count() > before:  # only halving keeps the rounds few
                 return False
         return True
 
+    def _is_small_enough(self, part: int) -> bool:
+        return self._encoding.tables[part].states * self._space.edges <= TUNING.most_transitions
+
+    def _is_soon_refuted(self, parts: list[int], budget: Budget) -> bool:
+        """By a short search of their product or, if that settles nothing, by the sieve."""
+        key = tuple(parts)
+        if key not in self._refuted:
+            answer = self._emptiness.explore(parts, budget, most=SHORT_SEARCH + self._space.edges // 2)
+            if answer.met:
+                self._refuted[key] = False
+            else:
+                self._refuted[key] = is_empty(answer) or self.refutes(parts, budget)
+        return self._refuted[key]
+
     def _sift_alone(self, parts: list[int], budget: Budget) -> None:
-        """Two at a time, since they are independent and the dearest passes by far."""
         if not parts:
             return
+        passes = self._passes_in_two_threads(parts)
+        for part in parts:
+            if part not in passes:  # the other thread gave up on it
+                passes[part] = self._pass(part, self._every_edge)
+            edges, work = passes[part]
+            self._alone[part] = edges
+            budget.left -= work
+
+    def _passes_in_two_threads(self, parts: list[int]) -> dict[int, tuple[int, int]]:
+        """The passes over all edges are independent, and the dearest by far."""
         from threading import Thread
 
         passes: dict[int, tuple[int, int]] = {}
         waiting = parts[::-1]
 
         def work_off() -> None:
-            with suppress(IndexError):
+            with suppress(IndexError):  # a test before the pop would race with the other thread
                 while True:
                     part = waiting.pop()
                     passes[part] = self._pass(part, self._every_edge)
 
-        def help_out() -> None:
+        def work_off_quietly() -> None:
             with suppress(Stop, MemoryError):  # the caller's thread takes up what is left, and stops too
                 work_off()
 
-        helper = Thread(target=help_out)
+        thread = Thread(target=work_off_quietly)
         with suppress(RuntimeError):  # no thread can start once the interpreter is shutting down
-            helper.start()
+            thread.start()
         try:
             work_off()
         finally:
             waiting.clear()
-            if helper.is_alive():
-                helper.join()
-        for part in parts:
-            self._alone[part], work = passes.get(part) or self._pass(part, self._every_edge)
-            budget.left -= work
+            if thread.is_alive():
+                thread.join()
+        return passes
 
     def _sifted(self, part: int, edges: int, budget: Budget) -> int:
         if (part, edges) not in self._recent:
-            if len(self._recent) >= _MOST_REMEMBERED:
+            if len(self._recent) >= TUNING.most_remembered:
                 self._recent.clear()
-            self._recent[part, edges], work = self._pass(part, edges)
+            left, work = self._pass(part, edges)
+            self._recent[part, edges] = left
             budget.left -= work
         return self._recent[part, edges]
 
     def _pass(self, part: int, edges: int) -> tuple[int, int]:
+        """The edges that are left, and the work."""
         row = to_row(edges, self._space.edges // 64 + 1)
         left, work = _core.recurrent_edges(self._space, part, row, self._encoding.limits.poll)
-        return from_row(left), work // 4  # plain arrays are cheaper than the hash tables of a search
+        return from_row(left), work // TUNING.discount

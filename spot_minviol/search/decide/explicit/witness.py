@@ -12,18 +12,26 @@ from ..protocol import Witness
 class ProductWitness(Witness):
     def __init__(self, encoding: Encoding, specs: Iterable[int], lasso: _core.Lasso) -> None:
         super().__init__(encoding.problem, encoding.limits, specs, Route([], []))
-        self.encoding, self.lasso = encoding, lasso
+        self.encoding = encoding
+        self.lasso = lasso
 
     @cached_property
     def route(self) -> Route:
         return self.encoding.route(self.encoding.areas.expand(self.lasso))
 
     def kept(self, specs: Iterable[int]) -> set[int]:
-        asked, parts_of = set(specs), self.encoding.parts_of
-        in_doubt = sorted((asked - self.specs) & parts_of.keys())
-        parts = [part for spec in in_doubt for part in parts_of[spec]]
-        space, poll = self.encoding.areas.collapsed, self.encoding.limits.poll
-        accepting = set(_core.accepting(space, self.lasso, parts, poll)[0]) if parts else set()
-        return {spec for spec in in_doubt if accepting.issuperset(parts_of[spec])} | super().kept(
-            asked.difference(in_doubt)
-        )
+        """A spec that has automata is checked by them, which needs no route."""
+        asked = set(specs)
+        with_automata = sorted((asked - self.specs) & self.encoding.parts_of.keys())
+        others = asked.difference(with_automata)
+        return self._accepted(with_automata) | super().kept(others)
+
+    def _accepted(self, specs: list[int]) -> set[int]:
+        """The specs whose parts all accept the lasso."""
+        encoding = self.encoding
+        parts = [part for spec in specs for part in encoding.parts_of[spec]]
+        accepting: set[int] = set()
+        if parts:
+            found, _ = _core.accepting(encoding.areas.collapsed, self.lasso, parts, encoding.limits.poll)
+            accepting = set(found)
+        return {spec for spec in specs if accepting.issuperset(encoding.parts_of[spec])}

@@ -1,10 +1,13 @@
-"""A whole problem as LTL formulas: its specs, and also its system and its past.
+"""A whole problem as LTL formulas, or *obligations*: its specs, and also its system and its past.
 
 The system is an atom for each state, "the plan is here", whose meaning is only spelt out when a search gets
 there. Its *relaxation* has no states: any of the system's labels may follow any other.
+
+A formula is a number of `NormalForm`, and `formula ^ 1` is its negation.
 """
 
 from collections.abc import Hashable
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from ....automata.tables import ALIVE, Table
@@ -15,10 +18,24 @@ from ....model.limits import Limits
 from ....model.problem import Problem
 from ....model.system import NONE, bits
 
-_WORK_PER_CHARACTER, _WORK_PER_LITERAL = 100, 100  # in Python
+
+@dataclass(frozen=True)
+class Tuning:
+    """What it takes Python to build formulas."""
+
+    work_per_spec: int = 1_000
+    work_per_character: int = 100
+    work_per_literal: int = 100
+    work_per_edge: int = 500
+
+
+TUNING = Tuning()
+_RESERVED = "\0"  # starts the names of acceptance sets, to keep them apart from the propositions
 
 
 class Place(NamedTuple):
+    """The atom "the plan is in this state of the system"."""
+
     state: int
 
 
@@ -26,9 +43,11 @@ class Obligations:
     """A letter is a mask of the problem's propositions, followed by the system's acceptance sets."""
 
     def __init__(self, problem: Problem, limits: Limits) -> None:
-        self.problem, self.limits, self.form = problem, limits, NormalForm()
-        self._marks = [f"\0m{mark}" for mark in range(problem.system.sets)]
-        self._names = (*problem.props, *self._marks)
+        self.problem = problem
+        self.limits = limits
+        self.form = NormalForm()
+        marks = [f"{_RESERVED}m{mark}" for mark in range(problem.system.sets)]
+        self._names = (*problem.props, *marks)
         self.bit: dict[Hashable, int] = {name: 1 << at for at, name in enumerate(self._names)}
         self._specs: dict[int, int] = {}
         self._labels: dict[int, int] = {}
@@ -37,94 +56,139 @@ class Obligations:
 
     def of_spec(self, index: int, budget: Budget) -> int:
         if index not in self._specs:
-            self.limits.poll()
-            spec = self.problem.specs[index]
-            budget.pay(_WORK_PER_CHARACTER * (10 + len(spec.ltl or "")))
-            if spec._tree is not None:
-                self._specs[index] = self.form.add(spec._tree)
-            else:
-                budget.pay(WORK_PER_PROCESS)
-                tables = enumerate(tables_of(spec, self.problem.options.finite, self.limits))
-                self._specs[index] = self.form.all_of([self._run((index, at), each) for at, each in tables])
+            self._specs[index] = self._make_spec(index, budget)
         return self._specs[index]
 
     def of_system(self, relaxed: bool, budget: Budget) -> int:
         """With its acceptance, and behind the steps already taken."""
         if relaxed not in self._systems:
-            form, system, history = self.form, self.problem.system, self.problem.history
-            if relaxed:
-                formula = form.always(
-                    form.any_of([self._label(n, budget) for n in range(len(system.labels))])
-                )
-            else:
-                formula = form.any_of([form.atom(Place(state)) for state in system.initial])
-            budget.pay(_WORK_PER_LITERAL * len(history) * (1 + self.problem.read.bit_count()))
-            for step in reversed(history):
-                true = sum(self.bit.get(name, 0) for name in set(step.true))
-                formula = form.all_of([self._cube(true, ~true, self.problem.read), form.next(formula)])
-            if system.acceptance != "t":
-                tree = system.fairness()
-                formula = form.all_of(
-                    [formula, form.add(tuple(n._replace(name=f"\0{n.name}") for n in tree))]
-                )
+            formula = self._any_labels(budget) if relaxed else self._any_start()
+            formula = self._behind_history(formula, budget)
+            if self.problem.system.acceptance != "t":
+                formula = self.form.all_of([formula, self._fairness()])
             self._systems[relaxed] = formula
         return self._systems[relaxed]
 
     def of_place(self, state: int, budget: Budget) -> int:
-        if state not in self._places:
-            form, system, ways = self.form, self.problem.system, []
-            budget.pay(5 * _WORK_PER_LITERAL * (1 + len(system.edges(state))))
-            for edge in system.edges(state):
-                onward = form.next(form.atom(Place(system.targets[edge])))
-                ways.append(form.all_of([self._label(system.edge_labels[edge], budget), onward]))
-            if self.problem.options.finite:
-                last = form.any_of([self._label(label, budget) for label, _ in endings(self.problem, state)])
-                ways.append(form.all_of([last, form.next(TRUE) ^ 1]))
-            self._places[state] = form.any_of(ways)
+        """The plan takes an edge from the state or, if it is finite, ends there."""
+        if state in self._places:
+            return self._places[state]
+        form = self.form
+        system = self.problem.system
+        budget.pay(TUNING.work_per_edge * (1 + len(system.edges(state))))
+        ways = []
+        for edge in system.edges(state):
+            onward = form.next(form.atom(Place(system.targets[edge])))
+            label = self._label(system.edge_labels[edge], budget)
+            ways.append(form.all_of([label, onward]))
+        if self.problem.options.finite:
+            last_label = form.any_of([self._label(each, budget) for each, _ in endings(self.problem, state)])
+            nothing_follows = form.next(TRUE) ^ 1
+            ways.append(form.all_of([last_label, nothing_follows]))
+        self._places[state] = form.any_of(ways)
         return self._places[state]
 
+    def _make_spec(self, index: int, budget: Budget) -> int:
+        self.limits.poll()
+        spec = self.problem.specs[index]
+        budget.pay(TUNING.work_per_spec + TUNING.work_per_character * len(spec.ltl or ""))
+        if spec._tree is not None:
+            return self.form.add(spec._tree)
+        # What is not plain LTL is written as the runs of its automata.
+        budget.pay(WORK_PER_PROCESS)
+        tables = tables_of(spec, self.problem.options.finite, self.limits)
+        runs = [self._accepting_run((index, at), table) for at, table in enumerate(tables)]
+        return self.form.all_of(runs)
+
+    def _any_labels(self, budget: Budget) -> int:
+        labels = [self._label(number, budget) for number in range(len(self.problem.system.labels))]
+        return self.form.always(self.form.any_of(labels))
+
+    def _any_start(self) -> int:
+        return self.form.any_of([self.form.atom(Place(state)) for state in self.problem.system.initial])
+
+    def _behind_history(self, formula: int, budget: Budget) -> int:
+        problem = self.problem
+        budget.pay(TUNING.work_per_literal * len(problem.history) * (1 + problem.read.bit_count()))
+        for step in reversed(problem.history):
+            true = sum(self.bit.get(name, 0) for name in set(step.true))
+            letter = self._cube(true, ~true, problem.read)
+            formula = self.form.all_of([letter, self.form.next(formula)])
+        return formula
+
+    def _fairness(self) -> int:
+        tree = self.problem.system.fairness()
+        renamed = tuple(node._replace(name=f"{_RESERVED}{node.name}") for node in tree)
+        return self.form.add(renamed)
+
     def _label(self, number: int, budget: Budget) -> int:
+        """One of the label's cubes holds, with exactly its acceptance sets."""
         if number not in self._labels:
             problem = self.problem
             cubes, marks = problem.system.labels[number]
-            budget.pay(_WORK_PER_LITERAL * (1 + len(cubes) * problem.read.bit_count()))
-            every_mark = (1 << problem.system.sets) - 1 << len(problem.props)
-            marks <<= len(problem.props)
+            budget.pay(TUNING.work_per_literal * (1 + len(cubes) * problem.read.bit_count()))
             ways = [self._cube(yes, no | problem.always_false, problem.read) for yes, no in cubes]
-            self._labels[number] = self.form.all_of(
-                [self.form.any_of(ways), self._cube(marks, ~marks, every_mark)]
-            )
+            any_cube = self.form.any_of(ways)
+            every_mark = ((1 << problem.system.sets) - 1) << len(problem.props)
+            marks <<= len(problem.props)
+            self._labels[number] = self.form.all_of([any_cube, self._cube(marks, ~marks, every_mark)])
         return self._labels[number]
 
     def _cube(self, yes: int, no: int, among: int) -> int:
-        literals = [self.form.atom(self._names[bit]) for bit in bits(yes & among)]
-        return self.form.all_of(literals + [self.form.atom(self._names[bit]) ^ 1 for bit in bits(no & among)])
+        true = [self.form.atom(self._names[bit]) for bit in bits(yes & among)]
+        false = [self.form.atom(self._names[bit]) ^ 1 for bit in bits(no & among)]
+        return self.form.all_of(true + false)
 
-    def _run(self, name: Hashable, table: Table) -> int:
-        """An accepting run of an automaton. Atoms of its own spell the edge taken at each step, in binary."""
-        form, may_end = self.form, set[int]()
+    def _accepting_run(self, name: Hashable, table: Table) -> int:
+        """The automaton accepts the word. Atoms of its own spell each edge that it takes, in binary."""
+        form = self.form
+        may_end: set[int] = set()
         if self.problem.options.finite:
-            ended = (table.props.index(ALIVE), False)
-            may_end = {edge.source for edge in table.edges if ended in edge.literals}
-            table = table._replace(sets=0, edges=tuple(e for e in table.edges if ended not in e.literals))
-        digits = [form.atom((name, digit)) for digit in range(len(table.edges).bit_length())]
-        taken, leaving = [], [list[int]() for _ in range(table.states)]
-        for number, edge in enumerate(table.edges):
-            self.limits.poll()
-            taken.append(form.all_of([digit ^ (~number >> at & 1) for at, digit in enumerate(digits)]))
-            leaving[edge.source].append(taken[-1])
-        states = [form.any_of(edges) for edges in leaving]
+            table, may_end = _without_endings(table)
+        taken = self._edge_codes(name, len(table.edges))
+        leaving: list[list[int]] = [[] for _ in range(table.states)]
+        for code, edge in zip(taken, table.edges, strict=True):
+            leaving[edge.source].append(code)
+        in_state = [form.any_of(codes) for codes in leaving]
+
         rules = []
         for code, edge in zip(taken, table.edges, strict=True):
-            named = ((table.props[at], value) for at, value in edge.literals)
-            letter = [form.atom(prop) ^ (not value) for prop, value in named if prop != ALIVE]
-            weak = edge.target in may_end
-            onward = form.next(states[edge.target] ^ weak) ^ weak
+            letter = self._guard(table, edge.literals)
+            if edge.target in may_end:
+                onward = form.next(in_state[edge.target] ^ 1) ^ 1  # the weak X
+            else:
+                onward = form.next(in_state[edge.target])
             rules.append(form.any_of([code ^ 1, form.all_of([*letter, onward])]))
         for mark in range(table.sets):
             marked = [code for code, edge in zip(taken, table.edges, strict=True) if edge.marks >> mark & 1]
             rules.append(form.until(TRUE, form.any_of(marked)))
-        return form.all_of([states[table.initial], form.always(form.all_of(rules))])
+        return form.all_of([in_state[table.initial], form.always(form.all_of(rules))])
+
+    def _edge_codes(self, name: Hashable, edges: int) -> list[int]:
+        """For each edge of an automaton, the formula that says that it is taken."""
+        digits = [self.form.atom((name, digit)) for digit in range(edges.bit_length())]
+        codes = []
+        for number in range(edges):
+            self.limits.poll()
+            literals = [digit if number >> at & 1 else digit ^ 1 for at, digit in enumerate(digits)]
+            codes.append(self.form.all_of(literals))
+        return codes
+
+    def _guard(self, table: Table, literals: tuple[tuple[int, bool], ...]) -> list[int]:
+        guard = []
+        for at, value in literals:
+            if table.props[at] != ALIVE:
+                atom = self.form.atom(table.props[at])
+                guard.append(atom if value else atom ^ 1)
+        return guard
+
+
+def _without_endings(table: Table) -> tuple[Table, set[int]]:
+    """An automaton for finite words without the edges that come after the end, and the states they leave."""
+    ended = (table.props.index(ALIVE), False)
+    may_end = {edge.source for edge in table.edges if ended in edge.literals}
+    edges = tuple(edge for edge in table.edges if ended not in edge.literals)
+    return table._replace(sets=0, edges=edges), may_end
 
 
 def endings(problem: Problem, state: int) -> list[tuple[int, int]]:

@@ -1,62 +1,82 @@
-"""Finds a route of the system that reads a given word."""
+"""Finds a route of the system that reads a given word, by depth-first search of their product."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 from ....model.budget import Budget
 from ....model.problem import Problem
 from ....model.route import Move, Route
 from .obligations import Obligations, endings
 
-_WORK_PER_EDGE = 150  # in Python
-_Position = tuple[int, int]  # a state, and a step of the word
+
+@dataclass(frozen=True)
+class Tuning:
+    work_per_edge: int = 150  # the search runs in Python
+
+
+TUNING = Tuning()
+_Node = tuple[int, int]  # a state of the system, and a position in the word
 
 
 def route_reading(obligations: Obligations, letters: list[int], loop: int, budget: Budget) -> Route | None:
-    """The word starts with the past, and is finite if `loop` is its length. The search is depth first."""
+    """The word starts with the past, and is finite if `loop` is its length."""
     problem = obligations.problem
-    first = len(problem.history)
-    while loop < first:
-        letters, loop = [*letters, letters[loop]], loop + 1
-    depth: dict[_Position, int | None] = {}  # on the stack, or None once it is done with
-    for start in problem.system.initial:
-        moves: list[Move] = []
-        stack = [((start, first), _moves(problem, (start, first), letters, loop))]
-        depth[start, first] = 0
+    present = len(problem.history)
+    while loop < present:  # the cycle is turned until it starts after the past
+        letters = [*letters, letters[loop]]
+        loop += 1
+    depth: dict[_Node, int | None] = {}  # on the stack, or None once it is done with
+    for initial in problem.system.initial:
+        start = (initial, present)
+        depth[start] = 0
+        stack = [(start, _moves(problem, start, letters, loop))]
+        moves: list[Move] = []  # between the nodes of the stack
         while stack:
-            budget.spend(_WORK_PER_EDGE * (1 + len(problem.system.edges(stack[-1][0][0]))))
+            node, untried = stack[-1]
+            state, _ = node
+            budget.spend(TUNING.work_per_edge * (1 + len(problem.system.edges(state))))
             obligations.limits.poll()
             del moves[len(stack) - 1 :]
-            for move, following in stack[-1][1]:
-                if following is None:
+            for move, successor in untried:
+                if successor is None:
                     return Route([*moves, move], [])
-                if following not in depth:
-                    depth[following] = len(stack)
+                if successor not in depth:
+                    depth[successor] = len(stack)
                     moves.append(move)
-                    stack.append((following, _moves(problem, following, letters, loop)))
+                    stack.append((successor, _moves(problem, successor, letters, loop)))
                     break
-                if (entry := depth[following]) is not None:
-                    return Route(moves[:entry], [*moves[entry:], move])
+                cycle_start = depth[successor]
+                if cycle_start is not None:
+                    return Route(moves[:cycle_start], [*moves[cycle_start:], move])
             else:
-                depth[stack.pop()[0]] = None
+                stack.pop()
+                depth[node] = None
     return None
 
 
 def _moves(
-    problem: Problem, position: _Position, letters: list[int], loop: int
-) -> Iterator[tuple[Move, _Position | None]]:
-    """Staying put comes first, since it closes a cycle soonest."""
-    system, (state, step) = problem.system, position
-    marks, true = divmod(letters[step], 1 << len(problem.props))
-    following = step + 1 if step + 1 < len(letters) else loop
-    if following == len(letters):
+    problem: Problem, node: _Node, letters: list[int], loop: int
+) -> Iterator[tuple[Move, _Node | None]]:
+    """The moves that read the node's letter, each with its successor, or None at the end of a finite word."""
+    system = problem.system
+    state, position = node
+    marks, true = divmod(letters[position], 1 << len(problem.props))
+    following = position + 1 if position + 1 < len(letters) else loop
+    is_last = following == len(letters)
+    if is_last:
         ways = endings(problem, state)
     else:
+        # Staying put comes first, since it closes a cycle soonest.
         edges = sorted(system.edges(state), key=lambda edge: system.targets[edge] != state)
         ways = [(system.edge_labels[edge], edge) for edge in edges]
-    for label, edge in ways:
-        cubes = system.labels[label].cubes if system.labels[label].marks == marks else ()
-        for yes, no in cubes:
-            if not yes & problem.read & ~true and not (no | problem.always_false) & true:
-                onward = None if following == len(letters) else (system.targets[edge], following)
-                yield Move(state, edge, true | yes), onward
+    for number, edge in ways:
+        label = system.labels[number]
+        if label.marks != marks:
+            continue
+        for yes, no in label.cubes:
+            missing = yes & problem.read & ~true
+            forbidden = (no | problem.always_false) & true
+            if not missing and not forbidden:
+                successor = None if is_last else (system.targets[edge], following)
+                yield Move(state, edge, true | yes), successor
                 break
