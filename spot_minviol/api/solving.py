@@ -5,14 +5,13 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ..base.errors import UnsupportedError
-from ..checking.scoring import score
-from ..checking.verdict import conclude
 from ..model.limits import Limits, NotBuilt
 from ..model.problem import Options, Problem, pose
-from ..model.result import Finding, Result
+from ..model.result import Result
 from ..model.spec import Spec
 from ..model.system import TransitionSystem, free_system
 from ..model.weights import Weights
+from ..search.bounds import Bounds
 from ..search.planner import Planner
 from ..worlds.team import can_wait_anywhere, listed_if_modest
 
@@ -27,7 +26,7 @@ NO_EXTRAS = Extras()
 
 def solve(problem: Problem, limits: Limits, extras: Extras = NO_EXTRAS) -> Result:
     planner, finding = search(problem, limits, extras)
-    return diagnose(conclude(planner.problem, finding, limits), planner, extras)
+    return diagnose(planner.result(finding), planner, extras)
 
 
 def without_a_system(specs: tuple[Spec, ...], options: Options, stop: NotBuilt) -> Result:
@@ -52,7 +51,7 @@ def planner_for(problem: Problem, limits: Limits, conflicts: Iterable[frozenset[
     return FleetPlanner(problem, limits)
 
 
-def search(problem: Problem, limits: Limits, extras: Extras) -> tuple[Planner, Finding]:
+def search(problem: Problem, limits: Limits, extras: Extras) -> tuple[Planner, Bounds]:
     """The planner's problem is another if a team had to be listed."""
     if extras.alternatives is not None:
         from ..diagnosis.alternatives import require_rankable
@@ -61,10 +60,10 @@ def search(problem: Problem, limits: Limits, extras: Extras) -> tuple[Planner, F
     if problem.system.is_implicit:
         return _for_a_team(problem, limits, extras)
     planner = Planner(problem, limits)
-    return planner, _by_nested_dfs(planner) if problem.options.algorithm == "ndfs" else planner.best()
+    return planner, planner.plan()
 
 
-def _for_a_team(problem: Problem, limits: Limits, extras: Extras) -> tuple[Planner, Finding]:
+def _for_a_team(problem: Problem, limits: Limits, extras: Extras) -> tuple[Planner, Bounds]:
     """What the fleet's method leaves open goes to the joint search, if the team can be listed."""
     planner, options, team = planner_for(problem, limits), problem.options, problem.system.team
     assert team is not None
@@ -73,13 +72,8 @@ def _for_a_team(problem: Problem, limits: Limits, extras: Extras) -> tuple[Plann
         "stutter": _can_stall(problem),
         "alternatives": extras.alternatives is not None,
     }
-    finding = Finding() if any(needs.values()) else planner.best()
-    result = conclude(problem, finding, limits)
-    if (
-        limits.stopped_by
-        or result.status == "infeasible"
-        or (finding.proven and result.cost_proven == options.optimize)
-    ):
+    finding = Bounds(problem, planner.weights, limits) if any(needs.values()) else planner.best()
+    if limits.stopped_by or finding.is_settled:
         return planner, finding
     with limits.stoppable():
         if whole := listed_if_modest(team, limits):
@@ -111,9 +105,9 @@ def for_traces(problem: Problem, limits: Limits) -> Problem:
     return on_the_whole(problem, whole)
 
 
-def _rank(planner: Planner, finding: Finding) -> tuple[bool, bool, int, float]:
+def _rank(planner: Planner, finding: Bounds) -> tuple[bool, bool, int, float]:
     cost = finding.route.cost(planner.problem).total if finding.route else 0
-    return not finding.proven, finding.route is None, finding.loss, cost
+    return not finding.is_loss_proven, finding.route is None, finding.loss or 0, cost
 
 
 def on_the_whole(problem: Problem, system: TransitionSystem) -> Problem:
@@ -132,17 +126,3 @@ def diagnose(result: Result, planner: Planner, extras: Extras) -> Result:
 
         result = with_alternatives(result, planner, extras.alternatives)
     return replace(result, seconds=planner.limits.seconds)
-
-
-def _by_nested_dfs(planner: Planner) -> Finding:
-    from ..layered.planner import plan_in_layers
-
-    finding = plan_in_layers(planner.problem, planner.limits)
-    with planner.limits.stoppable():
-        if finding.proven and finding.route:
-            # A depth-first path wanders. Which specs to keep is settled; only the way there is shortened.
-            short = planner.short_route(score(planner.problem, finding.route, planner.limits).satisfied)
-            finding.route = min(short, finding.route, key=lambda route: len(route.prefix + route.cycle))
-        elif finding.proven:
-            finding.system_alone = planner.portfolio.conflict_within([]) is not None
-    return finding

@@ -1,12 +1,14 @@
 """Checks a search's claims against the route itself, and states no more than they prove."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import Protocol
 
 from ..base.errors import Error
 from ..model.limits import Limits
 from ..model.precision import is_about_at_most
 from ..model.problem import Problem
-from ..model.result import Finding, Result
+from ..model.result import Result
 from ..model.route import Route
 from ..model.score import Score
 from ..model.weights import Weights
@@ -14,39 +16,84 @@ from .scoring import score
 from .walks import is_fair, is_walk, starts_right
 
 
-def conclude(problem: Problem, finding: Finding, limits: Limits) -> Result:
-    weights, route, checked = Weights(problem), finding.route, None
+class Claims(Protocol):
+    """What the check reads of search/bounds.py. None of it says "optimal": that is worked out here."""
+
+    @property
+    def route(self) -> Route | None: ...
+    @property
+    def score(self) -> Score | None: ...
+    @property
+    def loss(self) -> int | None: ...
+    @property
+    def claimed_cost(self) -> float: ...
+    @property
+    def least_forgone(self) -> int: ...
+    @property
+    def least_loss(self) -> int: ...
+    @property
+    def least_cost(self) -> float: ...
+    @property
+    def is_infeasible(self) -> bool: ...
+    @property
+    def warnings(self) -> Sequence[str]: ...
+    @property
+    def failures(self) -> Sequence[str]: ...
+
+
+def conclude(
+    problem: Problem,
+    claims: Claims,
+    limits: Limits,
+    conflicts: tuple[frozenset[int], ...] = (),
+    system_alone: bool = False,
+) -> Result:
+    """`system_alone` says that there would be no plan without the hard specs either."""
+    weights = Weights(problem)
+    route = claims.route
+    scored = None
     if route is not None:
-        _require(starts_right(problem, route), "it does not start in an initial state")
-        _require(is_walk(problem, route), "it is not a walk of the system")
-        _require(is_fair(problem, route), "it does not meet the system's acceptance")
+        _require_a_walk(problem, route)
         with limits.stoppable():
-            checked = finding.score or score(problem, route, limits.overtime())
-    result = Result(
-        problem, "unknown", stopped_by=limits.stopped_by, seconds=limits.seconds, conflicts=finding.conflicts
-    )
-    if route is None and finding.proven:
-        return replace(result, status="infeasible", stopped_by=None, system_alone=finding.system_alone)
-    if route is None or checked is None:
-        return replace(result, bound=weights.bound(finding.floor, None), own_warnings=finding.warnings)
-    loss, cost = weights.loss(checked), route.cost(problem).total
-    least_loss = max(finding.least_loss, weights.without_ties(finding.floor))
-    _require(problem.hard <= checked.satisfied, "it breaks a hard spec")
-    _require(loss <= finding.loss, "it earns less than the search claimed")
-    _require(loss >= least_loss, "it earns more than the search thought possible")
-    _require(is_about_at_most(cost, finding.cost), "it costs more than the search claimed")
-    _require(is_about_at_most(finding.cost_bound, cost), "it costs less than the search thought possible")
-    result = replace(result, route=route, score=checked, own_warnings=finding.warnings)
-    if finding.proven or loss == least_loss:
-        result = replace(result, status="optimal", bound=checked.reward)
-    else:
-        result = _unproven(result, checked, weights, finding.floor, least_loss)
-    if problem.options.optimize:
-        result = _with_cost_bound(result, route, finding.cost_bound)
-    nothing_open = result.status == "optimal" and (result.cost_proven or not problem.options.optimize)
-    if not nothing_open:
-        return replace(result, own_warnings=(*result.own_warnings, *dict.fromkeys(finding.failures)))
+            scored = claims.score or score(problem, route, limits.overtime())
+    result = Result(problem, "unknown", seconds=limits.seconds, conflicts=conflicts)
+    if claims.is_infeasible:
+        _require(route is None, "the search thought that there is none")
+        return replace(result, status="infeasible", system_alone=system_alone)
+    result = replace(result, stopped_by=limits.stopped_by, own_warnings=tuple(claims.warnings))
+    if route is None or scored is None:
+        return replace(result, bound=weights.bound(claims.least_forgone, None))
+    result = _with_plan(result, route, scored, claims, weights)
+    is_open = result.status != "optimal" or (problem.options.optimize and not result.cost_proven)
+    if is_open:
+        return replace(result, own_warnings=(*result.own_warnings, *dict.fromkeys(claims.failures)))
     return result if limits.stopped_by == "interrupt" else replace(result, stopped_by=None)
+
+
+def _require_a_walk(problem: Problem, route: Route) -> None:
+    _require(starts_right(problem, route), "it does not start in an initial state")
+    _require(is_walk(problem, route), "it is not a walk of the system")
+    _require(is_fair(problem, route), "it does not meet the system's acceptance")
+
+
+def _with_plan(result: Result, route: Route, scored: Score, claims: Claims, weights: Weights) -> Result:
+    problem = result.problem
+    loss = weights.loss(scored)
+    cost = route.cost(problem).total
+    least_loss = max(claims.least_loss, weights.without_ties(claims.least_forgone))
+    _require(problem.hard <= scored.satisfied, "it breaks a hard spec")
+    _require(claims.loss is not None and loss <= claims.loss, "it earns less than the search claimed")
+    _require(loss >= least_loss, "it earns more than the search thought possible")
+    _require(is_about_at_most(cost, claims.claimed_cost), "it costs more than the search claimed")
+    _require(is_about_at_most(claims.least_cost, cost), "it costs less than the search thought possible")
+    result = replace(result, route=route, score=scored)
+    if loss == least_loss:
+        result = replace(result, status="optimal", bound=scored.reward)
+    else:
+        result = _unproven(result, scored, weights, claims.least_forgone, least_loss)
+    if problem.options.optimize:
+        return _with_cost_bound(result, route, claims.least_cost)
+    return result
 
 
 def _with_cost_bound(result: Result, route: Route, bound: float) -> Result:

@@ -11,9 +11,9 @@ from itertools import islice
 
 from ..base.errors import UnsupportedError
 from ..checking.scoring import score
-from ..checking.verdict import conclude
 from ..model.problem import Problem
-from ..model.result import Finding, Result
+from ..model.result import Result
+from ..search.bounds import Bounds
 from ..search.planner import Planner
 
 
@@ -37,7 +37,7 @@ def with_alternatives(best: Result, planner: Planner, wanted: int) -> Result:
 def _alternatives(best: frozenset[int], planner: Planner) -> Iterator[Result]:
     problem, limits = planner.problem, planner.limits
 
-    def kept_by(finding: Finding) -> frozenset[int] | None:
+    def kept_by(finding: Bounds) -> frozenset[int] | None:
         return finding.route and score(problem, finding.route, limits).satisfied
 
     # The cheapest plan, or a continued one, may lack a spec worth nothing that it could have kept.
@@ -51,14 +51,14 @@ def _alternatives(best: frozenset[int], planner: Planner) -> Iterator[Result]:
     while queue:
         loss, insisted, kept = heappop(queue)
         if kept is None:
-            if not (finding := planner.best(frozenset(insisted), loss_only=True)).proven:
+            if not (finding := planner.best(frozenset(insisted), loss_only=True)).is_loss_proven:
                 return
             if finding.route:
-                heappush(queue, (finding.loss, insisted, kept_by(finding)))
+                heappush(queue, (finding.incumbent.loss, insisted, kept_by(finding)))
             continue
         if kept not in known:
             known.add(kept)
-            if (result := conclude(problem, planner.best(kept), limits)).route is None:
+            if (result := planner.result(planner.best(kept))).route is None:
                 return
             yield result
         for spec in sorted(everything - kept):

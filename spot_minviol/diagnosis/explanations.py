@@ -112,18 +112,18 @@ class _Explainer:
         """A price is measured from the best plan, which the one being explained need not be."""
         weights, best = self._planner.weights, self._score.rank
         if self._result.status != "optimal":
-            if not (finding := self._planner.best(loss_only=True)).proven:
+            if not (finding := self._planner.best(loss_only=True)).is_loss_proven:
                 return
-            best = weights.rank(finding.loss)
+            best = weights.rank(finding.loss or 0)
         for spec in self._found:
-            if not (finding := self._planner.best(frozenset([spec]), loss_only=True)).proven:
+            if not (finding := self._planner.best(frozenset([spec]), loss_only=True)).is_loss_proven:
                 if self._limits.stopped_by:
                     return
                 continue
-            if finding.route is None:
+            if finding.is_infeasible:
                 self._settle(spec, "price")
                 continue
-            pairs = list(zip(best, weights.rank(finding.loss), strict=True))
+            pairs = list(zip(best, weights.rank(finding.loss or 0), strict=True))
             cycle, once = ([after[kind] - before[kind] for before, after in pairs] for kind in (0, 1))
             self._settle(
                 spec, "price", price=self._price(once), cycle_price=self._price(cycle) if any(cycle) else 0

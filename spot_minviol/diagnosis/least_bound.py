@@ -10,7 +10,7 @@ from ..model.budget import Budget
 from ..model.limits import Limits
 from ..model.problem import Problem
 from ..model.spec import Spec
-from ..search.decide.portfolio import Portfolio
+from ..search.workspace import Workspace
 
 
 def has_one_deadline(spec: Spec) -> bool:
@@ -29,7 +29,7 @@ def least_bound(problem: Problem, spec: int, kept: frozenset[int], limits: Limit
     def needed(allowed: int | None) -> int | None:
         """The time that some plan takes, if any keeps within what is allowed."""
         eased = replace(problem, specs=(*others, Spec(text_of(with_deadline(tree, place, allowed), -1))))
-        witness = Portfolio(eased, limits).decide(list(range(len(eased.specs))), Budget()).witness
+        witness = Workspace(eased, limits).oracle.decide(list(range(len(eased.specs))), Budget()).witness
         if witness is None:
             return None
         word = witness.route.word(eased)

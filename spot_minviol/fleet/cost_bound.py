@@ -22,5 +22,5 @@ def least_cost(problem: Problem, kept: frozenset[int], limits: Limits) -> float:
         ]
         specs = tuple(Spec(text_of(tree, -1), hard=True) for tree in own)
         alone = pose(system, specs, replace(problem.options, undeclared="error"), problem.history)
-        total += Planner(alone, limits).best().cost_bound
+        total += Planner(alone, limits).best().least_cost
     return total

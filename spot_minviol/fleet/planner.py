@@ -15,9 +15,9 @@ from functools import cached_property
 from ..base.errors import shown
 from ..checking.scoring import score
 from ..checking.teams import walk_in
-from ..model.result import Finding
 from ..model.route import Move, Route
 from ..model.score import Score
+from ..search.bounds import Bounds
 from ..search.decide.protocol import Conflict, Undecided
 from ..search.planner import Planner
 from .cost_bound import least_cost
@@ -39,35 +39,39 @@ class FleetPlanner(Planner):
     def _relaxed(self) -> Planner:
         return Planner(self._relaxation.problem(), self.limits.share(_SHARE_OF_THE_RELAXATION))
 
-    def best(self, insisted: frozenset[int] = frozenset(), loss_only: bool = False) -> Finding:
-        finding, required, wanted = Finding(), self.problem.hard | insisted, frozenset[int]()
+    def best(self, insisted: frozenset[int] = frozenset(), loss_only: bool = False) -> Bounds:
+        optimize = self.problem.options.optimize and not loss_only
+        finding = Bounds(self.problem, self.weights, self.limits, insisted, optimize)
+        required, wanted = finding.required, frozenset[int]()
         with self.limits.stoppable():
             for _ in range(_MOST_JAMS):
                 relaxed = self._relaxed.best(insisted, loss_only)
                 self.limits.stopped_by = self.limits.stopped_by or self._relaxed.limits.stopped_by
-                finding.floor = relaxed.floor
-                finding.least_loss = relaxed.loss if relaxed.proven and relaxed.route else relaxed.least_loss
+                finding.raise_least_forgone(relaxed.least_forgone)
+                finding.raise_least_loss(relaxed.least_loss)
+                if relaxed.is_infeasible:
+                    finding.refute()
                 if relaxed.route is None:
-                    finding.proven = relaxed.proven
-                    finding.system_alone = relaxed.proven and self._relaxed_conflict([]) is not None
                     return finding
                 kept = score(self._relaxed.problem, relaxed.route, self.limits).satisfied
                 wanted = kept.intersection(range(len(self.problem.specs)))
                 if not self._learns_a_jam(events := self._events(relaxed.route, wanted)):
-                    self._offer(finding, events, wanted, required)
+                    self._offer(finding, events, wanted)
                     break
             if finding.route is None and wanted != required:
                 self._make_do(finding, required)
-            if finding.route and self.problem.options.optimize and not loss_only:
-                dear = {spec for spec, price in self.weights.least_prices.items() if price > finding.loss}
-                finding.cost_bound = least_cost(self.problem, required | dear, self.limits)
-        finding.least_loss = max(finding.least_loss, self.weights.without_ties(finding.floor))
-        finding.proven = finding.route is not None and finding.loss <= finding.least_loss
-        if not finding.proven and not self.limits.stopped_by:
-            finding.warnings = (
-                self._in_the_way(wanted - finding.score.satisfied if finding.score else required),
+            if finding.route and optimize:
+                loss = finding.incumbent.loss
+                dear = {spec for spec, price in self.weights.least_prices.items() if price > loss}
+                finding.raise_least_cost(least_cost(self.problem, required | dear, self.limits))
+        if not finding.is_loss_proven and not self.limits.stopped_by:
+            finding.warnings.append(
+                self._in_the_way(wanted - finding.score.satisfied if finding.score else required)
             )
         return finding
+
+    def has_no_plan_at_all(self) -> bool:
+        return self._relaxed_conflict([]) is not None
 
     def conflict_within(self, specs: Iterable[int]) -> Conflict | None:
         asked = frozenset(specs)
@@ -88,12 +92,12 @@ class FleetPlanner(Planner):
     def _some_events(self, specs: frozenset[int]) -> Events:
         """For specs that the relaxation has just found to hold together."""
         asked = specs.union(range(len(self.problem.specs), len(self._relaxed.problem.specs)))
-        witnesses = reversed(self._relaxed.portfolio.witnesses)
+        witnesses = reversed(self._relaxed.workspace.oracle.witnesses)
         return self._events(next(each for each in witnesses if asked <= each.specs).route.folded(), specs)
 
-    def _make_do(self, finding: Finding, required: frozenset[int]) -> None:
+    def _make_do(self, finding: Bounds, required: frozenset[int]) -> None:
         if self._relaxed_conflict(required) is None:
-            self._offer(finding, self._some_events(required), required, required)
+            self._offer(finding, self._some_events(required), required)
 
     def _editor(self, specs: Iterable[int]) -> Editor:
         return Editor(self._relaxation, [self.problem.specs[spec] for spec in sorted(specs)], self.limits)
@@ -108,17 +112,13 @@ class FleetPlanner(Planner):
         if (jam := jam_in(self._relaxation, events)) is None:
             return False
         self._relaxation.forbid(*jam)
-        conflicts = vars(self).pop("_relaxed").portfolio.conflicts
-        self._relaxed.portfolio.conflicts |= conflicts
+        conflicts = vars(self).pop("_relaxed").workspace.oracle.conflicts
+        self._relaxed.workspace.oracle.conflicts |= conflicts
         return True
 
-    def _offer(
-        self, finding: Finding, events: Events, wanted: frozenset[int], required: frozenset[int]
-    ) -> None:
+    def _offer(self, finding: Bounds, events: Events, wanted: frozenset[int]) -> None:
         for route, scored in self._routes(events, wanted):
-            loss = self.weights.loss(scored)
-            if required <= scored.satisfied and (finding.route is None or loss < finding.loss):
-                finding.route, finding.score, finding.loss = route, scored, loss
+            finding.offer_scored(route, scored)
             if wanted <= scored.satisfied:
                 return
 

@@ -1,18 +1,27 @@
 """Plans by the paper's search, in the compiled core."""
 
+from typing import NamedTuple
+
 from .. import _core
 from ..automata.on_demand import Translations
 from ..base.errors import UnsupportedError
 from ..checking.parallel import on_cheapest_edges
 from ..model.limits import Limits
 from ..model.problem import Problem
-from ..model.result import Finding
+from ..model.route import Route
 from ..model.weights import Weights
 from ..product.encoding import NEVER, Encoding, from_row, to_row
 from .buchi import require_rewards
 
 
-def plan_in_layers(problem: Problem, limits: Limits) -> Finding:
+class Found(NamedTuple):
+    route: Route | None
+    forgone: int  # in prices
+    is_complete: bool  # no lasso forgoes less
+    work: int
+
+
+def plan_in_layers(problem: Problem, limits: Limits) -> Found:
     options, weights = problem.options, Weights(problem)
     beyond = {"optimize": options.optimize, "finite": options.finite, "replanning": problem.history}
     for feature, asked in beyond.items():
@@ -31,7 +40,7 @@ def plan_in_layers(problem: Problem, limits: Limits) -> Finding:
         limits.stage = "searching"
         _core.nested_search(encoding.whole, query, answer, limits.poll)
     if (lasso := answer.lasso) is None:
-        return Finding(proven=answer.complete)
+        return Found(None, 0, answer.complete, answer.work)
     route = on_cheapest_edges(problem, encoding.route(lasso)).folded()
-    loss = weights.without_ties(sum(weights.prices.values()) - from_row(answer.loss))
-    return Finding(route, loss=loss, floor=loss if answer.complete else 0, proven=answer.complete)
+    earned = from_row(answer.loss)  # this search counts what is gained
+    return Found(route, sum(weights.prices.values()) - earned, answer.complete, answer.work)

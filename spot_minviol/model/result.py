@@ -30,24 +30,6 @@ class Explanation(_Reasons):
     least_bound: int | None = None  # for its one deadline; beside the tuple, which unpacks into six
 
 
-@dataclass
-class Finding:
-    """A search's claims, updated as it goes, so that they survive a stop. Losses are those of `Weights`."""
-
-    route: Route | None = None
-    score: Score | None = None  # of the route, if the search has had it checked
-    loss: int = 0  # the route loses no more
-    cost: float = float("inf")  # and costs no more
-    floor: int = 0  # no route forgoes less in prices
-    least_loss: int = 0  # no route loses less, penalties included
-    cost_bound: float = 0  # no route of the same loss costs less
-    proven: bool = False  # the loss is the least, or there is no route
-    system_alone: bool = False  # there would be none without the hard specs either
-    warnings: tuple[str, ...] = ()
-    failures: tuple[str, ...] = ()  # of solvers; they are warnings if something stays unproven
-    conflicts: tuple[frozenset[int], ...] = ()  # that the search came across
-
-
 @dataclass(frozen=True)
 class Result:
     problem: Problem

@@ -9,16 +9,16 @@ from typing import Any
 from ..api.solving import NO_EXTRAS, Extras, diagnose, for_traces, planner_for, search
 from ..base import caps
 from ..base.errors import InputError, shown
-from ..checking.verdict import conclude
 from ..diagnosis.traces import check_trace
 from ..formats.results.plan_json import SavedPlan, fingerprint
 from ..model.amounts import whole
 from ..model.limits import Limits
 from ..model.names import name_text
 from ..model.problem import Options, Problem, Step, pose
-from ..model.result import Finding, Result
+from ..model.result import Result
 from ..model.spec import Spec
 from ..model.system import TransitionSystem, free_system
+from ..search.bounds import Bounds
 from ..search.planner import Planner
 from .stability import Course, adopt, is_as_good, steer
 from .start import restarted
@@ -47,7 +47,7 @@ def reopen(saved: SavedPlan, system: TransitionSystem | None, limits: Limits) ->
     if saved.status == "optimal" and (course := _course(checked)):
         planner = planner_for(problem, limits)
         if is_as_good(planner, finding := planner.best(), course):
-            return conclude(problem, adopt(planner, finding, course), limits)
+            return planner.result(adopt(planner, finding, course))
     return checked
 
 
@@ -88,14 +88,14 @@ def resume(earlier: SavedPlan, problem: Problem, limits: Limits, extras: Extras 
         and earlier.system == fingerprint(problem.system)
     )
     finding = steer(planner, finding, old, unchanged, len(earlier.prefix) + len(earlier.cycle))
-    return diagnose(conclude(problem, finding, limits), planner, extras)
+    return diagnose(planner.result(finding), planner, extras)
 
 
 def _as_saved(problem: Problem) -> Options:
     return replace(problem.options, undeclared="error") if problem.free else problem.options
 
 
-def _old_course(earlier: SavedPlan, planner: Planner, finding: Finding) -> Course | None:
+def _old_course(earlier: SavedPlan, planner: Planner, finding: Bounds) -> Course | None:
     """With its own letters if they are still as good, or else with the best that its states allow."""
     problem = planner.problem
     after = len(problem.history) - len(earlier.history)

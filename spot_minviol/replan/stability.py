@@ -14,10 +14,10 @@ from ..automata.tables import Table
 from ..checking.parallel import on_cheapest_edges
 from ..checking.scoring import score
 from ..model.limits import Limits
-from ..model.result import Finding
 from ..model.route import Move, Route
 from ..model.score import Score
 from ..model.system import bits
+from ..search.bounds import Bounds
 from ..search.planner import Planner
 
 Goal = tuple[int, int]  # a part, and one of its acceptance sets
@@ -30,22 +30,17 @@ class Course(NamedTuple):
     score: Score
 
 
-def adopt(planner: Planner, finding: Finding, course: Course) -> Finding:
+def adopt(planner: Planner, finding: Bounds, course: Course) -> Bounds:
     """The same bounds with another route, which must lose no more."""
-    loss, cost = planner.weights.loss(course.score), course.route.cost(planner.problem).total
-    cost_bound = finding.cost_bound if loss == finding.loss else 0
-    return replace(
-        finding, route=course.route, score=course.score, loss=loss, cost=cost, cost_bound=cost_bound
-    )
+    finding.prefer(course.route, course.score)
+    return finding
 
 
-def is_as_good(planner: Planner, finding: Finding, course: Course) -> bool:
-    return finding.route is None or planner.weights.loss(course.score) <= finding.loss
+def is_as_good(planner: Planner, finding: Bounds, course: Course) -> bool:
+    return finding.route is None or planner.weights.loss(course.score) <= finding.incumbent.loss
 
 
-def steer(
-    planner: Planner, finding: Finding, old: Course | None, unchanged: bool, old_length: int
-) -> Finding:
+def steer(planner: Planner, finding: Bounds, old: Course | None, unchanged: bool, old_length: int) -> Bounds:
     """`old` is as good as the finding in worth. A cheaper plan replaces it unless a goal is overdue."""
     if old and (unchanged or _is_as_cheap(planner, finding, old)):
         return _despite_the_cost(
@@ -72,22 +67,21 @@ def steer(
     return finding
 
 
-def _is_as_cheap(planner: Planner, finding: Finding, course: Course) -> bool:
+def _is_as_cheap(planner: Planner, finding: Bounds, course: Course) -> bool:
     problem = planner.problem
     if (
         not problem.options.optimize
         or finding.route is None
-        or planner.weights.loss(course.score) < finding.loss
+        or planner.weights.loss(course.score) < finding.incumbent.loss
     ):
         return True
     return problem.precision.meets(finding.route.cost(problem).total, course.route.cost(problem).total)
 
 
-def _despite_the_cost(planner: Planner, finding: Finding, course: Course, reason: str) -> Finding:
-    warnings = (
-        () if _is_as_cheap(planner, finding, course) else (f"{reason}; a cheaper one starts from here.",)
-    )
-    return replace(adopt(planner, finding, course), warnings=finding.warnings + warnings)
+def _despite_the_cost(planner: Planner, finding: Bounds, course: Course, reason: str) -> Bounds:
+    if not _is_as_cheap(planner, finding, course):
+        finding.warnings.append(f"{reason}; a cheaper one starts from here.")
+    return adopt(planner, finding, course)
 
 
 def _waits(planner: Planner, kept: frozenset[int]) -> dict[Goal, int]:

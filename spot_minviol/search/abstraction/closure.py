@@ -7,6 +7,7 @@ from math import inf
 
 from ... import _core
 from ...automata.tables import Table
+from ...base.errors import shown
 from ...model.limits import Limits
 from ...model.problem import Problem
 from ...model.route import Move, Route
@@ -24,14 +25,24 @@ class MetricClosure:
         self._paths: dict[tuple[int, bool], _core.ShortestPaths] = {}
 
     @cached_property
-    def is_plain(self) -> bool:
-        """Whether a place settles all that the specs read there. Otherwise a plan is more than its places."""
+    def obstacle(self) -> str | None:
+        """Why a plan is more than its places, if it is."""
         problem, system = self.problem, self.problem.system
-        if system.acceptance != "t" or len(system.labels) * len(problem.specs) > _MOST_PAIRS:
-            return False
+        if system.acceptance != "t":
+            return "the system has an acceptance condition"
+        if len(system.labels) * len(problem.specs) > _MOST_PAIRS:
+            return "the system has too many different labels"
+        if NONE in self._uses:
+            return "the system's labels are on its edges"
         read = problem.read & ~problem.always_false
-        labels = (system.labels[label].cubes for label in self._uses)
-        return NONE not in self._uses and all(len(c) == 1 and not read & ~(c[0][0] | c[0][1]) for c in labels)
+        for label in self._uses:
+            cubes = system.labels[label].cubes
+            left_open = read & ~(cubes[0][0] | cubes[0][1]) if cubes else 0
+            if left_open:
+                return f"the proposition {shown(problem.true_in(left_open)[0])} is free"
+            if len(cubes) != 1:
+                return "a label of the system leaves a choice"
+        return None
 
     def projection(self, spec: int, part: int) -> Projection:
         if (spec, part) not in self._projections:

@@ -1,1 +1,1 @@
-"""Which specs to keep."""
+"""Which specs to keep: the methods that lower `forgone`, and raise its bound."""

@@ -1,29 +1,80 @@
-"""One pass over the product of all the specs, cut off wherever as much is lost as by the best plan so far.
+"""One pass over the product of all the specs, cut off wherever as much is forgone as by the best plan so far.
 
 It wins when the specs are few, or when the system causes the conflicts. Specs that have no automaton yet are
 taken for kept, so its bound stays true.
 """
 
+from dataclasses import dataclass
+
 from ... import _core
-from ...model.budget import Budget
+from ...model.budget import Budget, OutOfBudget
+from ...model.limits import Stop
 from ...product.encoding import Encoding, from_row, to_row
+from ..bounds import Bounds
+from ..decide.explicit.emptiness import LARGE_SPACE
 from ..decide.explicit.witness import ProductWitness
-from .standing import Standing
+from ..workspace import Workspace
 
 
-def branch_and_bound(encoding: Encoding, standing: Standing, budget: Budget) -> None:
+@dataclass(frozen=True)
+class Tuning:
+    # The odds against exhausting the product grow with the specs, the space and open labels.
+    few_specs: int = 32  # beyond that, the share is divided by a quarter of their number
+    divisor_on_a_large_space: int = 8
+
+
+TUNING = Tuning()
+
+
+class BranchAndBound:
+    name = "branch and bound"
+
+    def __init__(self, workspace: Workspace) -> None:
+        self._explicit = workspace.oracle.explicit
+
+    def obstacle(self, bounds: Bounds) -> None:
+        return None
+
+    def advance(self, bounds: Bounds, budget: Budget) -> None:
+        has_many_specs = len(bounds.prices) > TUNING.few_specs
+        divisor = max(1, len(bounds.prices) // 4) if has_many_specs else 1
+        own = Budget(budget.left // divisor)
+        product = self._explicit.emptiness(own)
+        is_large = product.space.edges >= LARGE_SPACE or product.encoding.has_open_letters
+        if is_large and not has_many_specs:
+            own.left //= TUNING.divisor_on_a_large_space
+        try:
+            work = _search(product.encoding, bounds, max(0, own.left))
+        except (Stop, MemoryError) as stop:
+            if stop.args == ("timeout",):
+                raise
+            return  # the product has outgrown memory, which leaves the other methods to go on
+        budget.left -= min(work, budget.left)
+        raise OutOfBudget  # even a complete search is worth repeating once more specs have automata
+
+
+def _search(encoding: Encoding, bounds: Bounds, work_limit: int) -> int:
+    """Returns the work that it took."""
     # Deciding the dearest specs first lets the cap cut the choices short.
-    order = [spec for spec in standing.prices if spec in encoding.parts_of]
-    order.sort(key=standing.prices.__getitem__, reverse=True)
-    query = encoding.query(standing.required, {spec: standing.prices[spec] for spec in order})
-    query.floor, query.work_limit = to_row(standing.floor), max(0, budget.left)
-    if standing.loss is not None:
-        query.cap = to_row(standing.loss)
+    order = [spec for spec in bounds.prices if spec in encoding.parts_of]
+    order.sort(key=bounds.prices.__getitem__, reverse=True)
+    query = encoding.query(bounds.required, {spec: bounds.prices[spec] for spec in order})
+    query.floor = to_row(bounds.least_forgone)
+    query.work_limit = work_limit
+    least = None  # that a lasso of the product is known to forgo
+    if bounds.has_choice:
+        least = bounds.choice.forgone
+        query.cap = to_row(least)
     answer = _core.explore(encoding.areas.collapsed, query, encoding.limits.poll)
-    least = from_row(answer.loss) if answer.met else standing.loss
-    if lasso := answer.lasso:
-        kept = (standing.required & encoding.parts_of.keys()) | {order[goal - 1] for goal in answer.met[1:]}
-        standing.offer(ProductWitness(encoding, kept, lasso))
-    if answer.complete:
-        standing.infeasible = least is None
-        standing.raise_floor(least or 0)
+    if answer.met:
+        least = from_row(answer.loss)
+    lasso = answer.lasso
+    if lasso is not None:
+        required = bounds.required & encoding.parts_of.keys()
+        chosen = {order[goal - 1] for goal in answer.met[1:]}  # goal 0 is what is required
+        bounds.offer_witness(ProductWitness(encoding, required | chosen, lasso))
+    if answer.complete and least is None:
+        bounds.refute()
+    elif answer.complete and least is not None:
+        bounds.raise_least_forgone(least)
+    return answer.work

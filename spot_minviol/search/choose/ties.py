@@ -1,29 +1,37 @@
 """Every way to lose no more than the best plan does, since another set of specs may have a cheaper route."""
 
-from ..decide.portfolio import Portfolio
+from ..bounds import Bounds
+from ..decide.oracle import Oracle
 
-_MOST_TRIED = 3_000  # sets, each of which may be a question to the portfolio
+_MOST_TRIED = 3_000  # sets, each of which may be a question to the oracle
 
 
-def ways_to_lose(
-    portfolio: Portfolio, required: frozenset[int], prices: dict[int, int], loss: int, most: int
-) -> list[frozenset[int]]:
-    """Sets of specs, of which each plan that loses at most `loss` keeps one in full.
+def ways_to_lose(oracle: Oracle, bounds: Bounds, most: int) -> list[frozenset[int]]:
+    """Sets of specs, of which each plan that loses no more than the incumbent keeps one in full.
 
-    A spec costs at least its price if it is not kept. With more than `most` ways, what they share stands in.
+    It branches on the members of a conflict, since every plan gives up one of them. With more than `most`
+    ways, what they all share stands in for them.
     """
-    shared = required.union(spec for spec, price in prices.items() if price > loss)
-    waiting, seen, found = [frozenset[int]()], set(), dict[frozenset[int], None]()
+    required = bounds.required
+    loss = bounds.incumbent.loss
+    prices = {spec: price for spec, price in bounds.weights.least_prices.items() if spec not in required}
+    waiting: list[frozenset[int]] = [frozenset()]
+    seen: set[frozenset[int]] = set()
+    found: dict[frozenset[int], None] = {}
     while waiting:
-        if (dropped := waiting.pop()) in seen:
+        dropped = waiting.pop()
+        if dropped in seen:
             continue
         seen.add(dropped)
         if len(seen) > _MOST_TRIED or len(found) > most:
-            return [shared]
-        left = loss - sum(map(prices.__getitem__, dropped))
+            return [required.union(spec for spec, price in prices.items() if price > loss)]
+        affordable = loss - sum(prices[spec] for spec in dropped)
         others = [spec for spec in prices if spec not in dropped]
-        if (conflict := portfolio.conflict_within([*required, *others])) is None:
-            found[required.union(spec for spec in others if prices[spec] > left)] = None
+        conflict = oracle.conflict_within([*required, *others])
+        if conflict is None:
+            found[required.union(spec for spec in others if prices[spec] > affordable)] = None
         else:
-            waiting += [dropped | {spec} for spec in sorted(conflict - required) if prices[spec] <= left]
+            waiting += [
+                dropped | {spec} for spec in sorted(conflict - required) if prices[spec] <= affordable
+            ]
     return [kept for kept in found if not any(other < kept for other in found)]

@@ -1,39 +1,12 @@
 """The question that every method of this folder answers: can these specs hold together?"""
 
-from collections.abc import Iterable, Sequence
-from functools import cached_property
+from collections.abc import Sequence
 from typing import NamedTuple, Protocol
 
-from ...checking.truth import satisfies
-from ...logic.words import Word
 from ...model.budget import Budget
-from ...model.limits import Limits
-from ...model.problem import Problem
-from ...model.route import Route
+from ..witness import Witness as Witness
 
 Conflict = frozenset[int]
-
-
-class Witness:
-    """A plan that is known to keep `specs`. It may keep others too."""
-
-    def __init__(self, problem: Problem, limits: Limits, specs: Iterable[int], route: Route) -> None:
-        self._problem, self._limits, self.specs, self._route = problem, limits, frozenset(specs), route
-
-    @property
-    def route(self) -> Route:
-        return self._route
-
-    def kept(self, specs: Iterable[int]) -> set[int]:
-        return {spec for spec in specs if spec in self.specs or self._satisfies(spec)}
-
-    def _satisfies(self, spec: int) -> bool:
-        self._limits.poll()
-        return satisfies(self._word, self._problem.specs[spec], self._limits)
-
-    @cached_property
-    def _word(self) -> Word:
-        return self.route.word(self._problem)
 
 
 class Decision(NamedTuple):
@@ -52,6 +25,8 @@ NOT_YET = Decision()
 
 
 class Decider(Protocol):
+    name: str
+
     def decide(self, specs: Sequence[int], budget: Budget) -> Decision:
         """The specs come in order of importance. Raising OutOfBudget is another way to say "not yet".
 

@@ -14,9 +14,9 @@ from math import inf
 from typing import TYPE_CHECKING
 
 from ....checking.truth import satisfies
-from ...abstraction.closure import MetricClosure
 from ...abstraction.landmarks import landmarks_of
-from ..incumbent import Incumbent
+from ...bounds import Bounds
+from ...workspace import Workspace
 from .jobs import Cycle, Path
 
 if TYPE_CHECKING:
@@ -29,8 +29,10 @@ _MOST_MISFITS = 30  # tours that break a spec. After so many, the landmarks evid
 
 
 class Tour:
-    def __init__(self, closure: MetricClosure, specs: frozenset[int], incumbent: Incumbent) -> None:
+    def __init__(self, workspace: Workspace, incumbent: Bounds, specs: frozenset[int]) -> None:
+        closure = workspace.closure
         self._closure, self._specs, self._incumbent, self._limits = closure, specs, incumbent, closure.limits
+        self._has_guessed = False
         self._precision = closure.problem.precision
         landmarks = landmarks_of(closure.projections(specs), closure.problem.options.finite, self._limits)
         self._stops = len(landmarks.recurrent) or len(landmarks.visits) - 1
@@ -67,12 +69,15 @@ class Tour:
         if (
             self._job is None
             or self._misfits > _MOST_MISFITS
-            or self._precision.meets(self.bound, self._incumbent.travel)
+            or self._precision.meets(self.bound, self._incumbent.incumbent.travel)
         ):
             return True
         return self._search is not None and self._search.is_done
 
     def guess(self) -> None:
+        if self._has_guessed:
+            return
+        self._has_guessed = True
         kicks = _KICKS_PER_STOP if self._incumbent.optimize else _KICKS_TO_SHORTEN
         if self._job and (order := self._job.good_order(kicks * self._stops)):
             self._try(order, inf)
@@ -85,7 +90,7 @@ class Tour:
                 self._branch_and_cut(rounds, on_progress)
         except SolverFailure as failure:
             self._misfits = _MOST_MISFITS + 1  # the bound so far stands
-            self._incumbent.finding.failures += (f"The solver HiGHS failed on the tour's bound: {failure}.",)
+            self._incumbent.failures.append(f"The solver HiGHS failed on the tour's bound: {failure}.")
 
     def _branch_and_cut(self, rounds: int, on_progress: Callable[[], None]) -> None:
         from .branch_and_cut import BranchAndCut
@@ -112,7 +117,7 @@ class Tour:
         for route in routes:
             word = route.word(problem)
             if all(satisfies(word, problem.specs[spec], self._limits) for spec in self._specs):
-                self._incumbent.offer(route, None, self._limits)
+                self._incumbent.offer(route)
                 held, self.has_route = min(held, route.cost(problem).total), True
         if held < inf and least and (isinstance(self._job, Path) or self._precision.meets(least, held)):
             self._best = min(self._best, least)

@@ -1,0 +1,24 @@
+"""A plan that keeps only what is required, as something to show while the best choice is still open."""
+
+from ...model.budget import Budget, OutOfBudget
+from ..bounds import Bounds
+from ..workspace import Workspace
+
+
+class AnyPlan:
+    name = "hard specs alone"
+
+    def __init__(self, workspace: Workspace) -> None:
+        self._oracle = workspace.oracle
+
+    def obstacle(self, bounds: Bounds) -> str | None:
+        return "there is a plan already" if bounds.has_choice else None
+
+    def advance(self, bounds: Bounds, budget: Budget) -> None:
+        decision = self._oracle.decide(sorted(bounds.required), budget)
+        if decision.is_open:
+            raise OutOfBudget
+        if decision.witness is None:
+            bounds.refute()
+        else:
+            bounds.offer_witness(decision.witness)

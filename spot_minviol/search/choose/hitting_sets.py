@@ -1,0 +1,64 @@
+"""Implicit hitting sets (Davies and Bacchus, CP 2011). They win when specs are many and conflicts small.
+
+Every plan gives up a member of each conflict. So the cheapest set of specs that hits the known conflicts is a
+lower bound. If the other specs have a witness, it meets that bound. If not, there is a new conflict.
+
+Take `GF a` worth 5, `FG !a` worth 2 and `F b` worth 1. With no conflict known, nothing is given up, and the
+oracle answers that the first two conflict. The cheapest way to hit that conflict is to give up `FG !a`, so no
+plan forgoes less than 2. The other two have a witness, which is therefore a best plan.
+"""
+
+from ...model.budget import Budget, OutOfBudget
+from ..bounds import Bounds
+from ..decide.protocol import Conflict
+from ..workspace import Workspace
+from .hitting import HittingSets
+
+
+class ImplicitHittingSets:
+    name = "implicit hitting sets"
+
+    def __init__(self, workspace: Workspace) -> None:
+        self._workspace = workspace
+        self._oracle = workspace.oracle
+
+    def obstacle(self, bounds: Bounds) -> None:
+        return None
+
+    def advance(self, bounds: Bounds, budget: Budget) -> None:
+        solver = self._workspace.shared(_solver_for, tuple(bounds.price_list.items()))
+        while not bounds.is_choice_proven:
+            conflicts = self._soft_conflicts(bounds)
+            if frozenset() in conflicts:
+                bounds.refute()  # the required specs conflict by themselves
+                return
+            dropped = solver.cheapest(conflicts, budget)
+            bounds.raise_least_forgone(sum(bounds.prices[spec] for spec in dropped))
+            self._find_a_witness(bounds, dropped, budget)
+
+    def _soft_conflicts(self, bounds: Bounds) -> list[Conflict]:
+        """Without the required specs. A conflict with a spec that has no price here is hit for nothing."""
+        conflicts = [conflict - bounds.required for conflict in self._oracle.conflicts]
+        return [conflict for conflict in conflicts if conflict <= bounds.prices.keys()]
+
+    def _find_a_witness(self, bounds: Bounds, dropped: set[int], budget: Budget) -> None:
+        """Gives up more, greedily, until the rest hold together. That also finds many conflicts in a round."""
+        prices = bounds.prices
+        by_importance = [*sorted(bounds.required), *sorted(prices, key=lambda spec: (-prices[spec], -spec))]
+        while not bounds.is_choice_proven:
+            decision = self._oracle.decide([spec for spec in by_importance if spec not in dropped], budget)
+            witness = decision.witness or decision.near_miss
+            kept = None if witness is None else bounds.offer_witness(witness)
+            if decision.is_open:
+                raise OutOfBudget
+            for conflict in decision.conflicts:
+                if conflict <= bounds.required:
+                    return
+                if conflict.isdisjoint(dropped):
+                    dropped.add(min(sorted(conflict - bounds.required), key=prices.__getitem__))
+            if kept is not None and len(kept | dropped) == len(by_importance):
+                return
+
+
+def _solver_for(workspace: Workspace, prices: tuple[tuple[int, int], ...]) -> HittingSets:
+    return HittingSets(dict(prices), workspace.limits)

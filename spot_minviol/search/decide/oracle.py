@@ -1,0 +1,107 @@
+"""Answers "can these specs hold together?" for one problem, and remembers its witnesses and conflicts."""
+
+from collections import deque
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from ...model.budget import Budget
+from ...model.limits import Limits
+from ...model.problem import Problem
+from ..journal import Journal
+from ..witness import Witness
+from . import portfolio
+from .explicit.method import Explicit
+from .panel import Panel
+from .protocol import Conflict, Decider, Decision
+
+if TYPE_CHECKING:
+    from ..abstraction.closure import MetricClosure
+    from .deadlines import Deadlines
+
+_WITNESSES_KEPT = 200  # the latest; each may be a long lasso
+
+
+class Oracle:
+    def __init__(
+        self, problem: Problem, limits: Limits, journal: Journal, conflicts: Iterable[Conflict] = ()
+    ) -> None:
+        self._problem = problem
+        self._limits = limits
+        self._journal = journal
+        self._is_open = portfolio.has_open_labels(problem)
+        self._sat_deciders: dict[str, Decider] = {}
+        self.explicit = Explicit(problem, limits, is_expected=not self._is_open)
+        self.conflicts: dict[Conflict, None] = dict.fromkeys(conflicts)  # as an ordered set
+        self.witnesses: deque[Witness] = deque(maxlen=_WITNESSES_KEPT)
+        self._panel = self._panel_of(portfolio.DECIDERS)
+
+    def decide(self, specs: Sequence[int], budget: Budget) -> Decision:
+        decision = self._panel.decide(specs, budget)
+        self.conflicts |= dict.fromkeys(decision.conflicts)
+        for witness in (decision.witness, decision.near_miss):
+            if witness is not None:
+                self.witnesses.append(witness)
+        return decision
+
+    def conflict_within(self, specs: Iterable[int]) -> Conflict | None:
+        """None if the specs can all hold. The conflict need not be minimal."""
+        asked = frozenset(specs)
+        known = [conflict for conflict in self.conflicts if conflict <= asked]
+        if known:
+            return min(known, key=len)
+        if any(asked <= witness.specs for witness in self.witnesses):
+            return None
+        return min(self.decide(sorted(asked), Budget()).conflicts, key=len, default=None)
+
+    @cached_property
+    def closure(self) -> "MetricClosure":
+        from ..abstraction.closure import MetricClosure
+
+        return MetricClosure(self._problem, self.explicit.translations.tables, self._limits)
+
+    @cached_property
+    def deadlines(self) -> "Deadlines":
+        from .deadlines import Deadlines
+
+        return Deadlines(self.closure, lambda rest: Explicit(rest, self._limits, True))
+
+    def _panel_of(self, table: dict[str, portfolio.Shares]) -> Panel:
+        shares: dict[Decider, float] = {}
+        for name, row in table.items():
+            share = portfolio.share_for(self._problem, self._is_open, row)
+            if share:
+                shares[_Deferred(name, self._decider)] = share
+        edges = 0 if self._is_open else len(self._problem.system.targets)
+        return Panel(shares, self._journal, portfolio.TUNING.work_per_edge * edges)
+
+    def _decider(self, name: str, budget: Budget) -> Decider:
+        if name == self.explicit.name:
+            return self.explicit
+        if name == "deadline orders":
+            return self.deadlines
+        if not self._sat_deciders:
+            budget.pay(portfolio.TUNING.work_to_import)
+            self._sat_deciders = {decider.name: decider for decider in self._by_sat()}
+        return self._sat_deciders[name]
+
+    def _by_sat(self) -> list[Decider]:
+        from .sat.bmc import BoundedModelChecking
+        from .sat.cores import Cores
+        from .sat.ic3 import IC3
+        from .sat.obligations import Obligations
+
+        obligations = Obligations(self._problem, self._limits)
+        referee = self._panel_of(portfolio.REFEREES)
+        return [Cores(obligations, referee), BoundedModelChecking(obligations), IC3(obligations)]
+
+
+class _Deferred:
+    """A decider that is not even imported until a budget can pay for that."""
+
+    def __init__(self, name: str, load: Callable[[str, Budget], Decider]) -> None:
+        self.name = name
+        self._load = load
+
+    def decide(self, specs: Sequence[int], budget: Budget) -> Decision:
+        return self._load(self.name, budget).decide(specs, budget)

@@ -1,0 +1,65 @@
+"""Several deciders as one. They take turns on each question, by the scheduler."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ...model.budget import Budget, OutOfBudget
+from ..journal import Journal
+from ..schedule import Entrant, Pace, Scheduler
+from .protocol import NOT_YET, Decider, Decision
+
+
+@dataclass(frozen=True)
+class Tuning:
+    first_slice: int = 200_000  # 2 ms, in which most questions about a small product are answered
+    growth: int = 2  # gentle, since most deciders go on where they stopped
+
+
+TUNING = Tuning()
+
+
+@dataclass
+class Question:
+    specs: Sequence[int]
+    decision: Decision = NOT_YET
+
+    def is_answered(self) -> bool:
+        return not self.decision.is_open
+
+    def findings(self) -> list[str]:
+        if self.decision.is_open:
+            return []
+        return ["found a witness" if self.decision.witness else "found a conflict"]
+
+
+class Panel:
+    name = "panel"
+
+    def __init__(self, shares: dict[Decider, float], journal: Journal, least_slice: int = 0) -> None:
+        """The first decider goes first. A share is a fraction of each slice."""
+        entrants = [Entrant(_Answering(decider), share) for decider, share in shares.items()]
+        pace = Pace(max(TUNING.first_slice, least_slice), TUNING.growth, is_aloud=False)
+        self._scheduler: Scheduler[Question] = Scheduler(entrants, pace, journal)
+
+    def decide(self, specs: Sequence[int], budget: Budget) -> Decision:
+        question = Question(specs)
+        self._scheduler.run(question, Question.is_answered, budget)
+        return question.decision
+
+
+class _Answering:
+    """A decider as a method whose task is one question."""
+
+    def __init__(self, decider: Decider) -> None:
+        self.name = decider.name
+        self._decider = decider
+
+    def obstacle(self, question: Question) -> None:
+        return None
+
+    def advance(self, question: Question, budget: Budget) -> None:
+        decision = self._decider.decide(question.specs, budget)
+        if decision.near_miss or not decision.is_open:
+            question.decision = decision
+        if decision.is_open:
+            raise OutOfBudget

@@ -1,0 +1,94 @@
+"""The stages of planning, and the methods of each. decide/portfolio.py has those that answer their questions.
+
+A row names a class below `search/`, which is imported only if its stage is reached. The class is made with the
+`Workspace`, and is a `schedule.Method` that works on `Bounds`. Rows take their turns from the top.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from .bounds import Bounds
+from .journal import Journal
+from .schedule import Pace
+
+
+@dataclass(frozen=True)
+class Row:
+    method: str  # "module:Class"
+    share: float = 1  # of each slice of work. A method that finishes in its first turn has no use for it
+    ends_the_stage: bool = False  # once it has no more to give
+
+
+@dataclass(frozen=True)
+class Stage:
+    title: str
+    is_done: Callable[[Bounds], bool]  # a stage that is done already is skipped
+    rows: tuple[Row, ...]
+    # Some exact searches start again in each turn. With a growth of 4 they waste a third.
+    pace: Pace = Pace(first_slice=10_000_000, growth=4)
+    effort: Callable[[Journal], int] | None = None  # if given, the stage has one round, with this slice
+
+
+@dataclass(frozen=True)
+class Tuning:
+    # The last proof may take a second or so, plus ten times what the product took. It mostly needs less.
+    proof_work: int = 100_000_000
+    proof_share: int = 10
+
+
+TUNING = Tuning()
+
+CHOOSE = Stage(
+    "choosing the specs",
+    lambda bounds: bounds.is_choice_proven,
+    (
+        Row("choose.branch_and_bound:BranchAndBound"),
+        Row("choose.deadlines:DeadlineChoice", share=4),
+        Row("choose.hitting_sets:ImplicitHittingSets"),
+        Row("choose.any_plan:AnyPlan"),
+    ),
+    Pace(first_slice=500_000, growth=4),  # 5 ms, in which a small mission is solved outright
+)
+
+CHOOSE_BY_NESTED_DFS = Stage(
+    "choosing the specs",
+    lambda bounds: bounds.is_choice_proven,
+    (Row("choose.nested_dfs:NestedDfs"),),
+)
+
+SHORTEN = Stage(
+    "shortening the plan",
+    lambda bounds: False,  # a shorter plan is always welcome
+    (
+        Row("route.shortening:LassoShortening"),
+        Row("route.tours.methods:TourLocalSearch"),
+    ),
+)
+
+COUNT_PENALTIES = Stage(
+    "bounding the penalties",
+    lambda bounds: bounds.is_loss_proven,
+    (Row("route.penalties:PenaltiesAsRewards"),),
+)
+
+OPTIMIZE = Stage(
+    "lowering the penalties and the cost",
+    lambda bounds: bounds.is_settled,
+    (
+        Row("route.deadline_race:DeadlineRace"),
+        Row("route.greedy:GreedyLasso"),
+        Row("route.own_lassos:WithoutLongCounters"),
+        Row("route.tours.methods:TourBranchAndCut", share=10),
+        Row("route.product_search:OptimalLassoSearch", ends_the_stage=True),
+    ),
+)
+
+PROVE = Stage(
+    "proving that the system has no better lasso than the product",
+    lambda bounds: bounds.is_settled,
+    (
+        Row("route.own_lassos:OwnLassos"),
+        Row("route.tours.methods:TourBranchAndCut", share=4),
+    ),
+    effort=lambda journal: TUNING.proof_work + TUNING.proof_share * journal.work_of("optimal lasso search"),
+)

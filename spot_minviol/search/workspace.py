@@ -1,0 +1,75 @@
+"""What the methods share. It outlives a call, so that later questions about the same problem are quick."""
+
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import replace
+from importlib import import_module
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from ..model.budget import Budget
+from ..model.limits import Limits
+from ..model.problem import Problem
+from ..model.weights import Weights
+from .bounds import Bounds
+from .decide.explicit.emptiness import Emptiness
+from .decide.oracle import Oracle
+from .journal import Journal
+from .portfolio import Stage
+from .schedule import Entrant, Method, Scheduler
+
+if TYPE_CHECKING:
+    from .abstraction.closure import MetricClosure
+
+T = TypeVar("T")
+
+
+class Workspace:
+    def __init__(self, problem: Problem, limits: Limits, conflicts: Iterable[frozenset[int]] = ()) -> None:
+        self.problem = problem
+        self.limits = limits
+        self.weights = Weights(problem)
+        self.journal = Journal(limits)
+        self.oracle = Oracle(problem, limits, self.journal, conflicts)
+        self._shared: dict[Hashable, Any] = {}
+
+    @property
+    def closure(self) -> "MetricClosure":
+        """The system as places and the distances between them."""
+        return self.oracle.closure
+
+    def product(self) -> Emptiness:
+        """Of the system with the specs that have automata so far."""
+        return self.oracle.explicit.emptiness(Budget())
+
+    def whole_product(self) -> Emptiness:
+        """With every spec, however long that takes to translate."""
+        stage = self.limits.stage
+        self.limits.stage = "translating"
+        self.oracle.explicit.translations.make_all()
+        self.limits.stage = stage
+        return self.product()
+
+    def shared(self, make: Callable[..., T], *arguments: Hashable) -> T:
+        """`make(workspace, *arguments)`, made once for all the methods that ask for it."""
+        key = (make, *arguments)
+        if key not in self._shared:
+            self._shared[key] = make(self, *arguments)
+        made: T = self._shared[key]
+        return made
+
+    def run(self, stage: Stage, bounds: Bounds) -> None:
+        """Lets the stage's methods take turns on the bounds."""
+        if stage.is_done(bounds):
+            return
+        self.journal.note_stage(stage.title)
+        entrants = [Entrant(self._method(row.method), row.share, row.ends_the_stage) for row in stage.rows]
+        pace = stage.pace
+        budget = Budget()
+        if stage.effort is not None:
+            budget = Budget(stage.effort(self.journal))
+            pace = replace(pace, first_slice=budget.left)
+        Scheduler(entrants, pace, self.journal).run(bounds, stage.is_done, budget)
+
+    def _method(self, path: str) -> Method[Bounds]:
+        module, _, name = path.partition(":")
+        method: Method[Bounds] = getattr(import_module(f".{module}", __package__), name)(self)
+        return method
