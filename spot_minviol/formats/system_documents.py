@@ -1,5 +1,6 @@
 """Systems in TOML, JSON and YAML: our own graphs and grids, and the documents of other tools."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -13,14 +14,21 @@ from .maps.graph import read_graph
 from .maps.grid import read_grid
 
 _EXTENSIONS = ("variables", "propositions", "move", "action")
+# Reads a file of any kind. A team's file names one for each robot.
+SystemReader = Callable[[PathLike, str | None, Choices, Limits], TransitionSystem]
 
 
 def system_in(
-    value: Any, path: PathLike, encoding: str | None, choices: Choices, limits: Limits
+    value: Any,
+    path: PathLike,
+    encoding: str | None,
+    choices: Choices,
+    limits: Limits,
+    read_robot: SystemReader,
 ) -> TransitionSystem:
     document = dict(table(value, "a system"))
     if document.keys().isdisjoint(_EXTENSIONS) or not document.keys().isdisjoint(("spec", "features")):
-        return _ground_in(document, path, encoding, choices, limits)
+        return _ground_in(document, path, encoding, choices, limits, read_robot)
     from ..worlds.extension import extend, one_place
     from ..worlds.team import MOST_STATES, state_cap
 
@@ -29,7 +37,7 @@ def system_in(
     if "actions" in document:
         raise InputError("unknown key 'actions'; in a file each action is an [[action]]")
     ground = (
-        _ground_in(document, path, encoding, choices, limits)
+        _ground_in(document, path, encoding, choices, limits, read_robot)
         if document
         else starting_at(one_place(), choices.initial)
     )
@@ -37,7 +45,12 @@ def system_in(
 
 
 def _ground_in(
-    document: Document, path: PathLike, encoding: str | None, choices: Choices, limits: Limits
+    document: Document,
+    path: PathLike,
+    encoding: str | None,
+    choices: Choices,
+    limits: Limits,
+    read_robot: SystemReader,
 ) -> TransitionSystem:
     if "spec" in document:
         raise InputError("this is a mission, not a system")
@@ -57,9 +70,8 @@ def _ground_in(
         )
     require_no_attributes(choices)
     if "team" in document:
-        return _team_in(
-            table(document, "a team's file", ("team", *_EXTENSIONS))["team"], path, encoding, choices, limits
-        )
+        settings = table(document, "a team's file", ("team", *_EXTENSIONS))["team"]
+        return _team_in(settings, path, encoding, choices, limits, read_robot)
     if "grid" not in document:
         return read_graph(document | ({} if choices.initial is None else {"initial": choices.initial}))
     if extra := [key for key in document if key != "grid"]:
@@ -70,9 +82,13 @@ def _ground_in(
 
 
 def _team_in(
-    settings: Any, path: PathLike, encoding: str | None, choices: Choices, limits: Limits
+    settings: Any,
+    path: PathLike,
+    encoding: str | None,
+    choices: Choices,
+    limits: Limits,
+    read_robot: SystemReader,
 ) -> TransitionSystem:
-    from .systems import read_system
     from .teams import read_team
 
     if choices.is_robot or choices.initial is not None:
@@ -81,7 +97,7 @@ def _team_in(
         )
 
     def robot(written: Any, start: Any) -> TransitionSystem:
-        return read_system(beside(path, written), encoding, Choices(initial=start, is_robot=True), limits)
+        return read_robot(beside(path, written), encoding, Choices(initial=start, is_robot=True), limits)
 
     return read_team(settings, robot, limits)
 

@@ -137,7 +137,8 @@ def _systems_in(
             raise InputError(too_large(caps.DOCUMENT_BYTES))
         _require_utf8(source)
         if kind not in _GRAPHS:
-            return [system_in(parse_document(source.text.decode(), kind), path, encoding, choices, limits)]
+            document = parse_document(source.text.decode(), kind)
+            return [system_in(document, path, encoding, choices, limits, read_robot=read_system)]
         from .maps.graph_files import READERS
 
         return [from_networkx(READERS[kind](source.text.decode()), choices, True)]

@@ -1,7 +1,7 @@
 """A Spot automaton with a weight on each edge and a component for each state."""
 
 import re
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..base.errors import InputError
 from ..base.spotlib import spot
@@ -9,6 +9,9 @@ from ..formats.hoa.reader import COMPONENTS, WEIGHTS
 from ..model.amounts import Exact, number_text
 from ..model.printing import mended
 from ..model.spec import Spec
+
+if TYPE_CHECKING:
+    from .drawing import Annotations
 
 Component = tuple[int, int]
 ACCEPTING: Component = (0, 0)
@@ -43,7 +46,7 @@ class WeightedAutomaton(spot.twa_graph):
         if format.lower() == "dot" and not opt:
             from .drawing import dot_in_layers
 
-            return dot_in_layers(self)
+            return dot_in_layers(self, self._annotations())
         text: str = super().to_str(format, opt)
         if format.lower() != "hoa":
             return text
@@ -60,7 +63,16 @@ class WeightedAutomaton(spot.twa_graph):
     def _repr_svg_(self, opt: str | None = None) -> str:
         from .drawing import picture
 
-        return picture(self, opt)
+        return picture(self, self._annotations(), opt)
+
+    def _annotations(self) -> "Annotations":
+        from .drawing import Annotations
+
+        return Annotations(
+            weight=self.weight,
+            layer=lambda state: self.component(state)[0],
+            spec_names=[spec.name for spec in self._specs],
+        )
 
     def __reduce__(self) -> tuple[Any, ...]:
         self._require_unchanged()

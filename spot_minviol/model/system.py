@@ -7,15 +7,12 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate, compress
 from operator import eq
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from ..base.errors import InputError, shown, suggestion
 from ..logic.parsing import parse_formula
 from ..logic.trees import Tree, tree_of
 from .names import Cells, Formation, Names, name_text
-
-if TYPE_CHECKING:
-    from .team import Team
 
 NONE = 2**32 - 1
 # Bit masks of the propositions that must be true, and of those that must be false.
@@ -61,7 +58,7 @@ class TransitionSystem:
     warnings: tuple[str, ...] = ()  # sentences on what the source says that planning ignores
     positions: Sequence[tuple[float, float] | None] = ()  # of each state of a graph, if any has one
     edge_names: Sequence[str | None] = ()  # likewise
-    team: "Team | None" = None  # that it is made of
+    team: Any = None  # the Team that it is made of, if any; team_of() gives it with its type
     is_implicit: bool = False  # it has only some of that team's states
     names_are_labels: bool = False  # a state's name becomes a proposition once a spec reads it
 

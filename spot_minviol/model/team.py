@@ -112,6 +112,12 @@ class Team:
         return replace(self.named(array("I", start), system), is_implicit=True)
 
 
+def team_of(system: TransitionSystem) -> Team | None:
+    """The team that the system is made of. A team is built on systems, so they do not know its type."""
+    team: Team | None = system.team
+    return team
+
+
 def _matched(pieces: list[str], robots: list[TransitionSystem]) -> list[str]:
     """For names that hold commas or open brackets themselves: the cuts at which each robot has a state."""
     ways: dict[int, list[str]] = {0: []}

@@ -12,7 +12,7 @@ from ..model.limits import Limits
 from ..model.names import Cells, name_text
 from ..model.situations import Situations
 from ..model.system import NONE, Label, TransitionSystem, closed_label
-from ..model.team import Team
+from ..model.team import Team, team_of
 
 MODES = ("synchronous", "interleaved")
 MOST_STATES = 10_000_000
@@ -49,7 +49,8 @@ def system_of(team: Team, limits: Limits) -> TransitionSystem:
 
 def listed(system: TransitionSystem, limits: Limits) -> TransitionSystem:
     """With all its states."""
-    return _all_of(system.team, limits) if system.team and system.is_implicit else system
+    team = team_of(system)
+    return _all_of(team, limits) if team and system.is_implicit else system
 
 
 def listed_if_modest(team: Team, limits: Limits) -> TransitionSystem | None:
@@ -117,7 +118,7 @@ def is_plain(system: TransitionSystem) -> bool:
 
 
 def _has_distinct_names(system: TransitionSystem) -> bool:
-    """A sketch's steps are saved by their names alone."""
+    """An implicit product's steps are saved by their names alone."""
     if isinstance(system.names, Cells | range):
         return True
     return len({name_text(system.names[state]) for state in range(system.states)}) == system.states
