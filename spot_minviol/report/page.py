@@ -15,9 +15,10 @@ from ..model.problem import Step
 from ..model.result import Result
 from ..model.score import total
 from ..model.system import TransitionSystem
+from ..model.team import team_of
 from . import sentences
 from .book import Book
-from .conflicts import lines_of, sharing_of
+from .conflicts import Line, lines_of, sharing_of
 from .graphs import automaton_svg, route_picture
 from .ground import actions_at, on_the_ground
 from .maps import map_of
@@ -37,13 +38,26 @@ class Entry(NamedTuple):
 class SpecView(NamedTuple):
     name: str
     place: str | None  # in a file, unless that is its name
+    line: str | None  # of that file, as a short title for a spec that has no name of its own
     formula: str
     worth: str
+    worth_in_words: str
     priority: int | None
     outcome: str
     kept: bool | None
-    reasons: list[str]
+    remark: str | None  # on a spec that is kept
     kinds: str  # what it can be filtered by
+
+
+class Loss(NamedTuple):
+    """Why a spec gave way."""
+
+    spec: int
+    stake: str  # its worth, and for how long it is broken
+    own_line: Line | None  # its formula, with the ties to its conflict marked
+    reason: str
+    rules: list[Line]  # its conflict, listed after the reason
+    further_reasons: str  # after that list
 
 
 class Drawing(NamedTuple):
@@ -88,8 +102,7 @@ def _view(entry: Entry, drawings: int) -> dict[str, Any]:
         "warnings": result.warnings,
         "facts": _facts(result),
         "specs": specs,
-        "lost": book.violated,
-        "conflicts": {at: lines_of(book, book.around(at)) for at in book.violated[:_MOST_LISTED]},
+        "losses": [_loss(result, book, at, rank < _MOST_LISTED) for rank, at in enumerate(book.violated)],
         "hard_conflict": lines_of(book, book.hard_conflict),
         "sharing": sharing_of(book),
         "kinds": Counter(kind for spec in specs for kind in spec.kinds.split()),
@@ -103,23 +116,44 @@ def _view(entry: Entry, drawings: int) -> dict[str, Any]:
 
 
 def _spec_view(result: Result, book: Book, at: int) -> SpecView:
-    spec, kept = book.specs[at], at in result.score.satisfied if result.score else None
+    spec = book.specs[at]
+    kept = at in result.score.satisfied if result.score else None
     kinds = {
         "violated": kept is False,
         "conflicting": at in book.blame or bool(book.conflicts.get(at)),
         "vacuous": at in result.vacuous,
     }
+    name = book.handles[at]
+    formula = spec.ltl or "an automaton"
+    place = None if book.places[at] == name else book.places[at]
+    remarks = sentences.reasons(result, at, book) if kept else []
     return SpecView(
-        book.handles[at],
-        None if book.places[at] == book.handles[at] else book.places[at],
-        spec.ltl or "an automaton",
-        sentences.worth(spec),
-        None if spec.hard else spec.priority,
-        sentences.outcome(result, at),
-        kept,
-        sentences.reasons(result, at, book),
-        " ".join(kind for kind, applies in kinds.items() if applies),
+        name=name,
+        place=place,
+        line=f"line {place.rpartition(':')[2]}" if place and name == formula else None,
+        formula=formula,
+        worth=sentences.worth(spec),
+        worth_in_words=sentences.worth_in_words(spec),
+        priority=None if spec.hard else spec.priority,
+        outcome=sentences.outcome(result, at),
+        kept=kept,
+        remark=remarks[0] if remarks else None,
+        kinds=" ".join(kind for kind, applies in kinds.items() if applies),
     )
+
+
+def _loss(result: Result, book: Book, at: int, has_room_for_rules: bool) -> Loss:
+    stake = sentences.worth_in_words(book.specs[at])
+    if time_broken := sentences.time_broken(result, at):
+        stake += f", {time_broken}"
+    own_line = None
+    rules: list[Line] = []
+    if has_room_for_rules:
+        own_line, *rules = lines_of(book, book.around(at))
+    reasons = sentences.reasons(result, at, book, lists_conflict=bool(rules))
+    if rules:
+        return Loss(at, stake, own_line, reasons[0], rules, " ".join(reasons[1:]))
+    return Loss(at, stake, own_line, " ".join(reasons), [], "")
 
 
 def _facts(result: Result) -> list[tuple[str, str]]:
@@ -145,8 +179,9 @@ def _facts(result: Result) -> list[tuple[str, str]]:
 
 
 def _size(system: TransitionSystem) -> str:
-    if system.team and system.is_implicit:
-        return f"a team of {len(system.team.robots)} robots"
+    team = team_of(system)
+    if team and system.is_implicit:
+        return f"a team of {len(team.robots)} robots"
     return sentences.counted(system.states, "state")
 
 

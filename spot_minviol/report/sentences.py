@@ -114,20 +114,38 @@ def worth(spec: Spec) -> str:
     return number_text(spec.reward) if spec.penalty is None else f"-{number_text(spec.penalty)} a step"
 
 
+def worth_in_words(spec: Spec) -> str:
+    """For a place with no column heading, where a bare reward would not say what it is."""
+    if spec.hard or spec.penalty is not None:
+        return worth(spec)
+    return f"worth {worth(spec)}"
+
+
 def outcome(result: Result, index: int) -> str:
     if result.score is None:
         return ""
     if index in result.score.satisfied:
         return "kept vacuously" if index in result.vacuous else "kept"
-    if counts := result.score.violations.get(index):
-        parts = [counted(counts.prefix, "step")] * bool(counts.prefix)
-        parts += [f"{counted(counts.cycle, 'step')} a cycle"] * bool(counts.cycle)
-        return f"broken for {', then '.join(parts)}" if parts else "broken"
+    if index in result.score.violations:
+        return time_broken(result, index) or "broken"
     return "broken" if result.role == "trace" else "given up"
 
 
-def reasons(result: Result, index: int, book: Book) -> list[str]:
-    """If the first ends with a colon, the list of the conflict follows it."""
+def time_broken(result: Result, index: int) -> str | None:
+    """For a spec with a penalty, if it pays for any step."""
+    counts = result.score.violations.get(index) if result.score else None
+    if counts is None:
+        return None
+    parts = []
+    if counts.prefix:
+        parts.append(counted(counts.prefix, "step"))
+    if counts.cycle:
+        parts.append(f"{counted(counts.cycle, 'step')} a cycle")
+    return f"broken for {', then '.join(parts)}" if parts else None
+
+
+def reasons(result: Result, index: int, book: Book, lists_conflict: bool = True) -> list[str]:
+    """With `lists_conflict`, the caller lists the conflict after the first, which may then end in a colon."""
     if (tree := book.specs[index]._tree if index in result.vacuous else None) is not None:
         triggers = [clipped(text_of(tree, place), _LONGEST_TRIGGER) for place in result.vacuous[index][:2]]
         others = (
@@ -139,7 +157,8 @@ def reasons(result: Result, index: int, book: Book) -> list[str]:
         return []
     sentences = []
     if "conflict" not in why.unproven:
-        sentences.append(_conflict(result, why, book.fit_a_sentence(book.conflicts.get(index, []), 1)))
+        by_name = book.fit_a_sentence(book.conflicts.get(index, []), 1)
+        sentences.append(_conflict(result, why, by_name, lists_conflict))
     if "price" not in why.unproven and why.conflict != ():
         sentences.append(_price(result, why))
     if "broken_at" not in why.unproven and not why.unsatisfiable:
@@ -152,7 +171,7 @@ def reasons(result: Result, index: int, book: Book) -> list[str]:
     return sentences
 
 
-def _conflict(result: Result, why: Explanation, by_name: bool) -> str:
+def _conflict(result: Result, why: Explanation, by_name: bool, is_listed: bool) -> str:
     if why.unsatisfiable:
         return "It is unsatisfiable by itself."
     if why.conflict is None:
@@ -162,7 +181,10 @@ def _conflict(result: Result, why: Explanation, by_name: bool) -> str:
         return " ".join([f"The system {rules} it out.", *_dead_end_hint(result)])
     if by_name:
         return f"It conflicts with {quoted(why.conflict)}."
-    return f"It conflicts with {f'these {len(why.conflict)} together' if why.conflict[1:] else 'this one'}:"
+    if len(why.conflict) == 1:
+        return "It conflicts with this one:" if is_listed else "It conflicts with one other."
+    ending = ":" if is_listed else "."
+    return f"It conflicts with these {len(why.conflict)} together{ending}"
 
 
 def _price(result: Result, why: Explanation) -> str:
