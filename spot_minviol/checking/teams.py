@@ -1,4 +1,4 @@
-"""Checks the steps of a team on its robots' own systems, and adds them to the team's sketch."""
+"""Checks the steps of a team on its robots' own systems, and adds them to its implicit product."""
 
 from collections.abc import Sequence
 
@@ -7,60 +7,96 @@ from ..model.derived import holds_among, members_of
 from ..model.names import Formation, name_text
 from ..model.route import Move, Route
 from ..model.system import NONE, TransitionSystem, bits, closed_label
-from ..model.team import Row, Team
+from ..model.team import Row, Team, team_of
 
 
 class NoWalk(Exception):
     """Its argument says why."""
 
 
-def walk_in(sketch: TransitionSystem, rows: Sequence[Row], loop: int) -> Route:
-    """The rows become new states, so what the sketch held before stays as it was."""
-    team, first, moves = sketch.team, sketch.states, []
-    assert team is not None and isinstance(sketch.names, Formation) and isinstance(sketch.labels, list)
-    onward = [*range(1, len(rows)), loop]
-    if team.collides(rows[0]) or any(
-        state not in each.initial for each, state in zip(team.members, rows[0], strict=True)
-    ):
-        raise NoWalk("step 0: the robots do not start there")
-    costs = [_step_cost(team, rows[at], rows[to], at + 1) for at, to in enumerate(onward) if to < len(rows)]
-    gathered = {name: members_of(sketch, name) for name in sketch.props[len(team.props) :]}
-    labels: dict[int, int] = {}
-    for at, (row, to) in enumerate(zip(rows, onward, strict=True)):
-        if (letter := team.letter(row)) not in labels:
-            true = [team.props[bit] for bit in bits(letter)]
-            more = sum(
-                holds_among(name, members, true) << n for n, (name, members) in enumerate(gathered.items())
-            )
-            labels[letter] = len(sketch.labels)
-            sketch.labels.append(closed_label(letter | more << len(team.props), len(sketch.props)))
-        label, edge = labels[letter], len(sketch.targets) if to < len(rows) else NONE
-        if edge != NONE:
-            sketch.targets.append(first + to)
-            sketch.edge_labels.append(label)
-            sketch.costs.append(costs[at])
-        sketch.offsets.append(len(sketch.targets))
-        sketch.state_labels.append(label)
-        sketch.names.rows.extend(row)
-        moves.append(Move(first + at, edge, sketch.labels[label].cubes[0][0]))
-    sketch.initial.append(first)
+def walk_in(implicit_product: TransitionSystem, rows: Sequence[Row], loop: int) -> Route:
+    """The rows become new states, so what the implicit product held before stays as it was.
+
+    The cycle starts at row `loop`. For a finite walk that is the number of rows.
+    """
+    team = team_of(implicit_product)
+    assert team is not None
+    _require_start(team, rows[0])
+    successors = list(range(1, len(rows)))
+    if loop < len(rows):
+        successors.append(loop)
+    # Every step is checked before any is added, so a bad walk leaves nothing behind.
+    costs = [_step_cost(team, rows[at], rows[to], at + 1) for at, to in enumerate(successors)]
+    labels = _add_labels(implicit_product, team, rows)
+
+    assert isinstance(implicit_product.names, Formation)
+    first = implicit_product.states
+    moves = []
+    for at, (row, label) in enumerate(zip(rows, labels, strict=True)):
+        edge = NONE
+        if at < len(successors):
+            edge = len(implicit_product.targets)
+            implicit_product.targets.append(first + successors[at])
+            implicit_product.edge_labels.append(label)
+            implicit_product.costs.append(costs[at])
+        implicit_product.offsets.append(len(implicit_product.targets))
+        implicit_product.state_labels.append(label)
+        implicit_product.names.rows.extend(row)
+        true, _ = implicit_product.labels[label].cubes[0]
+        moves.append(Move(first + at, edge, true))
+    implicit_product.initial.append(first)
     return Route(moves[:loop], moves[loop:])
 
 
+def _require_start(team: Team, row: Row) -> None:
+    at_their_starts = all(state in member.initial for member, state in zip(team.members, row, strict=True))
+    if team.collides(row) or not at_their_starts:
+        raise NoWalk("step 0: the robots do not start there")
+
+
+def _add_labels(implicit_product: TransitionSystem, team: Team, rows: Sequence[Row]) -> list[int]:
+    """The number of each row's label. Rows with the same letter share one."""
+    labels = implicit_product.labels
+    assert isinstance(labels, list)
+    props = implicit_product.props
+    # The propositions any_x and all_x come after the robots' own.
+    gathered = {bit: members_of(implicit_product, props[bit]) for bit in range(len(team.props), len(props))}
+    letters = [team.letter(row) for row in rows]
+    numbers = {}
+    for letter in dict.fromkeys(letters):
+        true_names = [team.props[bit] for bit in bits(letter)]
+        true = letter
+        for bit, members in gathered.items():
+            if holds_among(props[bit], members, true_names):
+                true |= 1 << bit
+        numbers[letter] = len(labels)
+        labels.append(closed_label(true, len(props)))
+    return [numbers[letter] for letter in letters]
+
+
 def _step_cost(team: Team, before: Row, after: Row, number: int) -> float:
-    ways = list(zip(team.robots.items(), before, after, strict=True))
-    costs = {
-        robot: min((each.cost(edge) for edge in each.edges(a) if each.targets[edge] == b), default=None)
-        for (robot, each), a, b in ways
-    }
-    moving = [way for way in ways if team.synchronous or way[1] != way[2]]
-    for (robot, each), a, b in moving:
-        if costs[robot] is None:
-            ends = (shown(name_text(each.names[state])) for state in (a, b))
-            raise NoWalk(f"step {number}: robot {shown(robot)} has no edge from {' to '.join(ends)}")
+    """What the team's step costs, if it can take it."""
+    moves = []  # the cost for each robot that has to take an edge
+    loops = []  # likewise for each of the others that could take one and stay
+    for (robot, system), source, target in zip(team.robots.items(), before, after, strict=True):
+        cost = _cheapest_edge_cost(system, source, target)
+        if team.synchronous or source != target:
+            if cost is None:
+                ends = " to ".join(shown(name_text(system.names[state])) for state in (source, target))
+                raise NoWalk(f"step {number}: robot {shown(robot)} has no edge from {ends}")
+            moves.append(cost)
+        elif cost is not None:
+            loops.append(cost)
     if team.collides(after, before):
         raise NoWalk(f"step {number}: two robots collide, or swap places")
-    possible = [cost for cost in costs.values() if cost is not None]
-    if not team.synchronous and (len(moving) > 1 or not possible):
+    if team.synchronous or len(moves) == 1:
+        return sum(moves)
+    if moves or not loops:
         raise NoWalk(f"step {number}: exactly one robot must take an edge")
-    return sum(costs[robot] or 0 for (robot, _), _, _ in moving) if moving else min(possible)
+    # The robots take turns and none has moved, so one of them took a loop.
+    return min(loops)
+
+
+def _cheapest_edge_cost(system: TransitionSystem, source: int, target: int) -> float | None:
+    edges = [edge for edge in system.edges(source) if system.targets[edge] == target]
+    return min(map(system.cost, edges), default=None)

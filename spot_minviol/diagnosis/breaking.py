@@ -18,63 +18,88 @@ from ..search.planner import Planner
 _WORK_FOR_AUTOMATA = 3_000_000  # past that, asking the engine about a few prefixes is cheaper
 _SHORT_DELAY = 4  # each step more doubles the automaton
 
+Letters = list[Collection[str]]
+
 
 def broken_at(problem: Problem, spec: Spec, word: Word, limits: Limits) -> int | None:
     """Steps count from the plan's first, through as many passes as it takes. The past is negative."""
     tables = affordable_tables(spec, word.finite, limits, _WORK_FOR_AUTOMATA)
     if tables is None and spec._tree is not None and not _is_a_counter(spec._tree):
-        # More passes than the formula is deep cannot be told from fewer.
-        steps = word.loop + (len(word.letters) - word.loop) * (_depth(spec._tree) + 2)
-        letters = [word.letters[position] for position in islice(positions(word), steps)]
-        first = _first_hopeless(spec, letters, word.finite, limits)
+        step = _first_hopeless(spec, _unrolled(word, spec._tree), word.finite, limits)
     else:
         tables = tables or tables_of(spec, word.finite, limits)
-        letters, is_stuck = _until_stuck_or_repeating(tables, word, limits)
-        first = len(letters) - is_stuck
-        if len(tables) > 1:  # parts that could each go on may be unable to go on together
-            first = _first_hopeless(spec, letters[:first], word.finite, limits)
-    return first - len(problem.history) if first < len(letters) else None
+        step = _break_by_automata(spec, tables, word, limits)
+    if step is None:
+        return None
+    return step - len(problem.history)
 
 
-def _until_stuck_or_repeating(
-    tables: list[Table], word: Word, limits: Limits
-) -> tuple[list[Collection[str]], bool]:
-    letters, seen = [], set()
+def _unrolled(word: Word, tree: Tree) -> Letters:
+    """Enough of the word to hold its break: more passes than the formula is deep look like fewer."""
+    cycle_length = len(word.letters) - word.loop
+    steps = word.loop + cycle_length * (_depth(tree) + 2)
+    return [word.letters[position] for position in islice(positions(word), steps)]
+
+
+def _break_by_automata(spec: Spec, tables: list[Table], word: Word, limits: Limits) -> int | None:
+    """The spec is the conjunction of the tables, so it is broken at the latest when one of them is stuck."""
+    survived, is_stuck = _until_stuck_or_repeating(tables, word, limits)
+    if len(tables) > 1:  # parts that could each go on may be unable to go on together
+        earlier = _first_hopeless(spec, survived, word.finite, limits)
+        if earlier is not None:
+            return earlier
+    return len(survived) if is_stuck else None
+
+
+def _until_stuck_or_repeating(tables: list[Table], word: Word, limits: Limits) -> tuple[Letters, bool]:
+    """The letters that every table can read, and whether one is stuck on the next."""
+    letters: Letters = []
+    seen = set()
     runs = zip(*(states_along(table, word) for table in tables), strict=False)
     for position, states in zip(positions(word), runs, strict=False):
         limits.poll()
+        if not all(states):
+            return letters, True
         letters.append(word.letters[position])
-        if not all(states) or (position, states) in seen:
-            return letters, not all(states)
+        if (position, states) in seen:  # the same letters follow, so the same states do
+            break
         seen.add((position, states))
     return letters, False
 
 
-def _first_hopeless(spec: Spec, letters: list[Collection[str]], finite: bool, limits: Limits) -> int:
-    """The number of letters if no prefix is hopeless. Short prefixes are cheaper, so they come first."""
+def _first_hopeless(spec: Spec, letters: Letters, finite: bool, limits: Limits) -> int | None:
+    """What extends a hopeless prefix is hopeless too, so bisection finds the first."""
     past = [Step(0, 0, tuple(letter)) for letter in letters]
 
     def is_lost(step: int) -> bool:
         return is_hopeless(spec, past[: step + 1], finite, limits)
 
+    # Short prefixes are cheaper, so they come first.
     low = 0
     while low < len(past):
-        if is_lost(high := min(4 * low, len(past) - 1)):
+        high = min(4 * low, len(past) - 1)
+        if is_lost(high):
             return bisect_left(range(high), True, low, key=is_lost)
         low = high + 1
-    return len(past)
+    return None
 
 
 def _is_a_counter(tree: Tree) -> bool:
     """Then its automaton grows only with the bound, as the steps to be read do."""
-    return sum(bool(node.window) for node in tree) == 1 and longest_overlapping_delay(tree) <= _SHORT_DELAY
+    windows = [node.window for node in tree if node.window]
+    return len(windows) == 1 and longest_overlapping_delay(tree) <= _SHORT_DELAY
 
 
 def _depth(tree: Tree) -> int:
+    """Nested temporal operators, where a bounded one counts once for each step that it spans."""
     depths: list[int] = []
     for node in tree:
-        steps = (node.window.high or node.window.low) + 1 if node.window else node.is_temporal
-        depths.append(steps + max((depths[operand] for operand in node.operands), default=0))
+        depth = max((depths[operand] for operand in node.operands), default=0)
+        if node.window:
+            depth += (node.window.high or node.window.low) + 1
+        elif node.is_temporal:
+            depth += 1
+        depths.append(depth)
     return depths[-1]
 
 
@@ -84,17 +109,21 @@ def positions(word: Word) -> Iterator[int]:
 
 def states_along(table: Table, word: Word) -> Iterator[frozenset[int]]:
     """The states that the automaton can be in after each step. Each of its states accepts some word."""
-    states, known = frozenset([table.initial]), dict[object, frozenset[int]]()
+    states = frozenset([table.initial])
+    successors: dict[object, frozenset[int]] = {}
     for position in positions(word):
-        key = states, (letter := word.letters[position])
-        if key not in known:
-            known[key] = frozenset(edge.target for edge in table.enabled({ALIVE, *letter}, states))
-        yield (states := known[key])
+        letter = word.letters[position]
+        key = (states, letter)
+        if key not in successors:
+            successors[key] = frozenset(edge.target for edge in table.enabled({ALIVE, *letter}, states))
+        states = successors[key]
+        yield states
 
 
 def is_hopeless(spec: Spec, past: list[Step], finite: bool, limits: Limits) -> bool:
     """Whether no word at all that starts with `past` satisfies the spec."""
     problem = pose(None, (spec,), Options(finite=finite), tuple(past), spec._comparisons)
+    # A finite word may also end here, which no plan of one step or more would show.
     if finite and past and satisfies(Word([step.true for step in past], len(past)), spec, limits):
         return False
-    return Planner(problem, limits).portfolio.conflict_within([0]) is not None
+    return Planner(problem, limits).conflict_within([0]) is not None

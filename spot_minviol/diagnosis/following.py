@@ -12,7 +12,7 @@ from ..model.names import name_text, values_text
 from ..model.problem import Step
 from ..model.situations import Situations
 from ..model.system import TransitionSystem
-from ..model.team import Row, Team
+from ..model.team import Row, Team, team_of
 
 
 class Fault(Exception):
@@ -36,73 +36,108 @@ def state_of(system: TransitionSystem, step: Any) -> int:
 
 
 def follow(system: TransitionSystem, steps: list[Any], loop: int, limits: Limits) -> Followed:
-    if system.team and system.is_implicit:
-        return _on_the_robots(system, system.team, steps, loop)
-    world = system.names if isinstance(system.names, Situations) else None
-    places, actions = [], []
-    for number, step in enumerate(steps):
-        try:
-            place, action = _place_and_action(
-                world.ground if world else system, step, bool(system.edge_names)
-            )
-        except InputError as error:
-            raise Fault(f"step {number}: {error}") from None
-        places.append(place)
-        actions.append(action)
-    if loop == len(steps) and actions[-1] is not None and not isinstance(steps[-1], Step):
-        raise InputError(f"the trace ends with the action {shown(actions[-1])}; add the state after it")
-    given = Followed(steps, places, actions, loop)
-    return given if world is None else _through_values(system, world, given, limits)
+    """The cycle starts at step `loop`. For a finite trace that is the number of steps."""
+    team = team_of(system)
+    if team and system.is_implicit:
+        return _on_the_robots(system, team, steps, loop)
+    has_actions = bool(system.edge_names)
+    if not isinstance(system.names, Situations):
+        return _on_the_ground(system, steps, loop, has_actions)
+    world = system.names
+    places = _on_the_ground(world.ground, steps, loop, has_actions)
+    return _through_values(system, world, places, limits)
 
 
-def _on_the_robots(sketch: TransitionSystem, team: Team, steps: list[Any], loop: int) -> Followed:
+def _on_the_robots(implicit_product: TransitionSystem, team: Team, steps: list[Any], loop: int) -> Followed:
     rows: list[Row] = []
     try:
         for step in steps:
             rows.append(team.row(step))
-        route = walk_in(sketch, rows, loop)
+        route = walk_in(implicit_product, rows, loop)
     except InputError as error:
         raise Fault(f"step {len(rows)}: {error}") from None
     except NoWalk as fault:
         raise Fault(str(fault)) from None
-    return Followed(steps, [move.state for move in route.prefix + route.cycle], [None] * len(steps), loop)
+    states = [move.state for move in route.prefix + route.cycle]
+    return Followed(steps, states, [None] * len(steps), loop)
+
+
+def _on_the_ground(ground: TransitionSystem, steps: list[Any], loop: int, has_actions: bool) -> Followed:
+    """The ground is a system without its variables."""
+    places = []
+    actions = []
+    for number, step in enumerate(steps):
+        try:
+            place, action = _place_and_action(ground, step, has_actions)
+        except InputError as error:
+            raise Fault(f"step {number}: {error}") from None
+        places.append(place)
+        actions.append(action)
+    is_finite = loop == len(steps)
+    if is_finite and actions[-1] is not None and not isinstance(steps[-1], Step):
+        raise InputError(f"the trace ends with the action {shown(actions[-1])}; add the state after it")
+    return Followed(steps, places, actions, loop)
 
 
 def _place_and_action(ground: TransitionSystem, step: Any, has_actions: bool) -> tuple[int, str | None]:
     """As text, a step with an action is `hall [lift]`."""
-    if has_actions and isinstance(step, str) and (split := re.fullmatch(r"(?s)(.*?) ?\[(.*)\]", step)):
-        with suppress(InputError):
-            return ground.find(step), None
-        return ground.find(split[1]), split[2]
-    return state_of(ground, step), step.action if isinstance(step, Step) and has_actions else None
+    if has_actions and isinstance(step, Step):
+        return state_of(ground, step), step.action
+    if has_actions and isinstance(step, str):
+        split = re.fullmatch(r"(?s)(.*?) ?\[(.*)\]", step)
+        if split:
+            with suppress(InputError):  # the brackets may be part of a state's name
+                return ground.find(step), None
+            return ground.find(split[1]), split[2]
+    return state_of(ground, step), None
 
 
 def _through_values(system: TransitionSystem, world: Situations, given: Followed, limits: Limits) -> Followed:
     """The places and actions settle the values. A cycle is repeated until those repeat too."""
-    state = next((start for start in system.initial if world.places[start] == given.states[0]), None)
-    if state is None:
-        raise Fault(
-            f"step 0: {shown(name_text(world.ground.names[given.states[0]]))} is not an initial state"
-        )
-    found, at, laps = Followed([], [], [], 0), 0, dict[int, int]()
-    while at != given.loop or laps.setdefault(state, len(found.states)) == len(found.states):
+    steps: list[Any] = []
+    states: list[int] = []
+    actions: list[str | None] = []
+    pass_starts: dict[int, int] = {}  # for each state that began a pass of the cycle, the step at which
+    state = _start_at(system, world, given.states[0])
+    at = 0  # in the given trace, whereas `number` counts on through the passes
+    while True:
+        number = len(states)
+        if at == given.loop:
+            # Each step has one successor, so a pass from the same state takes the same course.
+            if state in pass_starts:
+                return Followed(steps, states, actions, pass_starts[state])
+            pass_starts[state] = number
         limits.poll()
-        step, number, values = given.steps[at], len(found.states), world.values(state)
         if number > caps.PAST_STEPS:
             raise InputError(
                 f"the values do not repeat within {caps.PAST_STEPS:,} steps of the trace, the limit"
             )
-        for name in (name for name in values if isinstance(step, Step) and name in step.values):
-            if step.values[name] != values[name]:
-                raise Fault(f"step {number}: {name} is {values[name]}, not {step.values[name]}")
-        found.steps.append(step)
-        found.states.append(state)
-        found.actions.append(given.actions[at])
-        if (at := at + 1) == len(given.steps) == given.loop:
-            return found._replace(loop=at)
-        at = at if at < len(given.steps) else given.loop
-        state = _successor(system, world, state, found.actions[-1], given.states[at], given.steps[at], number)
-    return found._replace(loop=laps[state])
+        _require_values(world, state, given.steps[at], number)
+        steps.append(given.steps[at])
+        states.append(state)
+        actions.append(given.actions[at])
+        at += 1
+        if at == len(given.steps):
+            if given.loop == len(given.steps):  # a finite trace
+                return Followed(steps, states, actions, given.loop)
+            at = given.loop
+        state = _successor(system, world, state, actions[-1], given.states[at], given.steps[at], number)
+
+
+def _start_at(system: TransitionSystem, world: Situations, place: int) -> int:
+    for start in system.initial:
+        if world.places[start] == place:
+            return start
+    raise Fault(f"step 0: {shown(name_text(world.ground.names[place]))} is not an initial state")
+
+
+def _require_values(world: Situations, state: int, step: Any, number: int) -> None:
+    """A Step may say what the variables are. A name leaves them open."""
+    if not isinstance(step, Step):
+        return
+    for name, value in world.values(state).items():
+        if name in step.values and step.values[name] != value:
+            raise Fault(f"step {number}: {name} is {value}, not {step.values[name]}")
 
 
 def _successor(
@@ -114,19 +149,32 @@ def _successor(
     step: Any,
     number: int,
 ) -> int:
-    edges = [edge for edge in system.edges(state) if world.places[system.targets[edge]] == place]
-    edges = [edge for edge in edges if system.action(edge) == action] or edges * (action is None)
+    """The one state at `place` that the action leads to. `step` is the trace's step there."""
+    edges = _edges_to(system, world, state, action, place)
     targets = list(dict.fromkeys(system.targets[edge] for edge in edges))
     if isinstance(step, Step):
+        # If no target has the step's values, _require_values() names the one that differs.
         targets = [target for target in targets if world.values(target) == step.values] or targets
+    if len(targets) == 1:
+        return targets[0]
     here = f"{shown(name_text(world[state]))} with {values_text(world.values(state))}"
-    if not targets:
-        names = [rule.name for rule in world.rules.actions]
-        hint = "" if action is None or action in names else suggestion(action, names)
-        way = "no step" if action is None else f"no action {shown(action)}"
-        there = shown(name_text(world.ground.names[place]))
-        raise Fault(f"step {number + 1}: {way} leads from {here} to {there}{hint}")
-    if targets[1:]:
+    if targets:
         example = f"'place [{system.action(edges[0])}]'"
         raise InputError(f"step {number}: several actions fit at {here}; name one, as in {example}")
-    return targets[0]
+    there = shown(name_text(world.ground.names[place]))
+    if action is None:
+        raise Fault(f"step {number + 1}: no step leads from {here} to {there}")
+    names = [rule.name for rule in world.rules.actions]
+    hint = "" if action in names else suggestion(action, names)
+    raise Fault(f"step {number + 1}: no action {shown(action)} leads from {here} to {there}{hint}")
+
+
+def _edges_to(
+    system: TransitionSystem, world: Situations, state: int, action: str | None, place: int
+) -> list[int]:
+    """A step that names no action is a plain move if there is one, and otherwise any action."""
+    edges = [edge for edge in system.edges(state) if world.places[system.targets[edge]] == place]
+    as_named = [edge for edge in edges if system.action(edge) == action]
+    if action is None and not as_named:
+        return edges
+    return as_named
