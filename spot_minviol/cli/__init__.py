@@ -5,6 +5,7 @@ import io
 import os
 import sys
 import warnings
+from argparse import Namespace
 
 from ..api.failures import as_error
 from ..base.errors import Error
@@ -35,7 +36,7 @@ def main(argv: list[str] | None = None) -> int:
     try:
         with warnings.catch_warnings():
             warnings.showwarning = warn  # type: ignore[assignment]
-            return COMMANDS[arguments.command](arguments)
+            return _run_command(arguments)
     except Error as error:
         complain(error)
     except (MemoryError, Stop):
@@ -49,3 +50,13 @@ def main(argv: list[str] | None = None) -> int:
             return _BROKEN_PIPE
         complain(error.strerror or error)
     return ERROR
+
+
+def _run_command(arguments: Namespace) -> int:
+    command = COMMANDS[arguments.command]
+    if not arguments.verbose:
+        return command(arguments)
+    from .verbose import log_on_stderr
+
+    with log_on_stderr():
+        return command(arguments)

@@ -43,6 +43,7 @@ def parse_arguments(argv: list[str] | None) -> argparse.Namespace:
         epilog=_EXAMPLES,
     )
     parser.add_argument("--version", action="version", version=f"spot-minviol {__version__}")
+    parser.set_defaults(verbose=False)  # for the commands that lack the flag
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     stats = "--stats escapes:\n" + "".join(f"  %{letter}  {text}\n" for letter, (text, _) in ESCAPES.items())
 
@@ -114,6 +115,8 @@ def parse_arguments(argv: list[str] | None) -> argparse.Namespace:
         arguments.system += rest
     elif rest:
         commands.choices[arguments.command].error(f"unrecognized arguments: {' '.join(rest)}")
+    if arguments.command == "plan" and arguments.verbose and arguments.scheduler:
+        plan.error("--verbose cannot show the log of a Dask cluster; use --jobs in place of --scheduler")
     return arguments
 
 
@@ -182,6 +185,7 @@ def _add_output(parser: argparse.ArgumentParser) -> None:
     formats.add_argument("--stats", metavar="FORMAT", help="a line with the %% escapes below")
     group.add_argument("--explain", action="store_true", help="say why each violated spec gave way")
     group.add_argument("--html", metavar="FILE", help="also write a report, with explanations")
+    group.add_argument("--verbose", action="store_true", help="log each method's work on standard error")
     parser.set_defaults(format="text")
 
 

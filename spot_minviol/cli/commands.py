@@ -22,7 +22,7 @@ from ..model.spec import Spec
 from ..model.system import TransitionSystem
 from ..report.progress import watched
 from ..worlds.team import listed
-from .inputs import choices_of, mission_of, one_system, options_of, system_paths, values_of
+from .inputs import choices_of, mission_of, one_system, options_of, shows_progress, system_paths, values_of
 from .printer import ERROR, LIMIT, PROVEN, Printer, complain, warn
 from .scenarios import outcomes_of
 
@@ -101,7 +101,7 @@ def _on_one_system(
     file = file_name(paths[0]) if paths else ""
     try:
         system, timeout = one_system(paths[0] if paths else None, arguments)
-        with watched(timeout, arguments.max_memory, True) as limits:
+        with watched(timeout, arguments.max_memory, shows_progress(arguments)) as limits:
             return file, work(system, limits)
     except NotBuilt as stop:
         return file, without_a_system(specs, options, stop)
@@ -115,7 +115,7 @@ def build(arguments: Namespace) -> int:
         complain(stop)
         return LIMIT
     automaton = None
-    with watched(timeout, arguments.max_memory, True) as limits, limits.stoppable():
+    with watched(timeout, arguments.max_memory, shows_progress(arguments)) as limits, limits.stoppable():
         problem = pose(system and listed(system, limits), specs, options)
         automaton = weighted_product(problem, None, limits) if system else weighted_buchi(specs, limits)
     if automaton is None:

@@ -105,11 +105,16 @@ class Loaded(NamedTuple):
     timeout: float | None  # what building it has left
 
 
+def shows_progress(arguments: Namespace) -> bool:
+    """The display redraws its line, which would garble the log."""
+    return not arguments.verbose
+
+
 def one_system(path: str | None, arguments: Namespace) -> tuple[TransitionSystem | None, float | None]:
     """The system, and what building it has left of the timeout."""
     if path is None:
         return None, arguments.timeout
-    with watched(None, None, True) as limits, limits.fatal("building the system"):
+    with watched(None, None, shows_progress(arguments)) as limits, limits.fatal("building the system"):
         limits.defer(arguments.timeout, arguments.max_memory)
         system = read_system(path, arguments.encoding, choices_of(arguments), limits)
         return system, _timeout_left(arguments, limits)
@@ -120,7 +125,7 @@ def each_system(path: str | None, arguments: Namespace) -> Iterator[Loaded]:
         yield Loaded("", None, arguments.timeout)
         return
     with ExitStack() as display:
-        limits = display.enter_context(watched(None, None, True))
+        limits = display.enter_context(watched(None, None, shows_progress(arguments)))
         limits.defer(arguments.timeout, arguments.max_memory)
         with limits.fatal("building the system"):
             for system in read_systems(path, arguments.encoding, choices_of(arguments), limits):

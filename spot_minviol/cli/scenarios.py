@@ -16,7 +16,7 @@ from ..model.result import Result
 from ..model.spec import Spec
 from ..model.system import TransitionSystem
 from ..report.progress import watched
-from .inputs import Loaded, each_system
+from .inputs import Loaded, each_system, shows_progress
 from .printer import complain
 
 
@@ -94,7 +94,7 @@ def _here(scenarios: Iterator[Scenario], extras: Extras, arguments: Namespace) -
             continue
         outcome: Result | Error
         try:
-            with watched(scenario.timeout, arguments.max_memory, True) as limits:
+            with watched(scenario.timeout, arguments.max_memory, shows_progress(arguments)) as limits:
                 outcome = solve(scenario.problem, limits, extras)
         except Exception as failure:
             outcome = as_error(failure, "planning")

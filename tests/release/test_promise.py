@@ -53,7 +53,7 @@ MISSION = (
     f"{READING} -m --mission -f --formula -F --file -a --automaton --hard"
     " --stutter --undeclared --timeout --max-memory -H --hoa --dot"
 )
-RESULTS = f"{MISSION} --free --finite --cycle-weight --json --stats --explain --html"
+RESULTS = f"{MISSION} --free --finite --cycle-weight --json --stats --explain --html --verbose"
 SEARCH = f"{RESULTS} --algorithm --optimize --alternatives"
 FLAGS = {
     "plan": f"{SEARCH} --jobs --scheduler",
