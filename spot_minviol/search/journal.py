@@ -1,9 +1,13 @@
 """Counts what each method does, and tells the `spot_minviol` logger. `--verbose` prints that."""
 
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
+from time import perf_counter
 from typing import Any
 
+from ..model.budget import Budget
 from ..model.limits import Limits
 
 _INFO, _DEBUG = 20, 10  # as in logging
@@ -40,15 +44,26 @@ class Journal:
             self._obstacles.add((method, obstacle))
             self._tell(f"  {method} does not apply: {obstacle}")
 
-    def note_turn(self, method: str, work: int, seconds: float, findings: list[str], aloud: bool) -> None:
-        """Findings that come by the thousand are not told `aloud`, but only counted."""
-        tally = self._tallies.setdefault(method, Tally())
-        tally.turns += 1
-        tally.work += work
-        tally.seconds += seconds
-        tally.findings += findings
-        if aloud and findings:
-            self._tell(f"  {method} {', and '.join(findings)}")
+    @contextmanager
+    def turn(self, method: str, budget: Budget, aloud: bool = False) -> Iterator[list[str]]:
+        """Counts the block as the method's turn, even if a limit cuts it short. It adds its findings to the
+        list.
+
+        Findings that come by the thousand are not told `aloud`, but only counted.
+        """
+        findings: list[str] = []
+        given = budget.left
+        started = perf_counter()
+        try:
+            yield findings
+        finally:
+            tally = self._tallies.setdefault(method, Tally())
+            tally.turns += 1
+            tally.work += given - budget.left
+            tally.seconds += perf_counter() - started
+            tally.findings += findings
+            if aloud and findings:
+                self._tell(f"  {method} {', and '.join(findings)}")
 
     def sum_up(self) -> None:
         """A line for each method that has had a turn. Then the counts start afresh."""

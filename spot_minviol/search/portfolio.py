@@ -1,7 +1,7 @@
 """The stages of planning, and the methods of each. decide/portfolio.py has those that answer their questions.
 
-A row names a class below `search/`, which is imported only if its stage is reached. The class is made with the
-`Workspace`, and is a `schedule.Method` that works on `Bounds`. Rows take their turns from the top.
+A row names a class below `search/`, which is imported only if its stage is reached. The class is made with
+the `Workspace`, and is a `schedule.Method` that works on `Bounds`. Rows take their turns from the top.
 """
 
 from collections.abc import Callable
@@ -10,6 +10,9 @@ from dataclasses import dataclass
 from .bounds import Bounds
 from .journal import Journal
 from .schedule import Pace
+
+# Some exact searches start again in each turn. With a growth of 4 they waste a third.
+USUAL_PACE = Pace(first_slice=10_000_000, growth=4)
 
 
 @dataclass(frozen=True)
@@ -24,8 +27,7 @@ class Stage:
     title: str
     is_done: Callable[[Bounds], bool]  # a stage that is done already is skipped
     rows: tuple[Row, ...]
-    # Some exact searches start again in each turn. With a growth of 4 they waste a third.
-    pace: Pace = Pace(first_slice=10_000_000, growth=4)
+    pace: Pace = USUAL_PACE
     effort: Callable[[Journal], int] | None = None  # if given, the stage has one round, with this slice
 
 

@@ -9,7 +9,6 @@ save up a part of their shares to go first now and then, in case they are better
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from time import perf_counter
 from typing import Generic, Protocol, TypeVar
 
 from ..model.budget import UNLIMITED, Budget, OutOfBudget
@@ -134,20 +133,15 @@ class Scheduler(Generic[T]):
         budget.left -= entrant.last_work
 
     def _advance(self, entrant: Entrant[T], task: T, budget: Budget) -> None:
-        given = budget.left
         known = task.findings()
-        started = perf_counter()
-        try:
-            entrant.method.advance(task, budget)
-            entrant.is_finished = True
-        except OutOfBudget:
-            pass
-        finally:  # a turn that a limit cuts short is on record too
-            new = [finding for finding in task.findings() if finding not in known]
-            seconds = perf_counter() - started
-            self._journal.note_turn(
-                entrant.method.name, given - budget.left, seconds, new, self._pace.is_aloud
-            )
+        with self._journal.turn(entrant.method.name, budget, self._pace.is_aloud) as findings:
+            try:
+                entrant.method.advance(task, budget)
+                entrant.is_finished = True
+            except OutOfBudget:
+                pass
+            finally:
+                findings += [finding for finding in task.findings() if finding not in known]
 
     def _promote(self, winner: Entrant[T]) -> None:
         """It goes first next time, on a slice that suits tasks like this one."""

@@ -121,7 +121,7 @@ class NestedSearch {
       for (u32 index = moves.first; index < moves.last; ++index) {
         JointMove move = joint_.move(index);
         auto go = [&](u32 next, u32 layer) {
-          visit(ProductStep{joint, edge, index}, slot_of(move.joint, next, graph_.target[edge]), layer);
+          visit(ProductTransition{joint, edge, index}, slot_of(move.joint, next, graph_.target[edge]), layer);
         };
         if (!may_pass || (awaited && !(awaited & joint_.marks_of(*component.member, move.marks))))
           go(now, NONE);
@@ -136,7 +136,7 @@ class NestedSearch {
   void enter(u32 slot) {
     if (std::exchange(table_[slot].outer, true)) return;
     stack_.push_back({slot, pending_.size()});
-    for_each_successor(slot, [&](ProductStep, u32 next, u32) {
+    for_each_successor(slot, [&](ProductTransition, u32 next, u32) {
       if (!table_[next].outer) pending_.push_back(next);
     });
   }
@@ -166,7 +166,7 @@ class NestedSearch {
     auto flood = [&](u32 start, u32 distance) {
       queue_.assign(1, start);
       for (size_t head = 0; head < queue_.size(); ++head)
-        for_each_successor(queue_[head], [&, from = queue_[head]](ProductStep, u32 next, u32 layer) {
+        for_each_successor(queue_[head], [&, from = queue_[head]](ProductTransition, u32 next, u32 layer) {
           if (table_[next].inner != NONE && component_of(next) != 0) return;
           if (layer != NONE)
             entries_[layer].push_back({joint_.amounts.add(distance, layers_[layer].reward), from, next});
@@ -203,7 +203,7 @@ class NestedSearch {
     table_[start].back = start;
     queue_.assign(1, start);
     for (size_t head = 0; head < queue_.size() && table_[seed].back == NONE; ++head)
-      for_each_successor(queue_[head], [&, from = queue_[head]](ProductStep, u32 next, u32) {
+      for_each_successor(queue_[head], [&, from = queue_[head]](ProductTransition, u32 next, u32) {
         if (table_[next].back == NONE) table_[next].back = from, queue_.push_back(next);
       });
     return table_[seed].back != NONE;
@@ -217,9 +217,9 @@ class NestedSearch {
   }
 
   Lasso spell(const std::vector<u32>& slots, size_t loop) {
-    std::vector<ProductStep> steps(slots.size() - 1);
+    std::vector<ProductTransition> steps(slots.size() - 1);
     for (size_t i = 0; i < steps.size(); ++i)
-      for_each_successor(slots[i], [&](ProductStep step, u32 next, u32) {
+      for_each_successor(slots[i], [&](ProductTransition step, u32 next, u32) {
         if (next == slots[i + 1]) steps[i] = step;
       });
     return joint_.spell(steps, loop);

@@ -18,8 +18,6 @@ struct ProductTransition {
   u32 move;
 };
 
-using ProductStep = ProductTransition;  // its name in layered/native/nested_search.hpp
-
 class Joint : public JointStates {
  public:
   EdgeKinds kinds;

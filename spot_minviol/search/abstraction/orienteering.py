@@ -75,7 +75,9 @@ class Orienteering:
         return found
 
     def race(self, worth: dict[int, int], zones: Iterable[int], wanted: int, budget: Budget) -> Race:
-        """The richest set of timed specs that can be met. One that earns less than `wanted` is of no interest."""
+        """The richest set of timed specs that can be met. One that earns less than `wanted` is of
+        no interest.
+        """
         blocked = 0
         for spec in zones:
             blocked |= self._zones[spec]

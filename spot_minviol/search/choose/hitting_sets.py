@@ -42,7 +42,9 @@ class ImplicitHittingSets:
         return [conflict for conflict in conflicts if conflict <= bounds.prices.keys()]
 
     def _find_a_witness(self, bounds: Bounds, dropped: set[int], budget: Budget) -> None:
-        """Gives up more, greedily, until the rest hold together. That also finds many conflicts in a round."""
+        """Gives up more, greedily, until the rest hold together. That also finds many
+        conflicts in a round.
+        """
         prices = bounds.prices
         by_importance = [*sorted(bounds.required), *sorted(prices, key=lambda spec: (-prices[spec], -spec))]
         while not bounds.is_choice_proven:

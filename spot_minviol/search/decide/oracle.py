@@ -31,7 +31,7 @@ class Oracle:
         self._journal = journal
         self._is_open = portfolio.has_open_labels(problem)
         self._sat_deciders: dict[str, Decider] = {}
-        self.explicit = Explicit(problem, limits, is_expected=not self._is_open)
+        self.explicit = Explicit(problem, limits, not self._is_open, journal)
         self.conflicts: dict[Conflict, None] = dict.fromkeys(conflicts)  # as an ordered set
         self.witnesses: deque[Witness] = deque(maxlen=_WITNESSES_KEPT)
         self._panel = self._panel_of(portfolio.DECIDERS)

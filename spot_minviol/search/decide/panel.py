@@ -27,9 +27,7 @@ class Question:
         return not self.decision.is_open
 
     def findings(self) -> list[str]:
-        if self.decision.is_open:
-            return []
-        return ["found a witness" if self.decision.witness else "found a conflict"]
+        return self.decision.findings()
 
 
 class Panel:

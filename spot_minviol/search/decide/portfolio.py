@@ -8,8 +8,9 @@
 | unsatisfiable cores    | the same                  | finding many small conflicts in a large set          |
 | IC3                    | the formulas, by SAT      | proofs where the automata or their product are huge  |
 
-SAT steps through a system one state at a time, in Python. Where the system leaves the specs no propositions to
-choose, that only pays if the system is tiny. Where it does, a state of the product has very many successors.
+SAT steps through a system one state at a time, in Python. Where the system leaves the specs no propositions
+to choose, that only pays if the system is tiny. Where it does, a state of the product has very many
+successors.
 """
 
 from dataclasses import dataclass

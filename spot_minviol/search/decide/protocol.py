@@ -20,6 +20,11 @@ class Decision(NamedTuple):
     def is_open(self) -> bool:
         return self.witness is None and not self.conflicts
 
+    def findings(self) -> list[str]:
+        if self.is_open:
+            return []
+        return ["found a witness" if self.witness else "found a conflict"]
+
 
 NOT_YET = Decision()
 

@@ -40,3 +40,4 @@ class GreedyLasso:
         lasso = shortener.greedy(product.encoding.whole, False)
         if lasso is not None:
             offer_lasso(bounds, product.encoding, shortener.joined_early(lasso), bounds.choice.forgone)
+        budget.left -= shortener.work

@@ -1,7 +1,8 @@
 """The optimal lasso among the system's own, by abstraction refinement.
 
 A lasso of the system may need several passes of its cycle before every automaton repeats its state, so the
-product does not have it. native/own_lassos.hpp has no such gap, but is dear for each automaton that it follows:
+product does not have it. native/own_lassos.hpp has no such gap, but is dear for each automaton that it
+follows:
 
     relax   follow only the one-state automata, and take every other for satisfied
     solve   find the cheapest of the system's own lassos for those, which is a lower bound
@@ -42,7 +43,9 @@ class OwnLassos:
 
 
 class WithoutLongCounters:
-    """A generous deadline multiplies the product, and seldom binds. So the relaxation has a brief try first."""
+    """A generous deadline multiplies the product, and seldom binds. So the relaxation has a
+    brief try first.
+    """
 
     name = "own lassos, without long counters"
 

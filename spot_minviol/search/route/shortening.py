@@ -31,28 +31,30 @@ class LassoShortening:
 
     def advance(self, bounds: Bounds, budget: Budget) -> None:
         choice = bounds.choice
-        offer_shortened(self._workspace, bounds, choice.witness, choice.kept, choice.forgone)
+        budget.left -= offer_shortened(self._workspace, bounds, choice.witness, choice.kept, choice.forgone)
 
 
 def offer_shortened(
     workspace: Workspace, bounds: Bounds, witness: Witness, kept: frozenset[int], claimed_loss: int | None
-) -> None:
-    """Offers a short route that still keeps those specs."""
+) -> int:
+    """Offers a short route that still keeps those specs. Returns the work of its searches."""
     if isinstance(witness, ProductWitness):
         product = workspace.product()
         if witness.encoding is product.encoding and kept <= product.encoding.parts_of.keys():
             shortener = Shortener(product, kept)
             lasso = shortener.joined_early(shortener.shortest(witness.lasso))
             offer_lasso(bounds, product.encoding, lasso, claimed_loss)
-            return
+            return shortener.work
     # The witness came from elsewhere. Its detours can go, and the product may have a shorter one.
     bounds.offer(trimmed(workspace.problem, witness.route.folded(), kept, workspace.limits), claimed_loss)
     try:
         product = workspace.oracle.explicit.emptiness(Budget(TUNING.work_to_translate))
     except OutOfBudget:
-        return
-    if kept <= product.encoding.parts_of.keys():
-        shortener = Shortener(product, kept)
-        fresh = shortener.afresh()
-        if fresh is not None:
-            offer_lasso(bounds, product.encoding, shortener.joined_early(fresh), claimed_loss)
+        return 0
+    if not kept <= product.encoding.parts_of.keys():
+        return 0
+    shortener = Shortener(product, kept)
+    fresh = shortener.afresh()
+    if fresh is not None:
+        offer_lasso(bounds, product.encoding, shortener.joined_early(fresh), claimed_loss)
+    return shortener.work

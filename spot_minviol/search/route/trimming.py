@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
+from dataclasses import dataclass
 from typing import TypeVar
 
 from ...checking.truth import satisfies
@@ -12,27 +13,46 @@ from ...model.problem import Problem
 from ...model.route import Move, Route
 
 T = TypeVar("T")
-_TRIMMING_WORK = 8_000_000  # under a tenth of a second
-_WORK_PER_STEP, _WORK_PER_CHARACTER = 30, 20
+
+
+@dataclass(frozen=True)
+class Tuning:
+    work: int = 8_000_000  # under a tenth of a second
+    work_per_step: int = 30
+    work_per_character: int = 20  # of a spec that is evaluated
+
+
+TUNING = Tuning()
 
 
 def without_detours(
     steps: list[T], loop: int, place: Callable[[T], int], holds: Callable[[list[T], int, Budget], bool]
 ) -> tuple[list[T], int]:
     """The steps and the start of the cycle, which is past the end for a finite plan."""
-    budget = Budget(_TRIMMING_WORK)
+    budget = Budget(TUNING.work)
     with suppress(OutOfBudget):
         for first in reversed(range(len(steps))):
-            budget.spend(_WORK_PER_STEP * len(steps))
-            home, end = place(steps[first]), loop if first < loop else len(steps)
-            arrivals = (at for at in range(first + 1, end + 1) if at < len(steps) or loop < len(steps))
-            last = next(
-                (at for at in arrivals if place(steps[at if at < len(steps) else loop]) == home), None
-            )
-            if last is not None and (first, last) != (loop, len(steps)):
-                shorter = steps[:first] + steps[last:], loop - (last - first) * (first < loop)
-                steps, loop = shorter if holds(*shorter, budget) else (steps, loop)
+            budget.spend(TUNING.work_per_step * len(steps))
+            last = _next_return(steps, loop, first, place)
+            if last is None or (first, last) == (loop, len(steps)):  # the cycle itself is no detour
+                continue
+            fewer = steps[:first] + steps[last:]
+            new_loop = loop - (last - first) if first < loop else loop
+            if holds(fewer, new_loop, budget):
+                steps = fewer
+                loop = new_loop
     return steps, loop
+
+
+def _next_return(steps: list[T], loop: int, first: int, place: Callable[[T], int]) -> int | None:
+    """The next step at the same place, within the prefix or within the cycle."""
+    home = place(steps[first])
+    end = loop if first < loop else len(steps)
+    for step in range(first + 1, min(end + 1, len(steps))):
+        if place(steps[step]) == home:
+            return step
+    closes_the_cycle = first >= loop and place(steps[loop]) == home
+    return len(steps) if closes_the_cycle else None
 
 
 def trimmed(problem: Problem, route: Route, specs: Collection[int], limits: Limits) -> Route:
@@ -41,19 +61,17 @@ def trimmed(problem: Problem, route: Route, specs: Collection[int], limits: Limi
 
     def holds(moves: Sequence[Move], loop: int, budget: Budget) -> bool:
         shorter = Route(list(moves[:loop]), list(moves[loop:]))
-        budget.spend(_WORK_PER_STEP * sum(move.true.bit_count() for move in moves))
+        budget.spend(TUNING.work_per_step * sum(move.true.bit_count() for move in moves))
         word = shorter.word(problem)
-        for place, index in enumerate(suspects):
+        for position, index in enumerate(suspects):
+            spec = problem.specs[index]
             limits.poll()
-            budget.spend(
-                _WORK_PER_CHARACTER * len(problem.specs[index].ltl or problem.specs[index].hoa or "")
-            )
-            if not satisfies(word, problem.specs[index], limits):
-                suspects.insert(0, suspects.pop(place))  # it is likely to break the next cut too
+            budget.spend(TUNING.work_per_character * len(spec.ltl or spec.hoa or ""))
+            if not satisfies(word, spec, limits):
+                suspects.insert(0, suspects.pop(position))  # it is likely to break the next cut too
                 return False
         return is_fair(problem, shorter)
 
-    moves, loop = without_detours(
-        route.prefix + route.cycle, len(route.prefix), lambda move: move.state, holds
-    )
+    steps = route.prefix + route.cycle
+    moves, loop = without_detours(steps, len(route.prefix), lambda move: move.state, holds)
     return Route(moves[:loop], moves[loop:])

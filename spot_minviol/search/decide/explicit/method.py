@@ -14,6 +14,7 @@ from ....model.budget import Budget
 from ....model.limits import Limits
 from ....model.problem import Problem
 from ....product.encoding import Encoding
+from ...journal import Journal
 from ..protocol import NOT_YET, Decider, Decision
 from .depth_first import DepthFirstCheck
 from .emptiness import LARGE_SPACE, Emptiness
@@ -39,11 +40,14 @@ TUNING = Tuning()
 class Explicit:
     name = "explicit product"
 
-    def __init__(self, problem: Problem, limits: Limits, is_expected: bool) -> None:
+    def __init__(
+        self, problem: Problem, limits: Limits, is_expected: bool, journal: Journal | None = None
+    ) -> None:
         """`is_expected` says that no other method is likely to do the job, so setting up is not charged."""
         self._problem = problem
         self._limits = limits
         self._is_expected = is_expected
+        self._journal = journal or Journal(limits)
         self.translations = Translations(problem, limits)
         self._emptiness: Emptiness | None = None
         self._deciders: list[Decider] = []
@@ -92,7 +96,9 @@ class Explicit:
         """That of the first decider that has one. Otherwise the last one's, which may have a near miss."""
         decision = NOT_YET
         for decider in self._deciders:
-            decision = decider.decide(specs, budget)
+            with self._journal.turn(decider.name, budget) as findings:
+                decision = decider.decide(specs, budget)
+                findings += decision.findings()
             if not decision.is_open:
                 break
         return decision
