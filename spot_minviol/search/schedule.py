@@ -97,7 +97,7 @@ class Scheduler(Generic[T]):
                     return
                 if entrant.is_finished and entrant.ends_the_task:
                     return
-            if is_last_round or all(each.is_finished or each.is_blocked for each in self._entrants):
+            if is_last_round or not self._can_go_on(task):
                 return
             self._slice = min(self._slice * self._pace.growth, UNLIMITED)
 
@@ -112,6 +112,10 @@ class Scheduler(Generic[T]):
                 self._promote(entrant)
                 return True
         return False
+
+    def _can_go_on(self, task: T) -> bool:
+        """It asks again, since the last turn of one method may have cleared the way for another."""
+        return any(not each.is_finished and not self._is_blocked(each, task) for each in self._entrants)
 
     def _is_blocked(self, entrant: Entrant[T], task: T) -> bool:
         obstacle = entrant.method.obstacle(task)
