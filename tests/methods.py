@@ -6,18 +6,42 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from spot_minviol.search import portfolio
+from spot_minviol.search.workspace import Workspace
 
 STAGES = [name for name, value in vars(portfolio).items() if isinstance(value, portfolio.Stage)]
 
 
+def class_of(row):
+    return row.method.split(":")[1]
+
+
+ROWS = {class_of(row): row for name in STAGES for row in getattr(portfolio, name).rows}
+
+
 def switch_off(monkeypatch, *classes):
     """Takes the rows with these class names out of every stage."""
-    known = {row.method.split(":")[1] for name in STAGES for row in getattr(portfolio, name).rows}
-    assert known.issuperset(classes)
+    assert set(classes) <= ROWS.keys()
     for name in STAGES:
         stage = getattr(portfolio, name)
-        rows = tuple(row for row in stage.rows if row.method.split(":")[1] not in classes)
+        rows = tuple(row for row in stage.rows if class_of(row) not in classes)
         monkeypatch.setattr(portfolio, name, replace(stage, rows=rows))
+
+
+def translate_first(monkeypatch):
+    """Some methods see only the automata that their rivals have had made."""
+    run = Workspace.run
+
+    def translate_and_run(workspace, stage, bounds):
+        workspace.whole_product()
+        run(workspace, stage, bounds)
+
+    monkeypatch.setattr(Workspace, "run", translate_and_run)
+
+
+def set_first_slice(monkeypatch, units):
+    """Of the stage that chooses the specs."""
+    pace = replace(portfolio.CHOOSE.pace, first_slice=units)
+    monkeypatch.setattr(portfolio, "CHOOSE", replace(portfolio.CHOOSE, pace=pace))
 
 
 def tune(monkeypatch, module, **values):
@@ -30,6 +54,10 @@ class Log(logging.Handler):
         self.turns = Counter()  # summaries in which each method had a turn
         self.found = Counter()  # what it found or proved
         self.lines = []
+
+    @property
+    def found_by_sat(self):
+        return self.found["unsatisfiable cores"] + self.found["IC3"] + self.found["bounded model checking"]
 
     def emit(self, record):
         self.lines.append(record.getMessage())

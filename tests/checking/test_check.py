@@ -1,6 +1,6 @@
 """The independent check refuses each way in which a search could be wrong."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import pytest
 import spot
@@ -10,7 +10,6 @@ from spot_minviol.api.planning import posed
 from spot_minviol.checking.verdict import conclude
 from spot_minviol.model.limits import Limits
 from spot_minviol.model.problem import Options
-from spot_minviol.model.result import Finding
 from spot_minviol.model.route import Move, Route
 from spot_minviol.model.system import NONE
 from spot_minviol.model.weights import Weights
@@ -24,12 +23,26 @@ BACK, ON, RETURN = Move(1, 3, A), Move(1, 4, A), Move(2, 5, B)
 MISSION = [mv.Spec("F a", hard=True), mv.Spec("GF a", 2), mv.Spec("G !a", 1)]
 
 
+@dataclass
+class Claims:
+    route: Route
+    loss: int
+    least_forgone: int
+    claimed_cost: float = 60
+    least_cost: float = 60
+    least_loss: int = 0
+    score: None = None
+    is_infeasible: bool = False
+    warnings: tuple = ()
+    failures: tuple = ()
+
+
 @pytest.fixture
 def verdict(write):
     def verdict(prefix, cycle, mission=MISSION, system=SYSTEM, options=None, **claims):
         problem = posed(mv.load_system(write("s.hoa", system)), mission, options or Options(optimize=True))
         lost = Weights(problem).prices.get(2, 0)
-        honest = Finding(Route(prefix, cycle), loss=lost, floor=lost, cost=60, cost_bound=60, proven=True)
+        honest = Claims(Route(prefix, cycle), loss=lost, least_forgone=lost)
         return conclude(problem, replace(honest, **claims), Limits())
 
     return verdict
@@ -53,12 +66,12 @@ def test_an_honest_finding_passes(verdict):
         ([], [GO, BACK._replace(true=0)], {}, "not a walk"),
         ([], [GO, BACK._replace(true=A | B)], {}, "not a walk"),
         ([GO], [ON, RETURN], {}, "acceptance"),
-        ([], [FAIR_WAIT], {"loss": 100, "floor": 0}, "breaks a hard spec"),
+        ([], [FAIR_WAIT], {"loss": 100, "least_forgone": 0}, "breaks a hard spec"),
         ([GO, BACK], [FAIR_WAIT], {}, "earns less"),
-        ([], [GO, BACK], {"floor": 100}, "earns more"),
+        ([], [GO, BACK], {"least_forgone": 100}, "earns more"),
         ([], [GO, BACK], {"least_loss": 100}, "earns more"),
-        ([], [GO, BACK], {"cost": 59, "cost_bound": 0}, "costs more"),
-        ([], [GO, BACK], {"cost_bound": 61}, "costs less"),
+        ([], [GO, BACK], {"claimed_cost": 59, "least_cost": 0}, "costs more"),
+        ([], [GO, BACK], {"least_cost": 61}, "costs less"),
     ],
 )
 def test_a_false_finding_is_refused(prefix, cycle, claims, fault, verdict):
@@ -75,11 +88,11 @@ def test_a_proposition_that_is_always_false_cannot_be_chosen(verdict):
 def test_a_finite_plan_has_no_cycle_and_ends_on_a_label(prefix, cycle, verdict):
     system = 'HOA: v1 States: 1 Start: 0 AP: 1 "a" Acceptance: 0 t --BODY-- State: 0 [!0] 0 --END--\n'
     with pytest.raises(mv.Error, match="not a walk"):
-        verdict(prefix, cycle, [], system, Options(finite=True), cost_bound=0)
+        verdict(prefix, cycle, [], system, Options(finite=True), least_cost=0)
 
 
 def test_no_more_is_said_than_the_bounds_prove(verdict):
-    result = verdict([], [GO, BACK], proven=False, floor=0, cost_bound=41)
+    result = verdict([], [GO, BACK], least_forgone=0, least_cost=41)
     assert (result.status, result.bound, result.cost.proven, result.cost.bound) == ("feasible", 3, False, 41)
 
 

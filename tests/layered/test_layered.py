@@ -32,8 +32,8 @@ def by_the_core(system, specs):
     """What the search itself claims, before the check and the shortening."""
     problem = posed(system, specs, Options())
     finding = plan_in_layers(problem, Limits())
-    assert finding.proven
-    return finding.route and Weights(problem).reward(finding.loss)
+    assert finding.is_complete
+    return finding.route and Weights(problem).reward(finding.forgone)
 
 
 @pytest.fixture(params=[by_the_reference, by_the_core])

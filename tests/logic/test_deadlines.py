@@ -18,6 +18,7 @@ from spot_minviol.search.decide.explicit.method import Explicit
 
 import problems
 from definitions import by_definition, with_past, written
+from methods import logged, switch_off
 
 
 def bounded(rng, depth):
@@ -56,6 +57,10 @@ def methods(request, monkeypatch):
 
     if request.param == "SAT alone":
         monkeypatch.setattr(Explicit, "decide", never)
+        switch_off(monkeypatch, "BranchAndBound")
+    with logged() as log:
+        yield
+    assert log.found_by_sat or request.param == "every method"
 
 
 def corridor(cells):

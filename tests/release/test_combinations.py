@@ -6,12 +6,13 @@ import random
 import pytest
 
 import spot_minviol as mv
-from spot_minviol.search.decide import deadlines
+from spot_minviol.search.abstraction import orienteering
 from spot_minviol.search.route.tours import touring
 from spot_minviol.worlds import team as teams
 
 import problems
 from definitions import by_definition, with_past, written
+from methods import tune
 
 
 class World:
@@ -142,7 +143,7 @@ def test_no_combination_makes_a_false_claim(seed, monkeypatch):
     if rng.random() < 0.5:  # the methods for large problems
         monkeypatch.setattr(teams, "_LISTED_AT_ONCE", -1)
         monkeypatch.setattr(touring, "FEWEST_STOPS", 1)
-        monkeypatch.setattr(deadlines, "_LEAST_COUNTER", 2)
+        tune(monkeypatch, orienteering, least_counter=2)
     world, finite = World(rng), rng.random() < 0.4
     mission, options = any_mission(rng, world), {"finite": finite, "optimize": rng.random() < 0.5}
     try:

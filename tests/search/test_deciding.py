@@ -16,21 +16,28 @@ from spot_minviol.model.limits import Limits
 from spot_minviol.model.problem import Options, Step
 from spot_minviol.search.decide import portfolio
 from spot_minviol.search.decide.explicit.method import Explicit
+from spot_minviol.search.decide.panel import Panel
 from spot_minviol.search.decide.protocol import NOT_YET, Decision
 from spot_minviol.search.decide.sat.bmc import BoundedModelChecking
 from spot_minviol.search.decide.sat.cores import Cores
 from spot_minviol.search.decide.sat.ic3 import IC3
 from spot_minviol.search.decide.sat.obligations import Obligations
-from spot_minviol.search.decide.scheduler import Scheduler
+from spot_minviol.search.journal import Journal
 
 import problems
+from methods import logged
 from oracles import assert_best, feasible_sets, finite_automaton, holds
+
+
+def panel(shares):
+    return Panel(shares, Journal(Limits()))
+
 
 METHODS = {
     "explicit": lambda problem: Explicit(problem, Limits(), False),
     "induction": lambda problem: IC3(Obligations(problem, Limits())),
     "unrolling": lambda problem: BoundedModelChecking(Obligations(problem, Limits())),
-    "cores": lambda problem: Cores(each := Obligations(problem, Limits()), Scheduler({IC3(each): 1})),
+    "cores": lambda problem: Cores(each := Obligations(problem, Limits()), panel({IC3(each): 1})),
 }
 EVERY_WORD = problems.Graph(1, [0], [(0, 0, problems.LETTERS, [], 1)], {0: problems.LETTERS})
 
@@ -90,11 +97,15 @@ def test_planning_by_sat_alone(seed, monkeypatch):
 
     monkeypatch.setattr(Explicit, "emptiness", unaffordable)
     system, specs = problems.any_problem(seed)
-    assert_best(mv.plan(system.system(), specs), system.automaton(), specs)
+    with logged() as log:
+        assert_best(mv.plan(system.system(), specs), system.automaton(), specs)
+    assert log.found_by_sat
 
 
 def test_no_method_starves_another():
     class Needs:
+        name = "needs"
+
         def __init__(self, work):
             self.work, self.spent = work, 0
 
@@ -104,7 +115,7 @@ def test_no_method_starves_another():
             return Decision(conflicts=[frozenset(specs)]) if used == self.work else NOT_YET
 
     hopeless, able = Needs(10**15), Needs(10**8)
-    scheduler = Scheduler({hopeless: 1, able: 1 / 4})
+    scheduler = panel({hopeless: 1, able: 1 / 4})
     assert scheduler.decide([1], Budget(10**7)).is_open
     assert scheduler.decide([1], Budget()).conflicts == [{1}]
     wasted = hopeless.spent
@@ -124,7 +135,9 @@ def rules(count, seed=0):
 
 
 @pytest.mark.parametrize("waits", [True, False])
-@pytest.mark.parametrize("size", [1, portfolio._TINY_SYSTEM // 2, portfolio._TINY_SYSTEM + 1, 3000])
+@pytest.mark.parametrize(
+    "size", [1, portfolio.TUNING.tiny_system // 2, portfolio.TUNING.tiny_system + 1, 3000]
+)
 def test_open_labels_on_a_system_of_any_size(size, waits):
     ring = mv.System.explore(0, lambda state: [(state + 1) % size] + [state] * waits, lambda state: [])
     specs, best = rules(30)

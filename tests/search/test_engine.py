@@ -12,28 +12,32 @@ from spot_minviol.api.planning import posed
 from spot_minviol.model.budget import Budget
 from spot_minviol.model.limits import Limits
 from spot_minviol.model.problem import Options
-from spot_minviol.search.choose import chooser
+from spot_minviol.search.choose import branch_and_bound
 from spot_minviol.search.choose.hitting import HittingSets
 from spot_minviol.search.decide import portfolio
 from spot_minviol.search.decide.explicit import depth_first, emptiness, method, refinement
 from spot_minviol.search.decide.explicit.sieve import Sieve
 from spot_minviol.search.planner import Planner
-from spot_minviol.search.route import shortening
+from spot_minviol.search.route import shortener
 
 import problems
+from methods import logged, set_first_slice, switch_off, tune
 from oracles import assert_best, best_worth, feasible_sets
 
 
 @pytest.fixture
 def hitting_sets_only(monkeypatch):
-    monkeypatch.setattr(chooser.Chooser, "_try_the_product", lambda *_: False)
+    switch_off(monkeypatch, "BranchAndBound")
     monkeypatch.setattr(depth_first, "TUNING", depth_first.Tuning(patience=0))
-    monkeypatch.setattr(shortening, "_EXACT_WORK", 0)
+    tune(monkeypatch, shortener, exact_work=0)
+    with logged() as log:
+        yield
+    assert log.found["implicit hitting sets"]
 
 
 @pytest.fixture
 def without_sat(monkeypatch):
-    monkeypatch.setattr(portfolio, "_WORK_TO_IMPORT", 2**70)
+    tune(monkeypatch, portfolio, work_to_import=2**70)
 
 
 def counting(monkeypatch, owner, *methods):
@@ -70,10 +74,10 @@ def test_hitting_sets_with_every_kind_of_explicit_answer(batch, hitting_sets_onl
 
 @pytest.mark.parametrize("batch", problems.seeds(1))
 def test_the_methods_for_large_systems(batch, hitting_sets_only, without_sat, monkeypatch):
-    for module in (chooser, method, shortening):
+    for module in (branch_and_bound, method, shortener):
         monkeypatch.setattr(module, "LARGE_SPACE", 0)
     calls = counting(monkeypatch, Sieve, "_is_soon_refuted")
-    shortcuts = counting(monkeypatch, shortening.Shortener, "_with_shortcuts")
+    shortcuts = counting(monkeypatch, shortener.Shortener, "_with_shortcuts")
     for seed in range(200 * batch, 200 * batch + 200):
         rng = random.Random(seed)
         system, specs = problems.graph(rng, 9, open_labels=0.1), problems.mission(rng, 6, hard=0.05)
@@ -129,8 +133,10 @@ def test_nogoods(batch, hitting_sets_only):
         assert [mv.plan(hub, specs).reward] == best_worth(sets, specs)
         planner = planner_for(hub, specs)
         planner.best()
-        learnt += len(planner.portfolio.explicit.emptiness(Budget()).nogoods(range(len(specs))))
-        assert all({str(spec) for spec in conflict} not in sets for conflict in planner.portfolio.conflicts)
+        learnt += len(planner.workspace.product().nogoods(range(len(specs))))
+        assert all(
+            {str(spec) for spec in conflict} not in sets for conflict in planner.workspace.oracle.conflicts
+        )
     assert learnt
 
 
@@ -198,7 +204,7 @@ def test_horizons_on_one_way_systems(seed):
 
 @pytest.mark.parametrize("seed", problems.seeds(90))
 def test_reward_and_bound_are_true_at_every_moment(seed, monkeypatch, request):
-    monkeypatch.setattr(chooser, "_FIRST_BUDGET", 50)
+    set_first_slice(monkeypatch, 50)
     if seed % 3 == 0:
         request.getfixturevalue("hitting_sets_only")
     rng = random.Random(seed)

@@ -9,12 +9,14 @@ import pytest
 import spot
 
 import spot_minviol as mv
-from spot_minviol.search.choose import chooser
+from spot_minviol.search import portfolio as stages
+from spot_minviol.search.choose import branch_and_bound
 from spot_minviol.search.decide import portfolio
 from spot_minviol.search.decide.explicit import method
-from spot_minviol.search.route import lowering, shortening
+from spot_minviol.search.route import lassos, shortener
 
 import problems
+from methods import set_first_slice, tune
 from oracles import fair_lassos, letters_of, standing
 
 ENOUGH_LASSOS = 150
@@ -77,18 +79,13 @@ def test_no_lasso_of_the_system_does_better(seed):
 @pytest.mark.parametrize("seed", problems.seeds(160))
 def test_on_either_side_of_each_threshold(seed, monkeypatch):
     rng = random.Random(seed)
-    thresholds = {
-        (lowering, "BOUND_ROOM"): (0, 5, 2**23),
-        (shortening, "_EXACT_WORK"): (0, 10**9),
-        (shortening, "LARGE_SPACE"): (0, 10**9),
-        (method, "LARGE_SPACE"): (0, 10**9),
-        (chooser, "_FIRST_BUDGET"): (50, 10**9),
-        (chooser, "_FEW_SPECS"): (3, 32),
-        (portfolio, "_TINY_SYSTEM"): (0, 10**9),
-        (portfolio, "_WORK_TO_IMPORT"): (0, 10**7),
-    }
-    for (module, name), values in thresholds.items():
-        monkeypatch.setattr(module, name, rng.choice(values))
+    monkeypatch.setattr(lassos, "BOUND_ROOM", rng.choice((0, 5, 2**23)))
+    tune(monkeypatch, shortener, exact_work=rng.choice((0, 10**9)))
+    monkeypatch.setattr(shortener, "LARGE_SPACE", rng.choice((0, 10**9)))
+    monkeypatch.setattr(method, "LARGE_SPACE", rng.choice((0, 10**9)))
+    set_first_slice(monkeypatch, rng.choice((50, 10**9)))
+    tune(monkeypatch, branch_and_bound, few_specs=rng.choice((3, 32)))
+    tune(monkeypatch, portfolio, tiny_system=rng.choice((0, 10**9)), work_to_import=rng.choice((0, 10**7)))
     system, specs, options = random_problem(10**6 + seed)
     plan = mv.plan(system.system(), specs, **options)
     compare(plan, system, specs, **options)
@@ -99,8 +96,7 @@ def test_on_either_side_of_each_threshold(seed, monkeypatch):
 def test_bounds_are_true_when_the_proof_runs_out(batch, monkeypatch):
     unproven = 0
     for seed in range(75 * batch, 75 * batch + 75):
-        monkeypatch.setattr(lowering, "PROOF_WORK", (0, 1, 3000)[seed % 3])
-        monkeypatch.setattr(lowering, "_PROOF_SHARE", 0)
+        tune(monkeypatch, stages, proof_work=(0, 1, 3000)[seed % 3], proof_share=0)
         system, specs, options = random_problem(2 * 10**6 + seed)
         plan = mv.plan(system.system(), specs, **options)
         compare(plan, system, specs, **options)
@@ -134,7 +130,7 @@ def test_landmarks_on_floors_change_no_cost(seed, monkeypatch):
     specs = ["GF a", *problems.mission(rng, 3, 0, penalties=0.2)]
     options = {"optimize": True, "cycle_weight": rng.choice((0.5, 1, 10))}
     guided = mv.plan(floor, specs, **options)
-    monkeypatch.setattr(lowering, "BOUND_ROOM", 0)
+    monkeypatch.setattr(lassos, "BOUND_ROOM", 0)
     plain = mv.plan(floor, specs, **options)
     assert guided.cost.proven and plain.cost.proven
     assert guided.cost.total == pytest.approx(plain.cost.total)
@@ -172,8 +168,7 @@ def test_a_lower_priority_pays_nothing_needless_when_a_higher_one_pays_in_the_cy
 
 
 def test_what_is_not_proven_says_so_in_every_format(cli, write, monkeypatch):
-    monkeypatch.setattr(lowering, "PROOF_WORK", 0)
-    monkeypatch.setattr(lowering, "_PROOF_SHARE", 0)
+    tune(monkeypatch, stages, proof_work=0, proof_share=0)
     row = write(
         "row.toml", '[grid]\nrows=["...."]\nstart=[0,0]\nwait=false\nregions={a=[0,0], b=[3,0], c=[1,0,2,0]}'
     )

@@ -7,12 +7,11 @@ import networkx
 import pytest
 
 import spot_minviol as mv
-from spot_minviol.search.choose import chooser
-from spot_minviol.search.decide import deadlines
-from spot_minviol.search.route import economy
+from spot_minviol.search.abstraction import orienteering
 from spot_minviol.search.route.tours import touring
 
 import problems
+from methods import logged, switch_off, translate_first, tune
 
 RULES = [
     "!{b} U {a}", "F({a} & F {b})", "G({a} -> F {b})", "G({a} -> !{c} U {b})", "G !{a}", "F({a} | {b})",
@@ -50,9 +49,24 @@ def tours_first(monkeypatch):
     monkeypatch.setattr(touring, "FEWEST_STOPS", 2)
 
 
-@pytest.mark.parametrize("kicks", [0, 100])
-@pytest.mark.parametrize("seed", problems.seeds(120))
-def test_tours_agree_with_the_whole_product(seed, kicks, monkeypatch):
+def batches(count):
+    """Of 20 seeds, since a single seed need not call for a method. The sanitizer runs `batch0`."""
+    return [pytest.param(range(20 * n, 20 * n + 20), id=f"batch{n}") for n in problems.seeds(count)]
+
+
+@pytest.mark.parametrize("local_search", [False, True])
+@pytest.mark.parametrize("seeds", batches(6))
+def test_tours_agree_with_the_whole_product(seeds, local_search, monkeypatch):
+    if not local_search:
+        switch_off(monkeypatch, "TourLocalSearch")
+    with logged() as log:
+        for seed in seeds:
+            compare_tours(seed, monkeypatch)
+    assert log.found["tour branch and cut"]
+    assert bool(log.found["tour local search"]) == local_search
+
+
+def compare_tours(seed, monkeypatch):
     rng = random.Random(seed)
     _, regions, system = streets(rng, 16, 5)
     finite, names = seed % 3 == 0, list(regions)
@@ -65,8 +79,6 @@ def test_tours_agree_with_the_whole_product(seed, kicks, monkeypatch):
     monkeypatch.setattr(touring, "FEWEST_STOPS", 99)
     exact = mv.plan(system, mission, **options)
     monkeypatch.setattr(touring, "FEWEST_STOPS", 2)
-    if not kicks:
-        monkeypatch.setattr(touring.Tour, "guess", lambda self: None)
     plan = mv.plan(system, mission, **options)
     assert plan.reward == exact.reward
     assert plan.cost.bound <= exact.cost.total + 1e-9 and exact.cost.bound <= plan.cost.total + 1e-9
@@ -75,18 +87,29 @@ def test_tours_agree_with_the_whole_product(seed, kicks, monkeypatch):
 
 @pytest.mark.parametrize("seed", problems.seeds(30))
 def test_a_tour_alone_proves_the_best_of_all_orders(seed, tours_first, monkeypatch):
-    monkeypatch.setattr(economy.Lowering, "in_product", None)
+    switch_off(monkeypatch, "OptimalLassoSearch", "OwnLassos")
     rng = random.Random(seed)
     graph, regions, system = streets(rng, 30, 6, large=0)
     far = dict(networkx.all_pairs_dijkstra_path_length(graph, weight="cost"))
     orders = itertools.permutations(states[0] for states in regions.values())
     least = min(sum(far[a][b] for a, b in itertools.pairwise([0, *order])) for order in orders)
-    cost = mv.plan(system, [f"F {name}" for name in regions], finite=True, optimize=True).cost
+    with logged() as log:
+        cost = mv.plan(system, [f"F {name}" for name in regions], finite=True, optimize=True).cost
     assert (cost.total, cost.proven) == (least, True)
+    assert log.found["tour branch and cut"] or least == 0
 
 
-@pytest.mark.parametrize("seed", problems.seeds(60))
-def test_deadlines_agree_with_the_whole_product(seed, monkeypatch):
+@pytest.mark.parametrize("seeds", batches(3))
+def test_deadlines_agree_with_the_whole_product(seeds, monkeypatch):
+    with logged() as log:
+        for seed in seeds:
+            with monkeypatch.context() as patch:
+                compare_deadlines(seed, patch)
+    assert log.found["orienteering"]
+    assert log.found["deadline race"]
+
+
+def compare_deadlines(seed, monkeypatch):
     rng = random.Random(seed)
     _, regions, system = streets(rng, 40, 6)
     shape = rng.choice(["F<={} {}", "F[0..{}] {}"])
@@ -95,10 +118,11 @@ def test_deadlines_agree_with_the_whole_product(seed, monkeypatch):
         mv.Spec(text, hard=True) if rng.random() < 0.1 else mv.Spec(text, rng.randint(1, 9)) for text in texts
     ]
     options = {"finite": seed % 2 == 0, "optimize": seed % 4 < 2}
-    monkeypatch.setattr(deadlines, "_LEAST_COUNTER", 99)
+    tune(monkeypatch, orienteering, least_counter=99)
     exact = mv.plan(system, mission, **options)
-    monkeypatch.setattr(deadlines, "_LEAST_COUNTER", 2)
-    monkeypatch.setattr(chooser, "branch_and_bound", lambda *_: None)
+    tune(monkeypatch, orienteering, least_counter=2)
+    switch_off(monkeypatch, "BranchAndBound")
+    translate_first(monkeypatch)
     plan = mv.plan(system, mission, **options)
     assert (plan.status, plan.reward) == (exact.status, exact.reward)
     if plan.cost and plan.cost.proven and exact.cost.proven:
@@ -159,7 +183,7 @@ def test_a_spec_that_is_a_deadline_and_a_zone_is_lost_once():
 
 
 def test_a_spec_worth_nothing_may_conflict_beside_a_penalty(monkeypatch):
-    monkeypatch.setattr(chooser, "branch_and_bound", lambda *_: None)
+    switch_off(monkeypatch, "BranchAndBound")
     system = mv.System.grid(rows=["...."], start=(0, 0), regions={"mud": [1, 0], "a": [3, 0]})
     plan = mv.plan(system, [mv.Spec("F a", 5), mv.Spec("G !a", 0), mv.Spec("G !mud", penalty=1)])
     assert (plan.status, plan.reward) == ("optimal", 5)
