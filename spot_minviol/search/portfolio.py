@@ -20,6 +20,7 @@ class Row:
     method: str  # "module:Class"
     share: float = 1  # of each slice of work. A method that finishes in its first turn has no use for it
     ends_the_stage: bool = False  # once it has no more to give
+    folder: str = "search"  # that holds the module
 
 
 @dataclass(frozen=True)

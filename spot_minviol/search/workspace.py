@@ -13,7 +13,7 @@ from .bounds import Bounds
 from .decide.explicit.emptiness import Emptiness
 from .decide.oracle import Oracle
 from .journal import Journal
-from .portfolio import Stage
+from .portfolio import Row, Stage
 from .schedule import Entrant, Method, Scheduler
 
 if TYPE_CHECKING:
@@ -61,7 +61,7 @@ class Workspace:
         if stage.is_done(bounds):
             return
         self.journal.note_stage(stage.title)
-        entrants = [Entrant(self._method(row.method), row.share, row.ends_the_stage) for row in stage.rows]
+        entrants = [Entrant(self._method(row), row.share, row.ends_the_stage) for row in stage.rows]
         pace = stage.pace
         budget = Budget()
         if stage.effort is not None:
@@ -69,7 +69,7 @@ class Workspace:
             pace = replace(pace, first_slice=budget.left)
         Scheduler(entrants, pace, self.journal).run(bounds, stage.is_done, budget)
 
-    def _method(self, path: str) -> Method[Bounds]:
-        module, _, name = path.partition(":")
-        method: Method[Bounds] = getattr(import_module(f".{module}", __package__), name)(self)
+    def _method(self, row: Row) -> Method[Bounds]:
+        module, _, name = row.method.partition(":")
+        method: Method[Bounds] = getattr(import_module(f"..{row.folder}.{module}", __package__), name)(self)
         return method
