@@ -11,8 +11,8 @@ PRELOADED = ASAN_OPTIONS=detect_leaks=0 \
 	PYTHONPATH=.:$$($(abspath $(BIN))/python -c 'import site; print(site.getsitepackages()[0])')
 SANITIZED_TESTS := search/test_least.py search/test_engine.py search/test_tours.py formats/test_mutations.py \
 	formats/test_formats.py automata/test_tableau.py logic/test_deadlines.py worlds fleet
-# Of the tours and deadlines that are compared with the whole product, it takes the first batch of seeds.
-NOT_SLOW := not combination and not rescue and (not whole_product or batch0) and not listed_product
+# Of the tours and deadlines that are compared with the whole product, it takes one batch of seeds.
+NOT_SLOW := not combination and not rescue and (not whole_product or batch1) and not listed_product
 
 .PHONY: demo test lint sanitize fuzz wheels installs benchmark clean
 

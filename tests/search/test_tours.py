@@ -50,7 +50,7 @@ def tours_first(monkeypatch):
 
 
 def batches(count):
-    """Of 20 seeds, since a single seed need not call for a method. The sanitizer runs `batch0`."""
+    """Of 20 seeds, since a single seed need not call for a method. The sanitizer runs `batch1`."""
     return [pytest.param(range(20 * n, 20 * n + 20), id=f"batch{n}") for n in problems.seeds(count)]
 
 
