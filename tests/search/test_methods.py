@@ -185,6 +185,25 @@ def test_deadline_orders_alone_agree_with_brute_force(seed):
         assert all(conflict <= chosen and conflict not in fewest for conflict in decision.conflicts)
 
 
+def test_orienteering_comes_back_for_deadlines_that_are_translated_late():
+    rng, arms, length = random.Random(1), range(10), 150
+
+    def moves(at):
+        arm, depth = at
+        if depth == 0:
+            return [(other, 1) for other in arms]
+        inward = (arm, depth - 1) if depth > 1 else (0, 0)
+        return [inward, (arm, depth + 1)] if depth < length else [inward]
+
+    star = mv.System.explore((0, 0), moves, lambda at: [f"at{at[0]}_{at[1]}"] if at[1] in (2, length) else [])
+    specs = [mv.Spec(f"F<={8 + arm} at{arm}_2") for arm in range(4)]
+    specs += [mv.Spec(f"F<={rng.randint(450, 1200)} at{arm}_{length}", rng.randint(1, 9)) for arm in arms]
+    with logged() as log:
+        plan = mv.plan(star, specs)
+    proofs = [line for line in log.lines if f"no plan earns more than {plan.reward}" in line]
+    assert "orienteering" in proofs[0]
+
+
 # The scheduler
 
 

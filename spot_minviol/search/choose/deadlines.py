@@ -45,8 +45,10 @@ class DeadlineChoice:
         timed = self._oracle.deadlines.orienteering.timed(dearest_first, budget)
         fatal = sum(bounds.prices.values()) + 1  # the price of a required spec
         worth = {spec: bounds.prices.get(spec, fatal) for spec in timed}
-        if not timed or sum(worth.values()) >= 2**63:
+        if sum(worth.values()) >= 2**63:
             return
+        if not timed:
+            raise OutOfBudget  # a spec that has no automaton yet may have a deadline
         outcomes = self._outcomes(bounds, worth, specs, budget)
         best = min(outcomes, key=lambda outcome: (outcome.forgone, outcome.race.steps))
         is_proven = all(outcome.race.is_best for outcome in outcomes)
@@ -61,8 +63,8 @@ class DeadlineChoice:
             witness = self._oracle.deadlines.completed(best.race, kept, budget)
             if witness is not None:
                 bounds.offer_witness(witness)
-        if not is_proven or budget.left <= 0:
-            raise OutOfBudget
+        if not bounds.is_choice_proven:
+            raise OutOfBudget  # more specs may get automata, and more work may complete the race
 
     def _outcomes(
         self, bounds: Bounds, worth: dict[int, int], specs: list[int], budget: Budget
