@@ -19,7 +19,7 @@ from ..model.spec import Spec, as_mission
 from ..model.violations import Violations
 from ..report.output import FORMATS, formatted
 from ..report.progress import Listener, watched
-from .solving import Extras, diagnose, planner_for, without_a_system
+from .solving import explained, resume, without_a_system
 from .system import as_model
 
 _NOTEBOOK_SECONDS = 5
@@ -165,9 +165,10 @@ class Plan:
         `values` gives variables that differ from the plan, and `mission` replaces the mission.
         Other options are those of plan(), and default to this plan's.
         """
-        from ..replan.resuming import remaining_problem, resume
+        from ..replan.problems import remaining_problem
 
-        problem, earlier = self._result.problem, self._saved or plan_json.as_saved(self._result)
+        problem = self._result.problem
+        earlier = self._saved or plan_json.as_saved(self._result)
         if not earlier.prefix and not earlier.cycle:
             raise InputError("there is no plan to continue")
         settings = Options.of(asdict(problem.options) | {"algorithm": "auto"} | options)
@@ -197,11 +198,7 @@ class Plan:
             return self._result
         # A search that needed a limit would not be explained without one either.
         limits = Limits(_NOTEBOOK_SECONDS) if self.stopped_by else limits
-        return diagnose(
-            self._result,
-            planner_for(self._result.problem, limits, self._result.conflicts),
-            Extras(explain=True),
-        )
+        return explained(self._result, limits)
 
     @cached_property
     def _steps(self) -> list[Step]:

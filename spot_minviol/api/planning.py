@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from ..base.errors import InputError, shown
+from ..fleet.listing import for_traces
 from ..formats.files import PathLike
 from ..formats.missions.reader import read_mission
 from ..formats.spot_objects import require_no_spot_steps
@@ -15,7 +16,7 @@ from ..model.problem import Options, Problem, pose
 from ..model.spec import Spec, as_mission
 from ..report.progress import Listener, watched
 from .plan import Plan
-from .solving import Extras, diagnose, for_traces, planner_for, solve
+from .solving import Extras, explained, solve
 from .system import as_model
 
 
@@ -30,7 +31,7 @@ def load_plan(path: PathLike, system: Any, *, timeout: float | None = 2, encodin
     A plan saved as "optimal" is so again if that can be proven within `timeout` seconds, and else "feasible".
     """
     from ..formats.results.plan_json import read_plan
-    from ..replan.resuming import reopen
+    from ..replan.previous import reopen
 
     saved = read_plan(path, encoding)
     model = None if system is None else as_model(system)
@@ -109,11 +110,7 @@ def explain(
     if not isinstance(plan, Plan):
         raise InputError(f"expected a Plan, not {shown(plan)}")
     with watched(timeout, max_memory, progress) as limits:
-        result = diagnose(
-            plan._result,
-            planner_for(plan._result.problem, limits, plan._result.conflicts),
-            Extras(explain=True),
-        )
+        result = explained(plan._result, limits)
         return Plan(
             replace(result, seconds=plan._result.seconds + result.seconds), plan._automaton, plan._saved
         )

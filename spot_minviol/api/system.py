@@ -8,6 +8,7 @@ from typing import Any
 
 from ..base.errors import InputError, require_choice, shown
 from ..base.spotlib import spot
+from ..fleet.listing import unlisted_team
 from ..formats.files import PathLike
 from ..formats.hoa.writer import system_to_hoa
 from ..formats.maps import graph
@@ -144,7 +145,7 @@ class System:
             return listed(self._model, limits)
 
     def __repr__(self) -> str:
-        if (team := self._model.team) and self._model.is_implicit:
+        if team := unlisted_team(self._model):
             return f"<System: a team of {len(team.robots)} robots, {len(self.propositions)} propositions>"
         states, edges = self.num_states(), self.num_edges()
         return f"<System: {states} states, {edges} edges, {len(self.propositions)} propositions>"

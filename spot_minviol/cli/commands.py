@@ -6,8 +6,10 @@ from contextlib import closing
 from dataclasses import replace
 
 from ..api.failures import as_error
-from ..api.solving import Extras, diagnose, for_traces, planner_for, without_a_system
+from ..api.solving import Extras, diagnose, resume, without_a_system
 from ..base.errors import Error
+from ..fleet.dispatch import planner_for
+from ..fleet.listing import for_traces
 from ..formats.files import file_name
 from ..formats.hoa.writer import system_to_hoa
 from ..formats.results.plan_json import read_plan
@@ -52,7 +54,7 @@ def plan(arguments: Namespace) -> int:
 
 def check(arguments: Namespace) -> int:
     from ..diagnosis.traces import check_trace
-    from ..replan.resuming import saved_problem
+    from ..replan.problems import saved_problem
 
     paths, printer = system_paths(arguments), Printer(arguments)
     saved = None if arguments.plan is None else read_plan(arguments.plan, arguments.encoding)
@@ -73,7 +75,7 @@ def check(arguments: Namespace) -> int:
 
 
 def replan(arguments: Namespace) -> int:
-    from ..replan.resuming import remaining_problem, resume
+    from ..replan.problems import remaining_problem
 
     paths, printer = system_paths(arguments), Printer(arguments)
     saved = read_plan(arguments.plan, arguments.encoding)

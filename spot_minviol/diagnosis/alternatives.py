@@ -13,7 +13,6 @@ from ..base.errors import UnsupportedError
 from ..checking.scoring import score
 from ..model.problem import Problem
 from ..model.result import Result
-from ..search.bounds import Bounds
 from ..search.planner import Planner
 
 
@@ -30,20 +29,15 @@ def with_alternatives(best: Result, planner: Planner, wanted: int) -> Result:
     with planner.limits.stoppable():
         for result in islice(_alternatives(best.score.satisfied, planner), wanted):
             found.append(replace(result, status="feasible", bound=best.bound, role="alternative"))
-    stopped_by = best.stopped_by or (planner.limits.stopped_by if len(found) < wanted else None)
+    stopped_by = best.stopped_by
+    if stopped_by is None and len(found) < wanted:
+        stopped_by = planner.limits.stopped_by
     return replace(best, alternatives=tuple(found), stopped_by=stopped_by)
 
 
 def _alternatives(best: frozenset[int], planner: Planner) -> Iterator[Result]:
-    problem, limits = planner.problem, planner.limits
-
-    def kept_by(finding: Bounds) -> frozenset[int] | None:
-        return finding.route and score(problem, finding.route, limits).satisfied
-
-    # The cheapest plan, or a continued one, may lack a spec worth nothing that it could have kept.
-    may_lack = problem.options.optimize or problem.history
-    known = {(may_lack and kept_by(planner.best(best, loss_only=True))) or best}
-    everything = frozenset(range(len(problem.specs)))
+    known = {_maximal(best, planner)}
+    everything = frozenset(range(len(planner.problem.specs)))
     # Each entry is a lower bound on the loss, insisted specs, and their best set once that is found.
     # No two entries insist on the same specs, so the last is never compared.
     queue: list[tuple[int, list[int], frozenset[int] | None]] = [(0, [], None)]
@@ -51,17 +45,32 @@ def _alternatives(best: frozenset[int], planner: Planner) -> Iterator[Result]:
     while queue:
         loss, insisted, kept = heappop(queue)
         if kept is None:
-            if not (finding := planner.best(frozenset(insisted), loss_only=True)).is_loss_proven:
+            bounds = planner.best(frozenset(insisted), loss_only=True)
+            if not bounds.is_loss_proven:
                 return
-            if finding.route:
-                heappush(queue, (finding.incumbent.loss, insisted, kept_by(finding)))
+            if bounds.route is not None:
+                kept = score(planner.problem, bounds.route, planner.limits).satisfied
+                heappush(queue, (bounds.incumbent.loss, insisted, kept))
             continue
         if kept not in known:
             known.add(kept)
-            if (result := planner.result(planner.best(kept))).route is None:
+            result = planner.result(planner.best(kept))
+            if result.route is None:
                 return
             yield result
         for spec in sorted(everything - kept):
-            if (more := frozenset([*insisted, spec])) not in queued:
+            more = frozenset([*insisted, spec])
+            if more not in queued:
                 queued.add(more)
-                heappush(queue, (loss, sorted(more), None))
+                heappush(queue, (loss, sorted(more), None))  # to insist on more cannot lose less
+
+
+def _maximal(kept: frozenset[int], planner: Planner) -> frozenset[int]:
+    """The cheapest plan, or one after replanning, may lack a spec worth nothing that it could have kept."""
+    problem = planner.problem
+    if not (problem.options.optimize or problem.history):
+        return kept
+    route = planner.best(kept, loss_only=True).route
+    if route is None:
+        return kept
+    return score(problem, route, planner.limits).satisfied

@@ -23,14 +23,15 @@ def explain(result: Result, planner: Planner) -> Result:
     elif result.status == "infeasible" and result.role == "best":
         result = replace(result, hard_conflict=_hard_conflict(planner))
     unproven = any(why and why.unproven for why in (result.hard_conflict, *result.explanations.values()))
-    return replace(
-        result, explained=True, stopped_by=result.stopped_by or (limits.stopped_by if unproven else None)
-    )
+    if unproven and not result.stopped_by:
+        result = replace(result, stopped_by=limits.stopped_by)
+    return replace(result, explained=True)
 
 
 def minimal_conflict(planner: Planner, base: list[int], others: frozenset[int]) -> tuple[str, ...] | None:
     """Some of `others` that cannot hold with `base`, of which none is needless."""
-    if (conflict := planner.conflict_within([*base, *others])) is None:
+    conflict = planner.conflict_within([*base, *others])
+    if conflict is None:
         return None
     needed = minimal(
         sorted(conflict & others), lambda fewer: planner.conflict_within(base + fewer) is not None
@@ -47,18 +48,20 @@ def _hard_conflict(planner: Planner) -> Explanation:
 class _Explainer:
     def __init__(self, result: Result, planner: Planner) -> None:
         assert result.score is not None
-        self._result, self._problem, self._score, self._planner = (
-            result,
-            result.problem,
-            result.score,
-            planner,
-        )
+        self._result = result
+        self._problem = result.problem
+        self._score = result.score
+        self._planner = planner
         self._limits: Limits = planner.limits
-        violated = (spec for spec in range(len(self._problem.specs)) if spec not in self._score.satisfied)
-        self._found, self._least_bounds = dict[int, Explanation](), dict[int, int | None]()
-        for spec in violated:
-            late = ("least_bound",) * has_one_deadline(self._problem.specs[spec])
-            self._found[spec] = Explanation(unproven=("conflict", "price", "broken_at", *late))
+        self._least_bounds: dict[int, int | None] = {}
+        self._found: dict[int, Explanation] = {}
+        for index, spec in enumerate(self._problem.specs):
+            if index in self._score.satisfied:
+                continue
+            unproven = ["conflict", "price", "broken_at"]
+            if has_one_deadline(spec):
+                unproven.append("least_bound")
+            self._found[index] = Explanation(unproven=tuple(unproven))
 
     def run(self) -> dict[int, Explanation]:
         """Prices are by far the dearest, so they come last, and a limit costs only them."""
@@ -84,10 +87,11 @@ class _Explainer:
     def _deadlines(self) -> None:
         self._limits.stage = "easing deadlines"
         for spec, why in self._found.items():
-            if "least_bound" in why.unproven and not self._problem.system.is_implicit:
-                self._least_bounds[spec] = least_bound(
-                    self._problem, spec, self._score.satisfied, self._limits
-                )
+            if "least_bound" not in why.unproven:
+                continue
+            with suppress(Undecided):
+                kept = self._score.satisfied
+                self._least_bounds[spec] = least_bound(self._problem, spec, kept, self._limits)
                 self._settle(spec, "least_bound")
 
     def _conflicts(self) -> None:
@@ -98,7 +102,8 @@ class _Explainer:
 
     def _conflict(self, spec: int) -> None:
         # Where the hard specs rule it out, blaming a soft one would suggest a trade that does not exist.
-        problem, kept = self._problem, self._score.satisfied
+        problem = self._problem
+        kept = self._score.satisfied
         conflict = minimal_conflict(self._planner, [spec], kept & problem.hard)
         if conflict is None:
             conflict = minimal_conflict(self._planner, [spec], kept)
@@ -110,24 +115,25 @@ class _Explainer:
 
     def _prices(self) -> None:
         """A price is measured from the best plan, which the one being explained need not be."""
-        weights, best = self._planner.weights, self._score.rank
+        best = self._score.rank
         if self._result.status != "optimal":
-            if not (finding := self._planner.best(loss_only=True)).is_loss_proven:
+            bounds = self._planner.best(loss_only=True)
+            if not bounds.is_loss_proven:
                 return
-            best = weights.rank(finding.loss or 0)
+            best = bounds.weights.rank(bounds.loss or 0)
         for spec in self._found:
-            if not (finding := self._planner.best(frozenset([spec]), loss_only=True)).is_loss_proven:
-                if self._limits.stopped_by:
-                    return
-                continue
-            if finding.is_infeasible:
+            bounds = self._planner.best(frozenset([spec]), loss_only=True)
+            if bounds.is_infeasible:
                 self._settle(spec, "price")
-                continue
-            pairs = list(zip(best, weights.rank(finding.loss or 0), strict=True))
-            cycle, once = ([after[kind] - before[kind] for before, after in pairs] for kind in (0, 1))
-            self._settle(
-                spec, "price", price=self._price(once), cycle_price=self._price(cycle) if any(cycle) else 0
-            )
+            elif bounds.is_loss_proven:
+                # A rank has two amounts for each priority: what is lost in each cycle, and what once.
+                pairs = list(zip(best, bounds.weights.rank(bounds.loss or 0), strict=True))
+                per_cycle = [after[0] - before[0] for before, after in pairs]
+                once = [after[1] - before[1] for before, after in pairs]
+                cycle_price = self._price(per_cycle) if any(per_cycle) else 0
+                self._settle(spec, "price", price=self._price(once), cycle_price=cycle_price)
+            elif self._limits.stopped_by:
+                return
 
     def _price(self, amounts: list[Fraction]) -> Price:
         prices = dict(zip(self._problem.priorities, map(from_fraction, amounts), strict=True))

@@ -10,6 +10,7 @@ from ..model.budget import Budget
 from ..model.limits import Limits
 from ..model.problem import Problem
 from ..model.spec import Spec
+from ..search.decide.protocol import Undecided
 from ..search.workspace import Workspace
 
 
@@ -19,6 +20,8 @@ def has_one_deadline(spec: Spec) -> bool:
 
 def least_bound(problem: Problem, spec: int, kept: frozenset[int], limits: Limits) -> int | None:
     """None if no bound is enough. A bisection, in which each plan that is found lowers the upper end."""
+    if problem.system.is_implicit:
+        raise Undecided  # the bisection searches the system itself, which has only some of its states
     tree = problem.specs[spec]._tree
     place = only_deadline(tree) if tree else None
     assert tree is not None and place is not None
@@ -28,7 +31,8 @@ def least_bound(problem: Problem, spec: int, kept: frozenset[int], limits: Limit
 
     def needed(allowed: int | None) -> int | None:
         """The time that some plan takes, if any keeps within what is allowed."""
-        eased = replace(problem, specs=(*others, Spec(text_of(with_deadline(tree, place, allowed), -1))))
+        eased_spec = Spec(text_of(with_deadline(tree, place, allowed), -1))
+        eased = replace(problem, specs=(*others, eased_spec))
         witness = Workspace(eased, limits).oracle.decide(list(range(len(eased.specs))), Budget()).witness
         if witness is None:
             return None
@@ -37,14 +41,16 @@ def least_bound(problem: Problem, spec: int, kept: frozenset[int], limits: Limit
             range(caps.BOUND + 1), True, window.low, key=lambda n: word.models(with_deadline(tree, place, n))
         )
 
-    if (high := needed(None)) is None:
+    high = needed(None)
+    if high is None:
         return None
     low = window.low
     while low < high:
         # A first plan may wander, and a long counter is dear, so the search climbs from below.
         middle = min((low + high) // 2, 2 * max(low, window.high or 1))
-        if (found := needed(middle)) is None:
-            low = middle + 1
+        found = needed(middle)
+        if found is None:
+            low = middle + 1  # a plan within a shorter time would be within this one too
         else:
             high = found
     return high if high <= caps.BOUND else None

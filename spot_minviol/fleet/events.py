@@ -1,6 +1,7 @@
-"""An order of events: the area of each robot in each *phase*. It is tidied, and searched for a jam."""
+"""An order of events: the area of each robot in each *phase*. An editor tidies it."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from itertools import groupby
 from typing import NamedTuple
 
@@ -9,11 +10,17 @@ from ..logic.trees import PAST
 from ..model.limits import Limits
 from ..model.spec import Spec
 from ..model.team import Row
-from ..search.decide.shrinking import minimal
-from .relaxation import Place, Relaxation
+from .relaxation import Relaxation
 
-_FEW_WAYS, _MOST_TRIES = 12, 20_000  # a robot with more ways through a step is taken to find room
-_MOST_TIDYING = 3_000  # changes that are tried, at about a millisecond each
+
+@dataclass(frozen=True)
+class Tuning:
+    most_tidying: int = 3_000  # changes that are tried, at about a millisecond each
+    tidying_passes: int = 2  # one robot's errand may become needless once another's is gone
+    trial_lengths: tuple[int, ...] = (2, 7)  # of a phase. They only guide routing, whose result is scored
+
+
+TUNING = Tuning()
 
 
 class Events(NamedTuple):
@@ -27,7 +34,14 @@ class Events(NamedTuple):
     def spliced(self, phase: int, copies: int) -> "Events":
         rows = [*self.rows[:phase], *[self.rows[phase]] * copies, *self.rows[phase + 1 :]]
         chosen = [*self.chosen[:phase], *[self.chosen[phase]] * copies, *self.chosen[phase + 1 :]]
-        return Events(rows, chosen, self.loop + (copies - 1) * (phase < self.loop))
+        loop = self.loop + copies - 1 if phase < self.loop else self.loop
+        return Events(rows, chosen, loop)
+
+    def with_stay(self, robot: int, first: int, end: int) -> "Events":
+        """Through these phases, the robot stays where it was before them."""
+        area = self.rows[first - 1][robot]
+        stayed = [(*row[:robot], area, *row[robot + 1 :]) for row in self.rows[first:end]]
+        return self._replace(rows=[*self.rows[:first], *stayed, *self.rows[end:]])
 
 
 def counts_steps(spec: Spec) -> bool:
@@ -39,66 +53,72 @@ class Editor:
     """Changes an order of events as far as some specs allow."""
 
     def __init__(self, relaxation: Relaxation, specs: Sequence[Spec], limits: Limits) -> None:
-        self._relaxation, self._specs, self._limits = relaxation, specs, limits
+        self._relaxation = relaxation
+        self._specs = specs
+        self._limits = limits
         self._counting = list(filter(counts_steps, specs))
 
     def stretchable(self, events: Events) -> list[bool]:
         """Whether each phase may last longer than one step."""
         return [
             not self._counting
-            or all(self._keeps(events.spliced(phase, copies), self._counting) for copies in (2, 7))
+            or all(
+                self._keeps(events.spliced(phase, copies), self._counting) for copies in TUNING.trial_lengths
+            )
             for phase in range(len(events.rows))
         ]
 
     def tidied(self, events: Events) -> Events:
         """A SAT solver sends robots on errands that nothing asks for."""
-        tries = _MOST_TIDYING
-        for _ in range(2):
+        tries = TUNING.most_tidying
+        for _ in range(TUNING.tidying_passes):
             for robot, name in enumerate(self._relaxation.team.robots):
-                specs = [
-                    s
-                    for s in self._specs
-                    if any(p.startswith((f"{name}_", "any_", "all_")) for p in s._props)
-                ]
+                specs = self._specs_about(name)
                 for first, end in _runs([row[robot] for row in events.rows])[1:]:
-                    area = events.rows[first - 1][robot]
-                    if area != events.rows[first][robot] and (tries := tries - 1) > 0:
-                        stayed = [(*row[:robot], area, *row[robot + 1 :]) for row in events.rows[first:end]]
-                        other = events._replace(rows=[*events.rows[:first], *stayed, *events.rows[end:]])
-                        events = (
-                            other if self._is_possible(other, robot) and self._keeps(other, specs) else events
-                        )
+                    if events.rows[first - 1][robot] == events.rows[first][robot]:
+                        continue
+                    tries -= 1
+                    if tries <= 0:
+                        break
+                    calmer = events.with_stay(robot, first, end)
+                    if self._is_possible(calmer, robot) and self._keeps(calmer, specs):
+                        events = calmer
             events = self._without_repeats(events)
         return events
 
+    def _specs_about(self, robot: str) -> list[Spec]:
+        prefixes = (f"{robot}_", "any_", "all_")
+        return [spec for spec in self._specs if any(prop.startswith(prefixes) for prop in spec._props)]
+
     def _without_repeats(self, events: Events) -> Events:
         for phase in reversed(range(1, len(events.rows))):
-            is_repeat = (events.rows[phase], events.chosen[phase]) == (
-                events.rows[phase - 1],
-                events.chosen[phase - 1],
-            )
-            if (
-                is_repeat
-                and phase != events.loop
-                and self._keeps(shorter := events.spliced(phase, 0), self._counting)
-            ):
+            if phase == events.loop or events.rows[phase] != events.rows[phase - 1]:
+                continue
+            if events.chosen[phase] != events.chosen[phase - 1]:
+                continue
+            shorter = events.spliced(phase, 0)
+            if self._keeps(shorter, self._counting):
                 events = shorter
         return events
 
     def _keeps(self, events: Events, specs: Sequence[Spec]) -> bool:
         self._limits.poll()
-        word = self._relaxation.word(*events) if specs else None
-        return word is None or all(satisfies(word, spec, self._limits) for spec in specs)
+        if not specs:
+            return True
+        word = self._relaxation.word(*events)
+        return all(satisfies(word, spec, self._limits) for spec in specs)
 
     def _is_possible(self, events: Events, robot: int) -> bool:
-        team, areas = self._relaxation.team, self._relaxation.sights[robot].areas
         for before, after in dict.fromkeys(events.steps()):
-            a, b = before[robot], after[robot]
-            if not ((a, b) in areas.crossings if a != b else a in areas.lasting or not team.synchronous):
+            if not self._relaxation.may_step(robot, before[robot], after[robot]):
                 return False
-            if not team.synchronous and sum(map(int.__ne__, before, after)) > 1:
+            if not self._relaxation.team.synchronous and _count_movers(before, after) > 1:
                 return False
         return not _shares_a_state(self._relaxation, events, robot)
+
+
+def _count_movers(before: Row, after: Row) -> int:
+    return sum(1 for source, target in zip(before, after, strict=True) if source != target)
 
 
 def _runs(areas: list[int]) -> list[tuple[int, int]]:
@@ -110,59 +130,13 @@ def _shares_a_state(relaxation: Relaxation, events: Events, robot: int) -> bool:
     """With another robot, in the same phase or the next."""
     if not relaxation.team.avoid_collisions:
         return False
-    pairs = zip(relaxation.sights, relaxation.team.sites, strict=True)
-    only = [
-        {at: sites[s[0]] for at, s in enumerate(sight.areas.states) if len(s) == 1} for sight, sites in pairs
-    ]
+    only = []  # for each robot, the site of each area that has only one state
+    for regions, sites in zip(relaxation.regions, relaxation.team.sites, strict=True):
+        areas = enumerate(regions.areas.states)
+        only.append({area: sites[states[0]] for area, states in areas if len(states) == 1})
     for step in events.steps():
         own = {only[robot][row[robot]] for row in step if row[robot] in only[robot]}
         others = (only[other].get(area) for row in step for other, area in enumerate(row) if other != robot)
         if own and not own.isdisjoint(others):
             return True
     return False
-
-
-def jam_in(relaxation: Relaxation, events: Events) -> tuple[list[Place], list[Place]] | None:
-    """Some robots that cannot all be where a phase has them, or cannot all take the step to the next."""
-    if not relaxation.team.avoid_collisions:
-        return None
-    for row in dict.fromkeys(events.rows):
-        if robots := _stuck(relaxation, row, None):
-            return [(robot, row[robot]) for robot in robots], []
-    for before, after in dict.fromkeys(events.steps()):
-        if robots := _stuck(relaxation, before, after):
-            return [(robot, before[robot]) for robot in robots], [(robot, after[robot]) for robot in robots]
-    return None
-
-
-def _stuck(relaxation: Relaxation, before: Row, after: Row | None) -> list[int]:
-    ways: dict[int, list[tuple[int, int]]] = {}
-    for robot, (sight, sites) in enumerate(zip(relaxation.sights, relaxation.team.sites, strict=True)):
-        areas, own = sight.areas, sight.robot
-        states = areas.states[before[robot]]
-        if after is not None and after[robot] != before[robot]:
-            steps = areas.crossings[before[robot], after[robot]]
-        elif len(states) > _FEW_WAYS:
-            continue
-        else:
-            steps = [(state, state) for state in states if after is None or not relaxation.team.synchronous]
-            inside = (
-                (a, own.targets[edge]) for a in states for edge in own.edges(a) if own.targets[edge] in states
-            )
-            steps += [] if after is None else inside
-        if len(steps) <= 4 * _FEW_WAYS:
-            ways[robot] = sorted({(sites[a], sites[b]) for a, b in steps})
-
-    def is_stuck(robots: list[int]) -> bool:
-        return not _fit(sorted((ways[robot] for robot in robots), key=len), [], [_MOST_TRIES])
-
-    return minimal(list(ways), is_stuck) if is_stuck(list(ways)) else []
-
-
-def _fit(ways: list[list[tuple[int, int]]], taken: list[tuple[int, int]], tries: list[int]) -> bool:
-    """Also true once the tries are used up, since only a sure jam may be forbidden."""
-    tries[0] -= 1
-    if not ways or tries[0] < 0:
-        return True
-    free = (way for way in ways[0] if all(way[0] != a and way[1] != b and way != (b, a) for a, b in taken))
-    return any(_fit(ways[1:], [*taken, way], tries) for way in free)

@@ -27,26 +27,30 @@ class Relaxation:
     def __init__(self, problem: Problem, limits: Limits) -> None:
         system = problem.system
         assert system.team is not None
-        self.team, self._real = system.team, problem
+        self.team = system.team
+        self._real = problem
         self._gathered = {name: members_of(system, name) for name in system.props[len(self.team.props) :]}
         wanted = {member for members in self._gathered.values() for member in members}
         read = problem.read | sum(1 << at for at, name in enumerate(self.team.props) if name in wanted)
         shifts = accumulate((len(member.props) for member in self.team.members), initial=0)
-        self.sights = [
+        self.regions = [
             RegionAbstraction(each, read, shift, limits)
             for each, shift in zip(self.team.members, shifts, strict=False)
         ]
         self._props = list(problem.props)
         self._now = self._hidden("now")  # false in the past, where the robots may have been anywhere
-        self._cubes = [self._cubes_of(robot) for robot in range(len(self.sights))]
-        rules = [*map(self._moves_of, range(len(self.sights))), *self._definitions()]
-        rules += [*self._crowding()] if self.team.avoid_collisions else []
-        rules += [] if self.team.synchronous else [self._one_at_a_time()]
+        self._cubes = [self._cubes_of(robot) for robot in range(len(self.regions))]
+        rules = [*map(self._moves_of, range(len(self.regions))), *self._definitions()]
+        if self.team.avoid_collisions:
+            rules.extend(self._crowding())
+        if not self.team.synchronous:
+            rules.append(self._one_at_a_time())
         self._rules = [Spec(rule, hard=True) for rule in rules]
 
     def problem(self) -> Problem:
         """The mission's specs keep their numbers, and the team's follow."""
-        real, now = self._real, 1 << self._now
+        real = self._real
+        now = 1 << self._now
         system = replace(free_system(), props=tuple(self._props), labels=[Label(((now, 0),))])
         options = Options(finite=real.options.finite, undeclared="free")
         return replace(
@@ -60,28 +64,34 @@ class Relaxation:
 
     def rows(self, route: Route) -> list[Row]:
         """The area of each robot at each step."""
+        robots = range(len(self.regions))
         return [
-            tuple(
-                next(at for at, (mask, true) in enumerate(cubes) if move.true & mask == true)
-                for cubes in self._cubes
-            )
-            for move in route.prefix + route.cycle
+            tuple(self._area_in(move.true, robot) for robot in robots) for move in route.prefix + route.cycle
         ]
+
+    def may_step(self, robot: int, source: int, target: int) -> bool:
+        """Between two areas, or within one. Where robots take turns, any of them may stand still."""
+        areas = self.regions[robot].areas
+        if source != target:
+            return (source, target) in areas.crossings
+        return source in areas.lasting or not self.team.synchronous
 
     def word(self, rows: Sequence[Row], chosen: Sequence[int], loop: int) -> Word:
         """As the mission's specs see it. `chosen` has the values of propositions that the team lacks."""
         letters = [step.true for step in self._real.history]
         for row, true in zip(rows, chosen, strict=True):
-            true |= sum(sight.letters[area] for sight, area in zip(self.sights, row, strict=True))
+            true |= sum(regions.letters[area] for regions, area in zip(self.regions, row, strict=True))
             names = [self._props[bit] for bit in bits(true)]
-            letters.append(
-                (*names, *(name for name, among in self._gathered.items() if holds_among(name, among, names)))
-            )
+            gathered = [name for name, among in self._gathered.items() if holds_among(name, among, names)]
+            letters.append((*names, *gathered))
         return Word(letters, len(self._real.history) + loop)
 
     def forbid(self, before: Iterable[Place], after: Iterable[Place]) -> None:
         """No step of the team leads from the first places to the second."""
         self._rules.append(Spec(self._never(before, after), hard=True))
+
+    def _area_in(self, letter: int, robot: int) -> int:
+        return next(area for area, (mask, true) in enumerate(self._cubes[robot]) if letter & mask == true)
 
     def _hidden(self, name: str) -> int:
         self._props.append(_HIDDEN + name)
@@ -89,13 +99,13 @@ class Relaxation:
 
     def _cubes_of(self, robot: int) -> list[tuple[int, int]]:
         """For each area, a mask and its values. Hidden digits tell apart the areas that have one letter."""
-        sight = self.sights[robot]
-        most = max(map(sight.letters.count, sight.letters))
+        regions = self.regions[robot]
+        most = max(map(regions.letters.count, regions.letters))
         digits = [1 << self._hidden(f"{robot}.{digit}") for digit in range((most - 1).bit_length())]
-        numbers = [sight.letters[:area].count(letter) for area, letter in enumerate(sight.letters)]
+        numbers = [regions.letters[:area].count(letter) for area, letter in enumerate(regions.letters)]
         return [
-            (sight.read | sum(digits), letter | sum(digits[at] for at in bits(number)))
-            for letter, number in zip(sight.letters, numbers, strict=True)
+            (regions.read | sum(digits), letter | sum(digits[at] for at in bits(number)))
+            for letter, number in zip(regions.letters, numbers, strict=True)
         ]
 
     def _name(self, bit: int) -> str:
@@ -103,33 +113,31 @@ class Relaxation:
 
     def _at(self, robot: int, area: int) -> str:
         mask, true = self._cubes[robot][area]
-        return (
-            "("
-            + (" & ".join("!" * (not true >> bit & 1) + self._name(bit) for bit in bits(mask)) or "1")
-            + ")"
-        )
+        literals = [self._name(bit) if true >> bit & 1 else f"!{self._name(bit)}" for bit in bits(mask)]
+        conjunction = " & ".join(literals) or "1"
+        return f"({conjunction})"
 
     def _among(self, robot: int, areas: Iterable[int]) -> str:
-        return "(" + (" | ".join(self._at(robot, area) for area in sorted(set(areas))) or "0") + ")"
+        disjunction = " | ".join(self._at(robot, area) for area in sorted(set(areas))) or "0"
+        return f"({disjunction})"
 
     def _always(self, rule: str) -> str:
         return f"G({self._name(self._now)} -> ({rule}))" if self._real.history else f"G({rule})"
 
     def _never(self, before: Iterable[Place], after: Iterable[Place]) -> str:
-        now, then = (" & ".join(self._at(*place) for place in places) for places in (before, after))
+        now = " & ".join(self._at(*place) for place in before)
+        then = " & ".join(self._at(*place) for place in after)
         return self._always(f"({now}) -> X !({then})" if then else f"!({now})")
 
     def _moves_of(self, robot: int) -> str:
-        areas, now = self.sights[robot].areas, self._name(self._now)
-        everywhere, start = (
-            range(len(areas.states)),
-            self._among(robot, (areas.of[s] for s in areas.robot.initial)),
-        )
+        areas = self.regions[robot].areas
+        now = self._name(self._now)
+        everywhere = range(len(areas.states))
+        start = self._among(robot, (areas.of[state] for state in areas.robot.initial))
         rules = [f"G(!{now} & X {now} -> X {start})" if self._real.history else start]
         rules.append(self._always(self._among(robot, everywhere)))
         for area in everywhere:
-            onward = [b for a, b in areas.crossings if a == area]
-            onward += [area] * (area in areas.lasting or not self.team.synchronous)
+            onward = [target for target in everywhere if self.may_step(robot, area, target)]
             if len(onward) < len(everywhere):
                 rules.append(self._always(f"{self._at(robot, area)} -> X {self._among(robot, onward)}"))
         return " & ".join(rules)
@@ -137,32 +145,41 @@ class Relaxation:
     def _definitions(self) -> Iterator[str]:
         for name, members in self._gathered.items():
             parts = [quoted(member) if member in self.team.props else "0" for member in members]
-            yield self._always(
-                f"{quoted(name)} <-> ({(' | ' if name.startswith('any_') else ' & ').join(parts)})"
-            )
+            operator = " | " if name.startswith("any_") else " & "
+            yield self._always(f"{quoted(name)} <-> ({operator.join(parts)})")
 
     def _crowding(self) -> Iterator[str]:
         """An area of one state holds one robot. If it has one door, it cannot change hands in one step."""
-        claims: dict[int, list[tuple[Place, set[int]]]] = {}
-        for robot, (sight, sites) in enumerate(zip(self.sights, self.team.sites, strict=True)):
-            for area, (state, *others) in enumerate(sight.areas.states):
-                steps = (
-                    step for ends, each in sight.areas.crossings.items() if area in ends for step in each
-                )
-                if not others:
-                    doors = {sites[end] for step in steps for end in step if end != state}
-                    claims.setdefault(sites[state], []).append(((robot, area), doors))
-        for claimants in claims.values():
+        for claimants in self._claims().values():
             rules = []
-            for (a, doors), (b, more) in combinations(claimants, 2):
-                rules.append(self._never([a, b], []))
-                rules += [self._never([a], [b]), self._never([b], [a])] * (len(doors | more) == 1)
+            for (one, doors), (other, other_doors) in combinations(claimants, 2):
+                rules.append(self._never([one, other], []))
+                if len(doors | other_doors) == 1:  # the two would have to swap
+                    rules.append(self._never([one], [other]))
+                    rules.append(self._never([other], [one]))
             if rules:
                 yield " & ".join(rules)
 
+    def _claims(self) -> dict[int, list[tuple[Place, set[int]]]]:
+        """For each site, the areas that consist of it alone, each with the sites next to it."""
+        claims: dict[int, list[tuple[Place, set[int]]]] = {}
+        for robot, sites in enumerate(self.team.sites):
+            areas = self.regions[robot].areas
+            for area, states in enumerate(areas.states):
+                if len(states) > 1:
+                    continue
+                steps = [step for ends, each in areas.crossings.items() if area in ends for step in each]
+                doors = {sites[end] for step in steps for end in step if end != states[0]}
+                claims.setdefault(sites[states[0]], []).append(((robot, area), doors))
+        return claims
+
     def _one_at_a_time(self) -> str:
-        turns, rules = [self._name(self._hidden(f"turn{robot}")) for robot in range(len(self.sights))], []
+        turns = [self._name(self._hidden(f"turn{robot}")) for robot in range(len(self.regions))]
+        rules = []
         for robot, turn in enumerate(turns):
-            places = (self._at(robot, area) for area in range(len(self._cubes[robot])))
-            rules += [self._always(f"{place} & !{turn} -> X {place}") for place in places]
-        return " & ".join([*rules, *(self._always(f"!({a} & {b})") for a, b in combinations(turns, 2))])
+            for area in range(len(self._cubes[robot])):
+                place = self._at(robot, area)
+                rules.append(self._always(f"{place} & !{turn} -> X {place}"))
+        for one, other in combinations(turns, 2):
+            rules.append(self._always(f"!({one} & {other})"))
+        return " & ".join(rules)

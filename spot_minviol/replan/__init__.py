@@ -1,1 +1,1 @@
-"""Takes up a plan again: after some of its steps, or as it was saved."""
+"""Replanning: the problem that remains after some steps, and plan stability among its best plans."""

@@ -19,34 +19,45 @@ from ..worlds.extension import world_from
 from ..worlds.team import listed, system_of
 
 
-def restarted(
+def starting_at(
     system: TransitionSystem, step: Step, state: Any, values: Mapping[str, Any], limits: Limits
 ) -> TransitionSystem:
     """At the step of an earlier plan, but in `state` and with `values` as far as those are given."""
-    if not isinstance(world := system.names, Situations):
+    where = step if state is None else state
+    world = system.names
+    if not isinstance(world, Situations):
         if values:
             raise InputError("values are given, but the system has no variables")
-        return _placed(system, step if state is None else state, limits)
-    known = {each.name: each for each in world.rules.scope.variables}
-    for name in (name for name in values if name not in known):
-        raise InputError(f"the system has no variable {shown(name)}{suggestion(str(name), known)}")
-    planned = (state if isinstance(state, Step) else step).values
-    now = {name: value for name, value in planned.items() if name in known}
-    now |= {name: _as_value(known[name], value) for name, value in values.items()}
-    ground = listed(_placed(world.ground, step if state is None else state, limits), limits)
+        return _placed(system, where, limits)
+    now = _values_now(world, state if isinstance(state, Step) else step, values)
+    ground = listed(_placed(world.ground, where, limits), limits)
     lacking = world.ground.props[len(ground.props) :]
     ground = with_gathered(ground, {name: members_of(ground, name) for name in lacking})
-    if ground.names is world.ground.names and (found := world.state_with(ground.initial[0], now)) is not None:
-        return replace(system, initial=[found])
+    if ground.names is world.ground.names:
+        found = world.state_with(ground.initial[0], now)
+        if found is not None:
+            return replace(system, initial=[found])
     return world_from(ground, world.rules, world.encoded(now), limits)
 
 
+def _values_now(world: Situations, planned: Step, given: Mapping[str, Any]) -> dict[str, Any]:
+    known = {each.name: each for each in world.rules.scope.variables}
+    now = {name: value for name, value in planned.values.items() if name in known}
+    for name, value in given.items():
+        if name not in known:
+            raise InputError(f"the system has no variable {shown(name)}{suggestion(str(name), known)}")
+        now[name] = _as_value(known[name], value)
+    return now
+
+
 def _placed(system: TransitionSystem, where: Any, limits: Limits) -> TransitionSystem:
+    team = system.team
     try:
-        if (team := system.team) is None:
+        if team is None:
             return replace(system, initial=[state_of(system, where)])
-        if not system.is_implicit and getattr(where, "_robots", None) in (None, tuple(team.robots)):
-            with suppress(InputError):
+        has_the_same_robots = getattr(where, "_robots", None) in (None, tuple(team.robots))
+        if has_the_same_robots and not system.is_implicit:
+            with suppress(InputError):  # the list has only the states that the old start leads to
                 return replace(system, initial=[state_of(system, where)])
         return system_of(team.starting_at(team.row(where)), limits)
     except InputError as error:
@@ -61,8 +72,6 @@ def _as_value(variable: Variable, given: Any) -> Any:
     """The command gives text."""
     if not isinstance(given, str) or variable.kind == LISTED:
         return given
-    return (
-        int(given)
-        if re.fullmatch("-?[0-9]{1,18}", given)
-        else {"true": True, "false": False}.get(given.lower(), given)
-    )
+    if re.fullmatch("-?[0-9]{1,18}", given):
+        return int(given)
+    return {"true": True, "false": False}.get(given.lower(), given)

@@ -8,11 +8,12 @@ import pytest
 
 import spot_minviol as mv
 from benchmarks import warehouse
-from spot_minviol.api import solving
+from spot_minviol.fleet import listing
 from spot_minviol.worlds import team as teams
 
 import problems
 from conftest import ROOT
+from methods import logged
 
 RULES = [
     "GF {a} & GF {b}", "GF({a} & {b})", "F({a} & F {b})", "!{a} U {b}", "FG {a}", "FG !{a}",
@@ -61,7 +62,10 @@ def any_team(rng):
 def test_rewards_equal_those_of_the_listed_product(seed, implicit):
     robots, settings, mission = any_team(random.Random(seed))
     whole, finite = mv.System.team(robots, **settings), seed % 4 == 0
-    exact, plan = (mv.plan(team, mission, finite=finite) for team in (whole, implicit(robots, **settings)))
+    exact = mv.plan(whole, mission, finite=finite)
+    with logged() as log:
+        plan = mv.plan(implicit(robots, **settings), mission, finite=finite)
+    assert log.turns["region abstraction"]
     assert (plan.status, plan.reward) == (exact.status, exact.reward)
     if plan.reward is not None:
         names = [[step.name for step in part] for part in (plan.prefix, plan.cycle)]
@@ -75,12 +79,15 @@ def test_without_the_joint_search_no_claim_is_false(seed, implicit, monkeypatch)
     options = {"finite": seed % 4 == 0, "optimize": seed % 3 == 0}
     whole = mv.System.team(robots, **settings)
     exact = mv.plan(whole, mission, **options)
-    monkeypatch.setattr(solving, "listed_if_modest", lambda *_: None)
+    monkeypatch.setattr(listing, "listed_if_modest", lambda *_: None)
     try:
-        plan = mv.explain(mv.plan(implicit(robots, **settings), mission, **options))
+        with logged() as log:
+            plan = mv.explain(mv.plan(implicit(robots, **settings), mission, **options))
     except mv.UnsupportedError as refusal:
         assert "too large to list" in str(refusal)
         return
+    finally:
+        assert log.turns["region abstraction"]
     if plan.status == "feasible":
         assert plan.reward <= exact.reward <= plan.bound and plan.warnings
         return
@@ -115,6 +122,15 @@ def test_six_robots_are_proven_explained_and_drawn(fleet):
     )
     page = pickle.loads(pickle.dumps(plan)).to_str("html")
     assert page.count('class="marker"') == 6 and '<div class="group">Robots</div>' in page
+
+
+def test_the_log_names_the_methods_of_the_fleet_and_not_those_that_serve_them(implicit, caplog):
+    edges = {0: [0, 1], 1: [1]}
+    team = implicit({"a": robot(0, edges, {1: ["p"]}), "b": robot(0, edges, {1: ["p"]})})
+    with caplog.at_level("INFO", "spot_minviol"):
+        mv.plan(team, ["F a_p", "F b_p"], optimize=True)
+    methods = [record.method for record in caplog.records if hasattr(record, "method")]
+    assert methods == ["region abstraction", "each robot alone"]
 
 
 def test_saved_plans_and_traces_are_checked_on_the_robots(fleet, cli, write):

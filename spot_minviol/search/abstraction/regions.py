@@ -1,22 +1,31 @@
-"""What the specs can see of one robot: its *letter*, the values of the propositions that they read."""
+"""The region abstraction of a robot: its states, grouped by the *letter* that the specs read in them."""
 
 from array import array
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cached_property
 
 from ... import _core
 from ...model.limits import Limits
 from ...model.system import TransitionSystem
 
-_MOST_AREAS = 64  # each is a clause or two for every step of the relaxation
 Crossing = tuple[int, int]
+
+
+@dataclass(frozen=True)
+class Tuning:
+    most_areas: int = 64  # each is a clause or two for every step of the relaxation
+
+
+TUNING = Tuning()
 
 
 class Zones:
     """A robot's states in groups, with the edges from one group to another."""
 
     def __init__(self, robot: TransitionSystem, of: "array[int]") -> None:
-        self.robot, self.of = robot, of
+        self.robot = robot
+        self.of = of  # the zone of each state
         self.states: list[list[int]] = [[] for _ in range(max(of) + 1)]
         self.crossings: dict[Crossing, list[Crossing]] = {}
         self.lasting: set[int] = set()  # the zones with an edge inside
@@ -32,19 +41,24 @@ class Zones:
     def soonest(self, sources: tuple[int, ...], zone: int) -> tuple[int, tuple[int, ...]]:
         """The fewest steps through their own zone into another, and where those end; or else 0."""
         if (sources, zone) not in self._known:
-            robot, own, seen, steps = self.robot, self.of[sources[0]], set(sources), 0
-            ring: Iterable[int] = sources
-            ends: list[int] = []
-            while ring and not ends:
-                near = {robot.targets[edge] for state in ring for edge in robot.edges(state)} - seen
-                ends, ring = (
-                    sorted(s for s in near if self.of[s] == zone),
-                    [s for s in near if self.of[s] == own],
-                )
-                seen |= near
-                steps += 1
-            self._known[sources, zone] = steps * bool(ends), tuple(ends)
+            self._known[sources, zone] = self._breadth_first(sources, zone)
         return self._known[sources, zone]
+
+    def _breadth_first(self, sources: tuple[int, ...], zone: int) -> tuple[int, tuple[int, ...]]:
+        robot = self.robot
+        own = self.of[sources[0]]
+        seen = set(sources)
+        ring = list(sources)
+        steps = 0
+        while ring:
+            steps += 1
+            near = {robot.targets[edge] for state in ring for edge in robot.edges(state)} - seen
+            ends = sorted(state for state in near if self.of[state] == zone)
+            if ends:
+                return steps, tuple(ends)
+            seen |= near
+            ring = [state for state in near if self.of[state] == own]
+        return 0, ()
 
 
 class RegionAbstraction:
@@ -53,22 +67,28 @@ class RegionAbstraction:
     def __init__(self, robot: TransitionSystem, read: int, shift: int, limits: Limits) -> None:
         """`read` is a mask of the team's propositions, in which this robot's begin at `shift`."""
         limits.poll()
-        self.robot, self.read = robot, read & (1 << len(robot.props)) - 1 << shift
+        self.robot = robot
+        own_props = ((1 << len(robot.props)) - 1) << shift
+        self.read = read & own_props
         numbers: dict[int, int] = {}
-        seen = [
-            numbers.setdefault(cubes[0][0] << shift & self.read, len(numbers)) for cubes, _ in robot.labels
-        ]
-        self._letters, self._letter_of = list(numbers), array("I", map(seen.__getitem__, robot.state_labels))
-        components = _core.like_components(robot.offsets, robot.targets, self._letter_of, limits.poll)
-        self.areas = Zones(robot, components if max(components) < _MOST_AREAS else _packed(self._letter_of))
+        letter_of_label = []
+        for cubes, _ in robot.labels:
+            letter = (cubes[0][0] << shift) & self.read
+            letter_of_label.append(numbers.setdefault(letter, len(numbers)))
+        self._letters = list(numbers)
+        self._letter_of = array("I", map(letter_of_label.__getitem__, robot.state_labels))
+        area_of = _core.like_components(robot.offsets, robot.targets, self._letter_of, limits.poll)
+        if max(area_of) >= TUNING.most_areas:
+            area_of = _packed(self._letter_of)  # merging only adds words, so bounds stay true
+        self.areas = Zones(robot, area_of)
         self.letters = [self._letters[self._letter_of[states[0]]] for states in self.areas.states]
 
     @cached_property
     def by_letter(self) -> Zones:
         """Routing may pick among the areas that look alike."""
-        return (
-            self.areas if len(set(self.letters)) == len(self.letters) else Zones(self.robot, self._letter_of)
-        )
+        if len(set(self.letters)) == len(self.letters):
+            return self.areas
+        return Zones(self.robot, self._letter_of)
 
 
 def _packed(numbers: Sequence[int]) -> "array[int]":
