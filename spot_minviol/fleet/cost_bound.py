@@ -13,8 +13,8 @@ from ..model.problem import Problem, pose
 from ..model.spec import Spec
 from ..model.team import Team
 from ..search.bounds import Bounds
+from ..search.planner import Planner
 from ..search.workspace import Workspace
-from .quiet import quiet_planner
 
 
 class RobotsAlone:
@@ -41,7 +41,7 @@ class RobotsAlone:
         kept = bounds.required | too_dear
         total = 0.0
         for robot in self._team.robots:
-            total += quiet_planner(self._alone(robot, kept), self._limits).best().least_cost
+            total += Planner(self._alone(robot, kept), self._limits, is_quiet=True).best().least_cost
         bounds.raise_least_cost(total)
 
     def _alone(self, robot: str, kept: frozenset[int]) -> Problem:

@@ -15,7 +15,6 @@ from ..search.planner import Planner
 from ..search.workspace import Workspace
 from .events import Editor, Events
 from .jams import jam_in
-from .quiet import quiet_planner
 from .relaxation import Relaxation
 from .routing import Router, Walk
 
@@ -151,7 +150,7 @@ class Refinement:
 
     def _relaxed_planner(self, conflicts: Iterable[Conflict]) -> Planner:
         limits = self._limits.share(TUNING.relaxation_share)
-        return quiet_planner(self._relaxation.problem(), limits, conflicts)
+        return Planner(self._relaxation.problem(), limits, conflicts, is_quiet=True)
 
     def _team_rules(self) -> range:
         """Their numbers in the relaxed problem, where they follow the mission's specs."""

@@ -17,7 +17,15 @@ _MOST_NAMED = 3  # slow specs in a warning
 
 
 class Planner:
-    def __init__(self, problem: Problem, limits: Limits, conflicts: Iterable[frozenset[int]] = ()) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        limits: Limits,
+        conflicts: Iterable[frozenset[int]] = (),
+        is_quiet: bool = False,
+    ) -> None:
+        """A planner that only serves another is quiet: its log is told at level DEBUG."""
+        self._is_quiet = is_quiet
         self.problem = problem
         self.limits = limits
         self.workspace = Workspace(problem, limits, conflicts)
@@ -38,7 +46,7 @@ class Planner:
         """At a limit it returns what it has, and `limits.stopped_by` says why."""
         optimize = self.problem.options.optimize and not loss_only
         bounds = Bounds(self.problem, self.weights, self.limits, insisted, optimize)
-        self.workspace.journal.is_quiet = loss_only
+        self.workspace.journal.is_quiet = self._is_quiet or loss_only
         with self.limits.stoppable():
             self.limits.stage = "pricing" if loss_only else "searching"
             bounds.raise_least_forgone(self._least_forgone)

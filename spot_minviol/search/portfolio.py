@@ -78,7 +78,7 @@ OPTIMIZE = Stage(
     "lowering the penalties and the cost",
     lambda bounds: bounds.is_settled,
     (
-        Row("route.deadline_race:DeadlineRace"),
+        Row("route.deadline_race:DeadlineRace", share=50),  # the product of many counters is hopeless
         Row("route.greedy:GreedyLasso"),
         Row("route.own_lassos:WithoutLongCounters"),
         Row("route.tours.methods:TourBranchAndCut", share=10),

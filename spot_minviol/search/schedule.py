@@ -1,7 +1,8 @@
 """The one scheduler. It gives each method its own share of the work, so that none starves another.
 
-The methods take turns on slices that grow, until the task is done. So a task costs a small multiple of what
-the best method needs. Work is counted and never timed, so the same input gives the same plan anywhere.
+The methods take turns on slices that grow, until the task is done. So a task costs about what the best
+method needs, times the growth, times the sum of the shares over its own. Work is counted and never timed, so
+the same input gives the same plan anywhere.
 
 A scheduler may be given one task after another. The method that finished the last goes first, and the others
 save up a part of their shares to go first now and then, in case they are better at it.
@@ -49,7 +50,7 @@ class Pace:
 @dataclass(frozen=True)
 class Tuning:
     headroom: int = 8  # the next task may be this much harder than the last before the others get a turn
-    saved: float = 1 / 4  # of its share, so that waiting methods cost the leader little
+    saving_rate: float = 1 / 4  # of its share, so that waiting methods cost the leader little
 
 
 TUNING = Tuning()
@@ -61,7 +62,7 @@ class Entrant(Generic[T]):
     share: float  # of each slice
     ends_the_task: bool = False  # once it has no more to give, the others stop too
     balance: int = 0  # its savings; below zero if it overran a slice
-    enough: int = 0  # savings with which it goes first
+    savings_needed: int = 0  # to go first
     is_finished: bool = False
     is_blocked: bool = False  # it had an obstacle when it was last asked
     last_work: int = 0
@@ -74,7 +75,7 @@ class Scheduler(Generic[T]):
         self._journal = journal
         self._slice = pace.first_slice
         for entrant in entrants:
-            entrant.enough = max(1, pace.first_slice)
+            entrant.savings_needed = max(1, pace.first_slice)
 
     def run(self, task: T, is_done: Callable[[T], bool], budget: Budget) -> None:
         """Until the task is done, the budget is spent, or no method has more to give."""
@@ -89,7 +90,9 @@ class Scheduler(Generic[T]):
                 if entrant.is_finished or self._is_blocked(entrant, task):
                     continue
                 if self._is_alone(entrant) and not is_last_round:
-                    self._take_turn(entrant, task, budget.left, budget)  # many would have to start again
+                    self._take_turn(
+                        entrant, task, budget.left, budget
+                    )  # slices would only make it start again
                 else:
                     self._take_turn(entrant, task, int(size * entrant.share), budget)
                 if is_done(task):
@@ -104,10 +107,10 @@ class Scheduler(Generic[T]):
     def _savers_finish(self, task: T, is_done: Callable[[T], bool], budget: Budget) -> bool:
         """Each method that has saved enough spends that, ahead of the leader."""
         for entrant in self._entrants[1:]:
-            if entrant.balance < entrant.enough or self._is_blocked(entrant, task):
+            if entrant.balance < entrant.savings_needed or self._is_blocked(entrant, task):
                 continue
-            entrant.enough *= self._pace.growth
-            self._take_turn(entrant, task, 0, budget)
+            entrant.savings_needed *= self._pace.growth
+            self._take_turn(entrant, task, 0, budget)  # on its savings alone
             if is_done(task):
                 self._promote(entrant)
                 return True
@@ -133,7 +136,7 @@ class Scheduler(Generic[T]):
         if units > 0:
             self._advance(entrant, task, own)
         entrant.last_work = units - own.left
-        entrant.balance = min(0, own.left)
+        entrant.balance = min(0, own.left)  # a debt is carried over, but what it did not need is not
         budget.left -= entrant.last_work
 
     def _advance(self, entrant: Entrant[T], task: T, budget: Budget) -> None:
@@ -153,4 +156,4 @@ class Scheduler(Generic[T]):
         winner.balance = 0
         self._slice = max(self._pace.first_slice, int(TUNING.headroom * winner.last_work / winner.share))
         for other in self._entrants[1:]:
-            other.balance += int(TUNING.saved * winner.last_work * other.share)
+            other.balance += int(TUNING.saving_rate * winner.last_work * other.share)

@@ -34,7 +34,9 @@ class DeadlineChoice:
 
     def __init__(self, workspace: Workspace) -> None:
         self._oracle = workspace.oracle
-        self.least_steps = 0  # that a plan needs to forgo no more than the bound that this has set
+        self.least_steps: int | None = (
+            None  # that a plan needs to forgo no more than the bound that this has set
+        )
 
     def obstacle(self, bounds: Bounds) -> str | None:
         return self._oracle.deadlines.orienteering.obstacle([*bounds.required, *bounds.prices])

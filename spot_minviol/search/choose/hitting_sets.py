@@ -37,7 +37,9 @@ class ImplicitHittingSets:
             self._find_a_witness(bounds, dropped, budget)
 
     def _soft_conflicts(self, bounds: Bounds) -> list[Conflict]:
-        """Without the required specs. A conflict with a spec that has no price here is hit for nothing."""
+        """Without the required specs. A spec with no price is dropped for free, so its conflicts
+        do not count.
+        """
         conflicts = [conflict - bounds.required for conflict in self._oracle.conflicts]
         return [conflict for conflict in conflicts if conflict <= bounds.prices.keys()]
 
@@ -46,6 +48,7 @@ class ImplicitHittingSets:
         conflicts in a round.
         """
         prices = bounds.prices
+        # Any fixed order of equal prices would do. Deciders set aside the last member of a conflict.
         by_importance = [*sorted(bounds.required), *sorted(prices, key=lambda spec: (-prices[spec], -spec))]
         while not bounds.is_choice_proven:
             decision = self._oracle.decide([spec for spec in by_importance if spec not in dropped], budget)
@@ -59,7 +62,7 @@ class ImplicitHittingSets:
                 if conflict.isdisjoint(dropped):
                     dropped.add(min(sorted(conflict - bounds.required), key=prices.__getitem__))
             if kept is not None and len(kept | dropped) == len(by_importance):
-                return
+                return  # every spec is now kept or dropped
 
 
 def _solver_for(workspace: Workspace, prices: tuple[tuple[int, int], ...]) -> HittingSets:

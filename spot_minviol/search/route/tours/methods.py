@@ -76,5 +76,5 @@ def _obstacle(workspace: Workspace, bounds: Bounds) -> str | None:
     if workspace.closure.obstacle:
         return workspace.closure.obstacle
     if not workspace.shared(Tour, bounds, bounds.choice.kept).applies:
-        return "the specs demand too few places"
+        return "the specs demand fewer than eight places, for which the product is quicker"
     return None
