@@ -165,6 +165,12 @@ class Areas:
 
 def explore(space: Space, query: Query, poll: _Poll, /) -> Answer: ...
 def greedy(space: Space, query: Query, count_steps: bool, poll: _Poll, /) -> Answer: ...
+
+_Waypoints: TypeAlias = tuple[list[int], list[int]]  # nodes, and the leg by which each part is due
+
+def repair(
+    space: Space, query: Query, count_steps: bool, lead_in: _Waypoints, lap: _Waypoints, poll: _Poll, /
+) -> Answer: ...
 def cheapest(
     space: Space,
     query: Query,
@@ -231,6 +237,13 @@ def write_hoa(
 _Places = Sequence[Sequence[int]]
 _Table = list[list[float]]
 
+class Walk:
+    cost: float  # infinite if there is none
+    first: int  # state
+    join: int  # the step at which a prefix joins it
+    edges: list[int]
+    waypoints: list[int]  # the state at which it makes each stop
+
 class ShortestPaths:
     def __init__(
         self,
@@ -242,24 +255,35 @@ class ShortestPaths:
         marked_labels: list[int],
         /,
     ) -> None: ...
-    def table(self, stops: _Places, poll: _Poll, /) -> _Table: ...
-    def joins(self, stops: _Places, start: list[int], weight: float, poll: _Poll, /) -> _Table: ...
+    def table(self, stops: _Places, avoided: _Places, backwards: bool, poll: _Poll, /) -> _Table: ...
+    def joins(
+        self,
+        stops: _Places,
+        approach: ShortestPaths,
+        start: list[int],
+        nearest_stop: list[int],
+        weight: float,
+        poll: _Poll,
+        /,
+    ) -> _Table: ...
+    def endings(
+        self, stops: _Places, lasting: ShortestPaths, weight: float | None, poll: _Poll, /
+    ) -> list[tuple[float, int]]: ...
     def walk(
-        self, stops: _Places, start: list[int], weight: float, poll: _Poll, /
-    ) -> tuple[float, int, list[int], int]:
-        """Its cost, its first state, its edges, and the step at which a prefix from `start` joins it."""
+        self, stops: _Places, approach: ShortestPaths, start: list[int], weight: float, poll: _Poll, /
+    ) -> Walk: ...
 
-def good_order(
-    table: _Table,
-    earlier: list[tuple[int, int]],
-    outside: list[tuple[int, int, int]],
-    may_reverse: bool,
-    kicks: int,
-    poll: _Poll,
-    /,
-) -> list[int]: ...
+def good_tour(problem: Any, may_reverse: bool, kicks: int, poll: _Poll, /) -> tuple[list[int], int]:
+    """The nodes in order, if it found any, and the work."""
+
+def best_tour(
+    problem: Any, joined: _Table, slack: _Table, base: float, to_beat: float, width: int, poll: _Poll, /
+) -> tuple[list[int], float, bool, int]:
+    """The nodes of a tour below `to_beat`, a bound on all tours, whether it was exhaustive, and the work."""
+
 def thin_cuts(
-    stops: int,
+    nodes_of: _Places,
+    taken: list[float],
     tails: list[int],
     heads: list[int],
     values: list[float],
@@ -267,7 +291,14 @@ def thin_cuts(
     links: list[tuple[int, int, list[int]]],
     poll: _Poll,
     /,
-) -> list[list[int]]: ...
+) -> tuple[list[tuple[int, int, list[int]]], int]:
+    """For each cut, the two stops of its link and the side of each node. Then the work."""
+
+def blossoms(
+    stops: int, tails: list[int], heads: list[int], values: list[float], poll: _Poll, /
+) -> list[tuple[list[int], list[tuple[int, int]]]]:
+    """Handles and teeth."""
+
 def orienteer(
     steps: _Table,
     goals_at: list[int],

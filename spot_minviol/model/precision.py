@@ -43,6 +43,12 @@ class Precision:
             return cost < bound + float(self.grain) / 2
         return is_about_at_most(cost, bound)
 
+    def just_below(self, cost: float) -> float:
+        """A plan must cost less than this to be cheaper than `cost`."""
+        if self.grain is not None and self.is_exact(cost):
+            return cost - float(self.grain) / 2
+        return cost / (1 + _SLACK / 2)
+
     def can_prove(self, cost: float, usual_step: float) -> bool:
         """False where the tolerance would be a cost that matters."""
         return self.is_exact(cost) or cost <= _MOST_STEPS * usual_step

@@ -81,7 +81,8 @@ OPTIMIZE = Stage(
         Row("route.deadline_race:DeadlineRace", share=50),  # the product of many counters is hopeless
         Row("route.greedy:GreedyLasso"),
         Row("route.own_lassos:WithoutLongCounters"),
-        Row("route.tours.methods:TourBranchAndCut", share=10),
+        Row("route.tours.methods:TourBranchAndCut", share=6),
+        Row("route.tours.methods:TourDynamicProgramming", share=2),
         Row("route.product_search:OptimalLassoSearch", ends_the_stage=True),
     ),
 )

@@ -59,9 +59,9 @@ class Orienteering:
         places = 0
         for spec in counting:
             goal = self._goal_of(spec, budget)
-            if goal is not None and places + self._closure.count(goal.labels) <= TUNING.most_places:
+            if goal is not None and places + self._closure.labels.count(goal.labels) <= TUNING.most_places:
                 timed.append(spec)
-                places += self._closure.count(goal.labels)
+                places += self._closure.labels.count(goal.labels)
         return timed[: TUNING.most_goals] if len(timed) > 1 else []
 
     def forbidding(self, specs: Iterable[int]) -> list[int]:
@@ -122,6 +122,6 @@ class Orienteering:
         system = self._closure.problem.system
         budget.pay(len(system.targets) * len(places))
         stops = [system.initial, *([place] for place in places)]
-        table = self._closure.paths(blocked, True).table(stops, self._closure.limits.poll)
+        table = self._closure.distances(stops, blocked, count_steps=True)
         self._tables[blocked, tuple(places)] = table
         return tuple(places), table

@@ -1,60 +1,62 @@
-"""What one automaton needs of a system's labels. Sets of labels, and of states, are bit masks."""
+"""One automaton as it reads a system's labels, in any order: the system's edges are forgotten.
+
+Every run on the system is a run here. So if no accepted word avoids some labels, no plan does.
+Sets of labels, and sets of the automaton's states, are bit masks.
+"""
 
 from collections.abc import Iterable
 from functools import cached_property
+from typing import NamedTuple
 
 from ...automata.tables import ALIVE, Table
 from ...model.problem import Problem
-from ...model.system import bits
+from .labels import LabelIndex
 
-Transition = tuple[int, int, int]  # source, target, marks
+
+class Transition(NamedTuple):
+    source: int
+    target: int
+    marks: int
+
+
+class Kind(NamedTuple):
+    """Labels that move the automaton alike."""
+
+    labels: int
+    transitions: tuple[Transition, ...]
 
 
 class Projection:
-    """Labels that move the automaton alike are of one *kind*."""
-
-    def __init__(self, table: Table, problem: Problem, letters: dict[int, int], common: int) -> None:
-        """`letters` has the true propositions of each label, and `common` is the label of most states."""
-        self._table, self._finite = table, problem.options.finite
-        bit = [0 if name == ALIVE else 1 << problem.props.index(name) for name in table.props]
-        support, by_letter = sum(bit), dict[int, int]()
-        for label, true in letters.items():
-            by_letter[true & support] = by_letter.get(true & support, 0) | 1 << label
-        by_cube: dict[tuple[tuple[int, bool], ...], list[Transition]] = {}
-        for edge in table.edges:
-            by_cube.setdefault(edge.literals, []).append(edge[:3])
-        guards = [
-            (sum(bit[at] for at, _ in cube), sum(bit[at] for at, value in cube if value), steps)
-            for cube, steps in by_cube.items()
-            if all(value or bit[at] for at, value in cube)
-        ]
-        kinds: dict[frozenset[Transition], int] = {}
-        for true, labels in by_letter.items():
-            steps = frozenset(step for read, yes, each in guards if true & read == yes for step in each)
-            kinds[steps] = kinds.get(steps, 0) | labels
-        self._kinds = [(labels, steps) for steps, labels in kinds.items()]
-        self.noticed = sum(labels for labels in kinds.values() if not labels >> common & 1)
-        holding = (sum(labels for true, labels in by_letter.items() if true & each) for each in bit)
-        groups = {labels for labels in (*kinds.values(), *holding) if labels and not labels & ~self.noticed}
-        self._groups = sorted(groups, key=lambda labels: (labels.bit_count(), labels))
+    def __init__(self, table: Table, problem: Problem, labels: LabelIndex) -> None:
+        self._table = table
+        self._is_finite = problem.options.finite
+        props = [None if name == ALIVE else problem.props.index(name) for name in table.props]
+        self._kinds = _kinds_of(table, props, labels)
+        # The commonest kind is the empty floor. It is no place to visit, so it belongs to no group.
+        floor = max((kind.labels for kind in self._kinds), key=labels.count, default=0)
+        self.noticed = labels.every & ~floor
+        holding = (labels.allowing(prop, True) for prop in props if prop is not None)
+        groups = {
+            group
+            for group in (*(kind.labels for kind in self._kinds), *holding)
+            if group and not group & floor
+        }
+        self._groups = sorted(groups, key=lambda group: (group.bit_count(), group))
         states = {table.initial}
         for step in problem.history:
             states = {edge.target for edge in table.enabled({ALIVE, *step.true}, states)}
-        self._usables: dict[int, int] = {}
-        self._first, self._live = frozenset(states), dict[tuple[int, int], int]()
+        self._first = frozenset(states)
+        self._known_usable: dict[int, int] = {}
+        self._known_live: dict[tuple[int, int], int] = {}
 
     @cached_property
     def start(self) -> int:
-        return sum(1 << state for state in self._first)
+        """The states after the steps already taken."""
+        return _mask(self._first)
 
     def unreadable(self, states: int, avoided: int) -> int:
         """The labels that no accepted word has before it has one of those avoided."""
-        reached, live = self._reached(states, avoided), self.live(0)
-        return sum(
-            labels
-            for labels, steps in self._kinds
-            if not any(reached >> source & 1 and live >> target & 1 for source, target, _ in steps)
-        )
+        return self._labels_leading(self._reached(states, avoided), self.live(0), negate=True)
 
     def needed(self, states: int, blocked: int) -> list[int]:
         """The least groups of labels without which no word is accepted from these states."""
@@ -65,75 +67,145 @@ class Projection:
         reached = self._reached(self.start, blocked)
         return _least(group for group in self._groups if not reached & self.live(group | blocked, given))
 
+    def lasting(self, blocked: int) -> int:
+        """The labels that an accepted word may end with, or if it is infinite, may have again and again."""
+        reached = self._reached(self.start, blocked)
+        if self._is_finite:
+            return self._labels_leading(reached, _mask(self._ends), negate=False)
+        return sum(kind.labels for kind in self._kinds if reached & self.live(blocked, kind.labels))
+
     def after_first(self, states: int, labels: int) -> int:
         """The states just after the next of these labels."""
-        reached, steps = self._reached(states, labels), self._steps(~labels)
-        return sum({1 << target for source, target, _ in steps if reached >> source & 1}) & self.live(0)
+        reached = self._reached(states, labels)
+        targets = (each.target for each in self._transitions(~labels) if reached >> each.source & 1)
+        return _mask(targets) & self.live(0)
 
     def deadline(self) -> tuple[int, int] | None:
         """A group of labels, and the last step at which it may first be read."""
         for group in self._groups:
-            onward: dict[int, list[int]] = {}
-            for source, target, _ in self._steps(group):
-                onward.setdefault(source, []).append(target)
-            states, seen = self._first, set[frozenset[int]]()
-            while (
-                states and states not in seen and states.isdisjoint(self._ends) and len(seen) <= len(onward)
-            ):
-                seen.add(states)
-                states = frozenset(target for state in states for target in onward.get(state, ()))
-            if seen and not states:
-                return group, len(seen) - 1
+            steps = self._steps_without(group)
+            if steps:
+                return group, steps - 1
         return None
 
-    def live(self, avoided: int, also: int = 0) -> int:
-        """The states that accept a word with no avoided label, and with labels of `also` again and again."""
-        key = self._usable(avoided), self._usable(~also)
-        if key not in self._live:
-            self._live[key] = self._accepting(avoided, also)
-        return self._live[key]
+    def live(self, avoided: int, again: int = 0) -> int:
+        """The states that accept a word with no avoided label, and with labels of `again`
+        infinitely often.
+        """
+        key = self._usable(avoided), self._usable(~again)
+        if key not in self._known_live:
+            self._known_live[key] = self._accepting(avoided, again)
+        return self._known_live[key]
+
+    def _labels_leading(self, sources: int, targets: int, negate: bool) -> int:
+        """The labels that lead from some of the sources to some of the targets, or else all the others."""
+        labels = 0
+        for kind in self._kinds:
+            leads = any(
+                sources >> each.source & 1 and targets >> each.target & 1 for each in kind.transitions
+            )
+            if leads != negate:
+                labels |= kind.labels
+        return labels
+
+    def _steps_without(self, group: int) -> int | None:
+        """After how many steps without the group no run is left. None if one may end first, or
+        go on forever.
+        """
+        onward: dict[int, list[int]] = {}
+        for source, target, _ in self._transitions(group):
+            onward.setdefault(source, []).append(target)
+        states = self._first
+        seen: set[frozenset[int]] = set()
+        while states:
+            if states in seen or not states.isdisjoint(self._ends) or len(seen) > len(onward):
+                return None
+            seen.add(states)
+            states = frozenset(target for state in states for target in onward.get(state, ()))
+        return len(seen)
 
     @cached_property
     def _ends(self) -> frozenset[int]:
-        return frozenset(edge.source for edge in self._table.enabled(())) if self._finite else frozenset()
+        """The states in which a finite word may end."""
+        if not self._is_finite:
+            return frozenset()
+        return frozenset(edge.source for edge in self._table.enabled(()))
 
     def _usable(self, avoided: int) -> int:
-        if avoided not in self._usables:
-            self._usables[avoided] = sum(
-                1 << at for at, (labels, _) in enumerate(self._kinds) if labels & ~avoided
-            )
-        return self._usables[avoided]
+        """The kinds that have a label which is not avoided, as a mask."""
+        if avoided not in self._known_usable:
+            usable = (number for number, kind in enumerate(self._kinds) if kind.labels & ~avoided)
+            self._known_usable[avoided] = _mask(usable)
+        return self._known_usable[avoided]
 
-    def _steps(self, avoided: int) -> list[Transition]:
-        return [step for at in bits(self._usable(avoided)) for step in self._kinds[at][1]]
+    def _transitions(self, avoided: int) -> list[Transition]:
+        return [each for kind in self._kinds if kind.labels & ~avoided for each in kind.transitions]
 
     def _reached(self, states: int, avoided: int) -> int:
-        return _closure(states, [(source, target) for source, target, _ in self._steps(avoided)])
+        return _closure(states, [(each.source, each.target) for each in self._transitions(avoided)])
 
-    def _accepting(self, avoided: int, also: int) -> int:
-        """The fixpoint of Emerson and Lei."""
-        steps = self._steps(avoided)
-        backwards = [(target, source) for source, target, _ in steps]
-        if self._finite:
-            return _closure(sum(1 << state for state in self._ends), backwards)
-        wanted = [steps, *([step for step in steps if step[2] >> n & 1] for n in range(self._table.sets))]
-        wanted += [self._steps(~also)] if also else []
-        live, before = (1 << self._table.states) - 1, 0
+    def _accepting(self, avoided: int, again: int) -> int:
+        """The fixpoint of Emerson and Lei: the states that can reach each wanted set, over and over."""
+        transitions = self._transitions(avoided)
+        backwards = [(each.target, each.source) for each in transitions]
+        if self._is_finite:
+            return _closure(_mask(self._ends), backwards)
+        wanted = [transitions]
+        for mark in range(self._table.sets):
+            wanted.append([each for each in transitions if each.marks >> mark & 1])
+        if again:
+            wanted.append(self._transitions(~again))
+        live = (1 << self._table.states) - 1
+        before = 0
         while live != before:
             before = live
             for marked in wanted:
-                live &= _closure(sum({1 << a for a, b, _ in marked if live >> b & 1}), backwards)
+                live &= _closure(_mask(each.source for each in marked if live >> each.target & 1), backwards)
         return live
 
 
+def _kinds_of(table: Table, props: list[int | None], labels: LabelIndex) -> list[Kind]:
+    """Splits the labels by each guard in turn. A prop that is None stands for "the plan has not ended"."""
+    guarded: dict[tuple[tuple[int, bool], ...], list[Transition]] = {}
+    for edge in table.edges:
+        guarded.setdefault(edge.literals, []).append(Transition(edge.source, edge.target, edge.marks))
+    kinds = [Kind(labels.every, ())]
+    for literals, transitions in guarded.items():
+        allowed = labels.every
+        for position, value in literals:
+            prop = props[position]
+            if prop is not None:
+                allowed &= labels.allowing(prop, value)
+            elif not value:
+                allowed = 0
+        inside = [
+            Kind(kind.labels & allowed, (*kind.transitions, *transitions))
+            for kind in kinds
+            if kind.labels & allowed
+        ]
+        outside = [Kind(kind.labels & ~allowed, kind.transitions) for kind in kinds if kind.labels & ~allowed]
+        kinds = inside + outside
+    merged: dict[frozenset[Transition], int] = {}  # different guards may have the same effect
+    for kind in kinds:
+        effect = frozenset(kind.transitions)
+        merged[effect] = merged.get(effect, 0) | kind.labels
+    return [Kind(mask, tuple(sorted(effect))) for effect, mask in merged.items()]
+
+
+def _mask(numbers: Iterable[int]) -> int:
+    return sum(1 << number for number in set(numbers))
+
+
 def _closure(states: int, links: list[tuple[int, int]]) -> int:
-    while more := {1 << to for at, to in links if states >> at & 1 and not states >> to & 1}:
-        states += sum(more)
-    return states
+    while True:
+        more = _mask(target for source, target in links if states >> source & 1) & ~states
+        if not more:
+            return states
+        states |= more
 
 
 def _least(groups: Iterable[int]) -> list[int]:
-    """They come from the smallest."""
+    """Those that include no other. They come from the smallest."""
     found: list[int] = []
     for group in groups:
         if all(smaller & ~group for smaller in found):

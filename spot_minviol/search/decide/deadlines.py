@@ -52,10 +52,10 @@ class Deadlines:
         """A plan that runs the race, and then keeps as many of the specs as is easily done."""
         closure = self._closure
         stops = [closure.problem.system.initial, *([place] for place in race.places)]
-        length, first, edges, _ = closure.paths(race.blocked, True).walk(stops, [], 1, closure.limits.poll)
-        if length == inf:
+        walk = closure.walk(stops, race.blocked, count_steps=True)
+        if walk.cost == inf:
             return None
-        moves, last = closure.moves(first, edges)
+        moves, last = closure.moves(walk.first, walk.edges)
         stopping = None
         route = closure.ended(moves, last)
         if route is not None:

@@ -11,8 +11,8 @@
 #include "search/decide/explicit/native/recurrence.hpp"
 #include "search/route/native/approach.hpp"
 #include "search/route/native/cheapest.hpp"
-#include "search/route/native/greedy.hpp"
 #include "search/route/native/own_lassos.hpp"
+#include "search/route/native/repair.hpp"
 
 namespace minviol {
 namespace {
@@ -41,6 +41,17 @@ Answer greedy(const Space& space, const Query& query, bool count_steps, const Po
   Answer answer;
   within_budget(query, poll, answer,
                 [&](Watch& watch) { answer = Greedy(space, query, {count_steps, 1}, watch).run(); });
+  return answer;
+}
+
+using Legs = std::pair<std::vector<u32>, std::vector<u32>>;
+
+Answer repair(const Space& space, const Query& query, bool count_steps, const Legs& lead_in, const Legs& lap,
+              const Poll& poll) {
+  Answer answer;
+  within_budget(query, poll, answer, [&](Watch& watch) {
+    answer = Repair(space, query, {count_steps, 1}, watch).run({lead_in.first, lead_in.second}, {lap.first, lap.second});
+  });
   return answer;
 }
 
@@ -86,6 +97,7 @@ void bind_search(nb::module_& module) {
   module.def("explore", &explore, Unlocked());
   module.def("accepting", &accepting, Unlocked());
   module.def("greedy", &greedy, Unlocked());
+  module.def("repair", &repair, Unlocked());
   module.def("cheapest", &cheapest, Unlocked());
   module.def("own_lassos", &own_lassos, Unlocked());
   module.def("approach", &approach_mark, Unlocked());

@@ -17,13 +17,17 @@ class Greedy {
         lookahead_(space, joint_, watch),
         metric_(metric) {}
 
-  Answer run() {
+  Answer run() { return continued({}, joint_.start, graph_.initial); }
+
+ protected:
+  // Goes on from the end of `path`, which is a joint state at any of the nodes.
+  Answer continued(std::vector<ProductTransition> path, u32 start, const std::vector<u32>& nodes) {
     Frontier prefix(joint_.amounts, watch_);
     auto reach = [&](u32 state, u32 node, double travel, u32 parent, u32 edge, u32 move) {
       prefix.reach(state, node, {0, travel}, parent, edge, move,
                    [&] { return Distance{steps_left(state), travel}; });
     };
-    for (u32 node : graph_.initial) reach(joint_.start, node, 0, NONE, NONE, NONE);
+    for (u32 node : nodes) reach(start, node, 0, NONE, NONE, NONE);
     Answer answer;
     while (true) {
       u32 slot = prefix.pop().first;
@@ -32,7 +36,7 @@ class Greedy {
       u32 node = prefix.table.node(slot);
       std::vector<ProductTransition> cycle;
       if (!steps_left(state) && close_cycle(state, node, cycle)) {
-        std::vector<ProductTransition> path = prefix.path_to(slot);
+        for (const ProductTransition& transition : prefix.path_to(slot)) path.push_back(transition);
         size_t loop = path.size();
         path.insert(path.end(), cycle.begin(), cycle.end());
         watch_.lift_limit();
@@ -47,7 +51,6 @@ class Greedy {
     return answer;
   }
 
- private:
   // The heuristic, as an amount: how far the parts are from their accepting cycles. NEVER at a dead end.
   u32 steps_left(u32 state) {
     while (steps_left_.size() <= state) {

@@ -1,210 +1,258 @@
-"""The shortest closed tour under rules of order, by branch and cut (Padberg and Rinaldi, SIAM Review 1991).
+"""The shortest tour by branch and cut (Padberg and Rinaldi, SIAM Review 1991).
 
-HiGHS solves the linear programs. Its answers are never taken for bounds: each bound is worked out here from
-its dual values, which gives a true one whatever its rounding (Neumaier and Shcherbina, Math. Prog. 2004).
+At the root, only a few short arcs of each node are in play, and others come in as their reduced costs call
+for them. Then every arc that could be in a better tour comes in, and the search branches, lowest bound first.
 """
 
-from collections.abc import Iterator
+from dataclasses import dataclass
 from heapq import heappop, heappush
 from itertools import count
 from math import ceil, inf
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from .... import _core
+from ....model.budget import Budget
 from ....model.limits import Limits
 from ....model.precision import Precision
-from .arcs import Arcs
-from .highs import is_feasible, new_solver
+from .cuts import Row, blossom_rows, row_against, subtour_rows
+from .linear_program import Fixed, LinearProgram, Solution
+from .network import Array, Network
+from .problem import Table, TourProblem
 
+
+@dataclass(frozen=True)
+class Tuning:
+    first_arcs: int = 8  # from and to each node
+    most_cuts: int = 150  # in a round
+    tried_branches: int = 6  # each costs two linear programs, and a good choice saves far more
+    patience: int = 12  # solutions for which a cut may be idle
+    # Cutting gives way to branching after so many rounds that each close less than that share of the gap.
+    slow_rounds_at_the_root: int = 8
+    slow_rounds: int = 2
+    slow_gain: float = 0.01
+
+
+TUNING = Tuning()
 _WHOLE = 1e-6  # a value this close to 0 or 1 is taken for it
 _ROUNDING = 1e-12  # of a sum of floats, as a share of it
-_TRIED_BRANCHES = 6  # each costs two linear programs, and a good choice saves far more
-_FAR, _NEAR, _AVOIDED = range(3)  # the side of a cut that a stop is on
-_Fixed = tuple[tuple[int, float], ...]
 
 
-class _Row(NamedTuple):
-    arcs: Any  # their sum lies between the two numbers
-    least: float
-    most: float
+class Root(NamedTuple):
+    """A bound on all tours, and what each arc adds to it at least."""
+
+    network: Network
+    bound: float
+    reduced: Array  # of every arc
+    of_nodes: Array
+
+    def slack(self) -> Table:
+        network = self.network
+        table = np.full((network.nodes, network.nodes), np.inf)
+        np.minimum.at(table, (network.tails, network.heads), np.maximum(self.reduced, 0))
+        if network.is_symmetric:
+            table = np.minimum(table, table.T)
+        table += self.of_nodes
+        slack: Table = table[: network.own_nodes, : network.own_nodes].tolist()
+        return slack
+
+
+class Node(NamedTuple):
+    bound: float
+    age: int  # of equal bounds, the newest goes first
+    fixed: Fixed
+    slow_rounds: int = 0
+    value: float = 0  # of its last linear program
 
 
 class BranchAndCut:
-    def __init__(self, arcs: Arcs, precision: Precision, limits: Limits) -> None:
-        self._arcs, self._limits, self.to_beat = arcs, limits, inf
+    def __init__(self, problem: TourProblem, precision: Precision, limits: Limits) -> None:
+        self._network = Network(problem)
         self._precision = precision
-        self._tails, self._heads, self._costs = map(np.array, (arcs.tails, arcs.heads, arcs.costs))
-        is_whole = self._costs.max() < 2**53 and (self._costs == np.floor(self._costs)).all()
-        self._grain = float(np.gcd.reduce(self._costs.astype(np.int64))) if is_whole else 0.0
-        if not is_whole and precision.grain and precision.is_exact(self._costs.max() * arcs.stops):
-            self._grain = float(precision.grain)
-        self._scale = float(np.median(self._costs)) or float(self._costs.max()) or 1.0
-        self._rows: list[_Row] = []
-        self._solver = new_solver()
-        self._order = count()
-        size = len(self._costs)
-        self._solver.addVars(size, np.zeros(size), np.ones(size))
-        self._solver.changeColsCost(size, np.arange(size, dtype=np.int32), self._costs / self._scale)
-        self._add(list(self._degrees()))
-        self._fixed: _Fixed = ()
-        self._open: list[tuple[float, int, _Fixed]] = [(0.0, 0, ())]
-        self._alive = np.arange(size)  # the first number of each arc that is left
-        self._root: tuple[float, Any] | None = None  # its bound, and the reduced costs
+        self._limits = limits
+        self._grain = _grain_of(self._network, precision)
+        self._ages = count(0, -1)
+        self._open = [Node(0.0, next(self._ages), ())] if len(self._network.costs) else []
+        self._program: LinearProgram | None = None
+        self._is_pricing = True  # some arcs that could be in a better tour are not yet in play
+        self._pruned_for = inf
+        self._has_cut_off = False
+        self._priced: Root  # the latest, which holds for the tours that have not been cut off
+        self.root: Root | None = None  # the best that holds for all tours
 
     @property
     def bound(self) -> float:
-        """No tour that has not been given out costs less than this, or else less than `to_beat`."""
-        return self._open[0][0] if self._open else inf
+        """No tour that has not been given out costs less than this, or else less than what it had to beat."""
+        return self._open[0].bound if self._open else inf
 
-    @property
-    def is_done(self) -> bool:
-        return self._precision.meets(self.bound, self.to_beat)
+    def is_done(self, to_beat: float) -> bool:
+        return self._precision.meets(self.bound, to_beat)
 
-    def step(self) -> list[int] | None:
+    def step(self, to_beat: float, budget: Budget) -> list[int] | None:
         """One round at the lowest node. A tour that it gives out is cut off, so the caller must see to it."""
-        self._drop_hopeless_arcs()
-        bound, _, fixed = self._open[0]
-        found, values, reduced = self._solve(fixed)
-        bound = max(bound, self._rounded(found))
-        if not fixed and values is not None:
-            self._root = found, reduced
-        tour, children = None, [fixed]
-        if values is None or self._precision.meets(bound, self.to_beat):
-            children = []
-        elif cuts := self._cuts(values):
-            self._add(cuts)
-        elif len(doubtful := np.flatnonzero((values > _WHOLE) & (values < 1 - _WHOLE))):
-            arc = int(self._alive[self._branching_arc(fixed, doubtful, values, found)])
-            children = [(*fixed, (arc, value)) for value in (0.0, 1.0)]
-        else:
-            tour = self._cut_off(np.flatnonzero(values > 0.5))
-        heappop(self._open)
+        if self._program is None:
+            self._program = LinearProgram(self._network, _short_arcs(self._network), self._limits)
+        program = self._program
+        self._drop_hopeless_arcs(program, to_beat)
+        children, tour = self._process(program, self._open[0], to_beat)
+        heappop(self._open)  # only now, so that a limit leaves the bound true
         for child in children:
-            heappush(self._open, (bound, -next(self._order), child))
+            heappush(self._open, child._replace(age=next(self._ages)))
+        budget.left -= program.work
+        program.work = 0
         return tour
 
-    def _degrees(self) -> Iterator[_Row]:
-        tails, heads, arcs = self._tails, self._heads, self._arcs
-        for stop in range(arcs.stops):
-            if arcs.is_symmetric:
-                yield _Row(np.flatnonzero((tails == stop) | (heads == stop)), 2, 2)
-            else:
-                yield from (_Row(np.flatnonzero(ends == stop), 1, 1) for ends in (tails, heads))
-        if arcs.exactly_one:
-            yield _Row(np.array(arcs.exactly_one), 1, 1)
-
-    def _add(self, rows: list[_Row]) -> None:
-        starts = np.cumsum([0, *(len(row.arcs) for row in rows)], dtype=np.int32)
-        least, most = (np.array([row[side] for row in rows], dtype=float) for side in (1, 2))
-        columns = np.concatenate([row.arcs for row in rows]).astype(np.int32)
-        self._limits.poll(40 * len(columns))
-        self._solver.addRows(
-            len(rows), least, most, len(columns), starts[:-1], columns, np.ones(len(columns))
+    def _process(
+        self, program: LinearProgram, node: Node, to_beat: float
+    ) -> tuple[list[Node], list[int] | None]:
+        """What takes the node's place, and a tour if it was one."""
+        solution = program.solve(node.fixed)
+        if solution is None:
+            return ([node] if self._add_more_arcs(program) else []), None
+        bound = solution.bound
+        wanted = np.zeros(0, dtype=np.intp)
+        if self._is_pricing:
+            bound, wanted = self._price(program, solution)
+        is_slow = solution.bound - node.value < TUNING.slow_gain * (to_beat - solution.bound)
+        node = Node(
+            max(node.bound, self._rounded(bound)),
+            0,
+            node.fixed,
+            node.slow_rounds + 1 if is_slow else 0,
+            solution.bound,
         )
-        self._rows += rows
-        self._flatten()
+        if self._precision.meets(node.bound, to_beat):
+            return [], None
+        doubtful = np.flatnonzero((solution.values > _WHOLE) & (solution.values < 1 - _WHOLE))
+        most_rounds = TUNING.slow_rounds if node.fixed else TUNING.slow_rounds_at_the_root
+        may_cut = node.slow_rounds < most_rounds or not len(doubtful)
+        cuts = self._cuts(program, solution, len(doubtful) > 0) if may_cut else []
+        arcs = program.arcs[solution.values[self._network.nodes :] > 0.5]
+        if cuts or len(wanted):
+            program.drop_idle_rows(solution, TUNING.patience)
+            if cuts:
+                program.add_rows(cuts)
+            if len(wanted):
+                program.add_arcs(wanted)
+            return [node], None
+        if self._is_pricing and len(doubtful):
+            self._stop_pricing(program, to_beat)
+            return [node], None
+        if len(doubtful):
+            variable = self._branching_variable(program, node.fixed, doubtful, solution, to_beat)
+            return [
+                node._replace(fixed=(*node.fixed, (variable, value)), slow_rounds=0) for value in (0.0, 1.0)
+            ], None
+        program.add_rows([row_against(self._network, arcs)])
+        self._has_cut_off = True
+        return [node], self._network.tour_of(arcs)
 
-    def _flatten(self) -> None:
-        self._columns = np.concatenate([row.arcs for row in self._rows]).astype(np.intp)
-        self._lengths = np.array([len(row.arcs) for row in self._rows])
-        self._least, self._most = (
-            np.array([row[side] for row in self._rows], dtype=float) for side in (1, 2)
-        )
+    # Arcs
 
-    def _fix(self, fixed: _Fixed) -> tuple[Any, Any] | None:
-        """The range of each arc, or None if the node needs one that has been dropped."""
-        lower, upper = np.zeros(len(self._alive)), np.ones(len(self._alive))
-        changed = [at for arc, _ in self._fixed if (at := self._place(arc)) is not None]
-        for arc, value in fixed:
-            if (at := self._place(arc)) is not None:
-                lower[at] = upper[at] = value
-                changed.append(at)
-            elif value:
-                return None
-        columns, self._fixed = np.unique(np.array(changed, dtype=np.int32)), fixed
-        self._solver.changeColsBounds(len(columns), columns, lower[columns], upper[columns])
-        return lower, upper
+    def _price(self, program: LinearProgram, solution: Solution) -> tuple[float, Array]:
+        """A bound that allows for the arcs out of play, and those of them that would lower it most."""
+        network = self._network
+        reduced = program.reduced_costs_of_all_arcs(solution)
+        outside = reduced.copy()
+        outside[program.arcs] = 0
+        bound = solution.bound + float(np.minimum(outside, 0).sum())
+        of_nodes = np.maximum(solution.reduced[: network.nodes], 0)
+        of_nodes[[nodes[0] for nodes in network.nodes_of if len(nodes) == 1]] = 0  # the bound has those
+        self._priced = Root(network, bound, reduced, of_nodes)
+        if not self._has_cut_off and (self.root is None or bound > self.root.bound):
+            self.root = self._priced
+        wanted = np.flatnonzero(outside < -_ROUNDING * max(1, abs(solution.bound)))
+        return bound, wanted[np.argsort(outside[wanted], kind="stable")[: 2 * network.nodes]]
 
-    def _place(self, arc: int) -> int | None:
-        at = int(np.searchsorted(self._alive, arc))
-        return at if at < len(self._alive) and self._alive[at] == arc else None
+    def _add_more_arcs(self, program: LinearProgram) -> bool:
+        """For a program with no solution. False if no arc is left to add."""
+        outside = np.setdiff1d(np.arange(len(self._network.costs)), program.arcs)
+        if not self._is_pricing or not len(outside):
+            return False
+        cheapest = np.argsort(self._network.costs[outside], kind="stable")
+        program.add_arcs(outside[cheapest[: 2 * len(program.arcs)]])
+        return True
 
-    def _solve(self, fixed: _Fixed) -> tuple[float, Any, Any]:
-        if (
-            not len(self._alive)
-            or (ranges := self._fix(fixed)) is None
-            or not is_feasible(self._solver, self._limits)
-        ):
-            return inf, None, None
-        solution = self._solver.getSolution()
-        duals = np.array(solution.row_dual) * self._scale
-        sides = np.where(duals > 0, self._least, self._most)
-        duals, sides = np.where(np.isinf(sides), 0, duals), np.where(np.isinf(sides), 0, sides)
-        reduced = self._costs - np.bincount(self._columns, np.repeat(duals, self._lengths), len(self._costs))
-        bound = duals @ sides + reduced @ np.where(reduced > 0, *ranges)
-        return float(bound), np.array(solution.col_value), reduced
+    def _stop_pricing(self, program: LinearProgram, to_beat: float) -> None:
+        self._is_pricing = False
+        hopeful = self._hopeful_arcs(to_beat)
+        program.keep_arcs(hopeful[program.arcs])
+        hopeful[program.arcs] = False
+        if hopeful.any():
+            program.add_arcs(np.flatnonzero(hopeful))
+        self._pruned_for = to_beat
 
-    def _rounded(self, bound: float) -> float:
-        bound *= 1 - _ROUNDING
-        return ceil(bound / self._grain - _WHOLE) * self._grain if self._grain and bound < inf else bound
+    def _drop_hopeless_arcs(self, program: LinearProgram, to_beat: float) -> None:
+        if not self._is_pricing and to_beat < self._pruned_for:
+            self._pruned_for = to_beat
+            program.keep_arcs(self._hopeful_arcs(to_beat)[program.arcs])
 
-    def _drop_hopeless_arcs(self) -> None:
-        """An arc costs a tour at least its reduced cost beyond the bound."""
-        if self._root is None or self.to_beat == inf:
-            return
-        bound, reduced = self._root
-        kept = bound + reduced <= (self.to_beat - self._grain) * (1 + _WHOLE) + _WHOLE * self._grain
-        if kept.sum() > 0.8 * len(kept):  # not worth the solver's fresh start
-            return
-        gone, renamed = np.flatnonzero(~kept).astype(np.int32), np.cumsum(kept) - 1
-        self._solver.deleteCols(len(gone), gone)
-        self._tails, self._heads, self._costs = self._tails[kept], self._heads[kept], self._costs[kept]
-        self._alive, self._root = self._alive[kept], (bound, reduced[kept])
-        self._rows = [row._replace(arcs=renamed[row.arcs[kept[row.arcs]]]) for row in self._rows]
-        self._flatten()
+    def _hopeful_arcs(self, to_beat: float) -> Array:
+        """As a mask. An arc costs a tour at least its reduced cost, and its nodes', beyond the bound."""
+        network, bound, reduced, of_nodes = self._priced
+        least = bound + np.maximum(reduced, 0) + of_nodes[network.tails] + of_nodes[network.heads]
+        longest_better = to_beat
+        if self._grain:
+            longest_better = (ceil(to_beat / self._grain - _WHOLE) - 1 + _WHOLE) * self._grain
+        return least * (1 - _ROUNDING) <= longest_better
 
-    def _cuts(self, values: Any) -> list[_Row]:
-        used, arcs, rows = np.flatnonzero(values > _WHOLE), self._arcs, []
-        tails, heads, flows = (column[used].tolist() for column in (self._tails, self._heads, values))
-        for sides in _core.thin_cuts(
-            arcs.stops, tails, heads, flows, arcs.is_symmetric, arcs.links, self._limits.poll
-        ):
-            side = np.array(sides)
-            tail, head = side[self._tails], side[self._heads]
-            if _AVOIDED in sides:
-                rows.append(_Row(np.flatnonzero((tail == _NEAR) & (head == _FAR)), 1, inf))
-            else:  # the same, said of the arcs inside the smaller side, which are fewer
-                smaller = min(_NEAR, _FAR, key=sides.count)
-                rows.append(
-                    _Row(
-                        np.flatnonzero((tail == smaller) & (head == smaller)), -inf, sides.count(smaller) - 1
-                    )
-                )
-        return rows
+    # Cuts and branches
 
-    def _branching_arc(self, fixed: _Fixed, doubtful: Any, values: Any, bound: float) -> int:
-        """Strong branching: of a few arcs, the one that raises both of its branches most."""
+    def _cuts(self, program: LinearProgram, solution: Solution, is_fractional: bool) -> list[Row]:
+        network = self._network
+        taken = solution.values[: network.nodes]
+        values = solution.values[network.nodes :]
+        rows, work = subtour_rows(network, taken, program.arcs, values, self._limits)
+        program.work += work
+        if is_fractional and not rows:
+            rows = blossom_rows(network, program.arcs, values, self._limits)
+        return rows[:: 1 + len(rows) // TUNING.most_cuts]
 
-        def gain(at: int) -> float:
+    def _branching_variable(
+        self, program: LinearProgram, fixed: Fixed, doubtful: Array, solution: Solution, to_beat: float
+    ) -> int:
+        """Strong branching: of a few variables, the one that raises both of its branches most."""
+        least_gain = _WHOLE * (to_beat - solution.bound)
+
+        def gain(variable: int) -> float:
             product = 1.0
             for value in (0.0, 1.0):
-                self._fix((*fixed, (int(self._alive[at]), value)))
-                reached = (
-                    self._solver.getObjectiveValue() * self._scale
-                    if is_feasible(self._solver, self._limits)
-                    else inf
-                )
-                product *= max(min(reached, self.to_beat, 2 * bound + 1) - bound, _WHOLE * self._scale)
+                reached = min(program.estimate((*fixed, (variable, value))), to_beat)
+                product *= max(reached - solution.bound, least_gain)
             return product
 
-        promise = np.minimum(values, 1 - values)[doubtful] * (self._costs[doubtful] + self._scale / 10)
-        return max(map(int, doubtful[np.argsort(-promise, kind="stable")[:_TRIED_BRANCHES]]), key=gain)
-
-    def _cut_off(self, used: Any) -> list[int]:
-        pairs = self._tails * self._arcs.stops + self._heads
-        self._add([_Row(np.flatnonzero(np.isin(pairs, pairs[used])), -inf, self._arcs.stops - 1)])
-        return self._arcs.order(
-            list(zip(self._tails[used].tolist(), self._heads[used].tolist(), strict=True))
+        usual_cost = solution.bound / len(self._network.nodes_of)
+        stakes = np.where(
+            doubtful < self._network.nodes, 2 * usual_cost, program.costs[doubtful] + usual_cost / 4
         )
+        promise = np.minimum(solution.values, 1 - solution.values)[doubtful] * stakes
+        columns = doubtful[np.argsort(-promise, kind="stable")[: TUNING.tried_branches]]
+        return max((program.variable_of(int(column)) for column in columns), key=gain)
+
+    def _rounded(self, bound: float) -> float:
+        """Up to the next length that a tour can have."""
+        bound *= 1 - _ROUNDING
+        return ceil(bound / self._grain - _WHOLE) * self._grain if self._grain else bound
+
+
+def _grain_of(network: Network, precision: Precision) -> float:
+    """A number of which the length of every tour is a multiple, or 0."""
+    costs = network.costs
+    if not len(costs):
+        return 0.0
+    if costs.max() < 2**53 and (costs == np.floor(costs)).all():
+        return float(np.gcd.reduce(costs.astype(np.int64)))
+    if precision.grain is not None and precision.is_exact(costs.max() * len(network.nodes_of)):
+        return float(precision.grain)
+    return 0.0
+
+
+def _short_arcs(network: Network) -> Array:
+    """The cheapest few from each node and to each node, of each kind."""
+    chosen = np.zeros(len(network.costs), dtype=bool)
+    for ends in (network.tails, network.heads):
+        groups = 2 * ends + network.is_joined
+        order = np.lexsort((network.costs, groups))
+        first_of_group = np.searchsorted(groups[order], groups[order])
+        chosen[order[np.arange(len(order)) - first_of_group < TUNING.first_arcs]] = True
+    return np.flatnonzero(chosen)

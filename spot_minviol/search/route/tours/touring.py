@@ -1,125 +1,172 @@
-"""The cheapest route for one set of specs, as a tour of the places that they demand.
+"""The tours for one set of specs: what the methods have tried, and what they have proven."""
 
-    relax   keep only the landmarks, and travel between places by a table of distances
-    solve   by local search for a plan, and by branch and cut for a bound
-    check   drive the tour on the system, and evaluate the specs on it
-    refine  cut that tour off. If it broke a spec, its length stays behind as a cap on the bound
-
-For `F a & F b & F c` on the row `a . . s b . c`, the tour `s a b c` is 9 long. The linear program shows that
-none is shorter, so it is proven as soon as it has passed the check.
-"""
-
-from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
 from math import inf
 from typing import TYPE_CHECKING
 
 from ....checking.truth import satisfies
-from ...abstraction.landmarks import landmarks_of
+from ....checking.walks import is_fair, is_walk
+from ....model.route import Route
 from ...bounds import Bounds
 from ...workspace import Workspace
-from .jobs import Cycle, Path
+from .patrol import Patrol
+from .problem import Driven, TourProblem
+from .trip import Trip
 
 if TYPE_CHECKING:
     from .branch_and_cut import BranchAndCut
 
 FEWEST_STOPS = 8  # below that the product is searched in less time than the solver takes to load
-_KICKS_PER_STOP, _KICKS_TO_SHORTEN = 100, 10
-_FEW_PLACES, _EDGES_PER_ROUND = 30, 5_000  # in a region; that are searched in the time of a round
-_MOST_MISFITS = 30  # tours that break a spec. After so many, the landmarks evidently miss a rule
+
+
+@dataclass(frozen=True)
+class Tuning:
+    most_nodes: int = 400  # beyond that, a node stands for several places of its stop
+    # Each node costs a search of the system. That many edges take half a second; without optimize, a tenth.
+    edges_for_the_table: int = 50_000_000
+    edges_to_shorten: int = 10_000_000
+    few_places: int = 30  # in a stop. Driving through larger ones searches nearly all of the system each time
+    kicks_per_stop: int = 100
+    kicks_to_shorten: int = 10
+    most_misfits: int = 30  # tours whose plans cost more than their bound. Then the landmarks miss a rule
+
+
+TUNING = Tuning()
 
 
 class Tour:
-    def __init__(self, workspace: Workspace, incumbent: Bounds, specs: frozenset[int]) -> None:
-        closure = workspace.closure
-        self._closure, self._specs, self._incumbent, self._limits = closure, specs, incumbent, closure.limits
-        self._has_guessed = False
-        self._precision = closure.problem.precision
-        landmarks = landmarks_of(closure.projections(specs), closure.problem.options.finite, self._limits)
-        self._stops = len(landmarks.recurrent) or len(landmarks.visits) - 1
-        self._job: Path | Cycle | None = None
-        # Driving a tour searches the system once a stop. Through large regions, it searches nearly all of it.
-        groups = [*landmarks.recurrent, *landmarks.visits[1:]]
-        is_sparse = sum(map(closure.count, groups)) <= _FEW_PLACES * len(groups)
-        self._rounds_per_try = (
-            0 if is_sparse else len(groups) * len(closure.problem.system.targets) // _EDGES_PER_ROUND
-        )
-        if (
-            (is_sparse or incumbent.optimize)
-            and len(landmarks.recurrent) + len(landmarks.visits) > FEWEST_STOPS
-            and (self._stops > 2 or not landmarks.recurrent)
-        ):
-            self._job = (Cycle if landmarks.recurrent else Path)(closure, landmarks, not incumbent.optimize)
-        self._search: BranchAndCut | None = None
-        self._best = self._misfit = inf  # the least length of the tours that held, and of those that did not
-        self._misfits, self.has_route = 0, False
+    def __init__(self, workspace: Workspace, bounds: Bounds, specs: frozenset[int]) -> None:
+        self._workspace = workspace
+        self._bounds = bounds
+        self._specs = specs
+        self._landmarks = workspace.closure.landmarks(specs)
+        self._groups = [*self._landmarks.recurrent, *self._landmarks.visits[1:]]
+        self.branch_and_cut: BranchAndCut | None = None
+        self._least_of_the_tried = inf  # a bound on the plans of the tours that branch and cut has cut off
+        self._least_by_programming = 0.0
+        self._misfits = 0
+        self._tried: dict[tuple[int, ...], float] = {}
+        self.work = 0
+
+    def obstacle(self) -> str | None:
+        if len(self._groups) < FEWEST_STOPS:
+            return f"the specs demand fewer than {FEWEST_STOPS} places, for which the product is quicker"
+        if not self._bounds.optimize and not self._has_small_stops:
+            return "the places are large regions, and the cost is not being optimized"
+        return None
+
+    def obstacle_to_a_proof(self) -> str | None:
+        if 0 < len(self._landmarks.recurrent) < 3:
+            return "the patrol has too few places to bound the cost of the one-off visits"
+        return self.obstacle()
+
+    @cached_property
+    def job(self) -> Trip | Patrol:
+        kind = Patrol if self._landmarks.recurrent else Trip
+        return kind(self._workspace.closure, self._landmarks, not self._bounds.optimize, self._most_nodes)
+
+    @cached_property
+    def problem(self) -> TourProblem:
+        """Of which every plan is a solution that costs no more."""
+        if isinstance(self.job, Patrol):
+            self.job.count_the_prefix()
+        return self.job.problem
+
+    # Plans
+
+    def search_locally(self) -> None:
+        kicks = TUNING.kicks_per_stop if self._bounds.optimize else TUNING.kicks_to_shorten
+        job = self.job
+        tour, work = job.problem.good_tour(kicks * len(job.problem.nodes_of), self._workspace.limits)
+        self.work += work
+        if tour:
+            self.try_out(tour)
+
+    def try_out(self, tour: list[int]) -> float:
+        """Offers the plans of a tour. Returns a cost that no plan with this tour undercuts."""
+        if tuple(tour) not in self._tried:
+            driven = self.job.drive(tour)
+            self.work += self._work_to_drive
+            for each in self._with_errands(tour) or [driven]:
+                self._offer(each)
+            self._tried[tuple(tour)] = driven.least
+        return self._tried[tuple(tour)]
+
+    def _with_errands(self, tour: list[int]) -> list[Driven]:
+        if not isinstance(self.job, Patrol) or len(self._landmarks.visits) == 1:
+            return []
+        from .errands import Errands
+
+        closure = self._workspace.closure
+        errands = Errands(closure, self._landmarks, self.job, not self._bounds.optimize, self._most_nodes)
+        drives = errands.drives(tour)
+        self.work += errands.work + len(drives) * self._work_to_drive
+        self._misfits = TUNING.most_misfits  # their order does not hang on the patrol's, so once is enough
+        return drives
+
+    def _offer(self, driven: Driven) -> None:
+        if driven.route is not None and self._keeps_the_specs(driven.route):
+            self._bounds.offer(driven.route)
+        elif driven.lead_in:
+            from .repair import offer_repaired
+
+            self.work += offer_repaired(self._workspace, self._bounds, self._specs, driven)
+
+    def _keeps_the_specs(self, route: Route) -> bool:
+        problem = self._bounds.problem
+        if not (is_walk(problem, route) and is_fair(problem, route)):
+            return False  # by its letters, or by the system's acceptance
+        word = route.word(problem)
+        return all(satisfies(word, problem.specs[spec], self._workspace.limits) for spec in self._specs)
+
+    # Bounds
 
     @property
-    def applies(self) -> bool:
-        return self._job is not None
+    def to_beat(self) -> float:
+        """No tour of this length or more matters."""
+        weight = 1 if self._bounds.problem.options.finite else self._bounds.problem.options.cycle_weight
+        scale = min(1, weight) if isinstance(self.job, Trip) else 1
+        return self._bounds.incumbent.travel / scale
 
     @property
     def bound(self) -> float:
         """On the cost of every plan that keeps the specs."""
-        if self._job is None or self._search is None:
+        length = self._least_by_programming
+        if self.branch_and_cut is not None:
+            length = max(length, min(self.branch_and_cut.bound, self._least_of_the_tried))
+        if length == 0:
             return 0
-        return self._job.least_cost(min(self._search.bound, self._best, self._misfit))
+        return self.job.least_cost(min(length, self.to_beat))
 
     @property
-    def is_done(self) -> bool:
-        if (
-            self._job is None
-            or self._misfits > _MOST_MISFITS
-            or self._precision.meets(self.bound, self._incumbent.incumbent.travel)
-        ):
-            return True
-        return self._search is not None and self._search.is_done
+    def is_exhausted(self) -> bool:
+        """Its bound can rise no further."""
+        meets = self._bounds.problem.precision.meets
+        return self._misfits > TUNING.most_misfits or meets(self.bound, self._bounds.incumbent.travel)
 
-    def guess(self) -> None:
-        if self._has_guessed:
-            return
-        self._has_guessed = True
-        kicks = _KICKS_PER_STOP if self._incumbent.optimize else _KICKS_TO_SHORTEN
-        if self._job and (order := self._job.good_order(kicks * self._stops)):
-            self._try(order, inf)
+    def note_cut_off(self, tour: list[int], bound: float) -> None:
+        """Branch and cut leaves this tour out from now on, so what its plans may cost caps the bound."""
+        least = max(bound, self.try_out(tour))
+        self._least_of_the_tried = min(self._least_of_the_tried, least)
+        if not self._bounds.problem.precision.meets(least, self.to_beat):
+            self._misfits += 1
 
-    def advance(self, rounds: int, on_progress: Callable[[], None]) -> None:
-        from .highs import SolverFailure, solver_thread
+    def note_bound(self, length: float) -> None:
+        """No tour at all is shorter."""
+        self._least_by_programming = max(self._least_by_programming, length)
 
-        try:
-            with solver_thread():
-                self._branch_and_cut(rounds, on_progress)
-        except SolverFailure as failure:
-            self._misfits = _MOST_MISFITS + 1  # the bound so far stands
-            self._incumbent.failures.append(f"The solver HiGHS failed on the tour's bound: {failure}.")
+    @cached_property
+    def _has_small_stops(self) -> bool:
+        places = sum(self._workspace.closure.labels.count(group) for group in self._groups)
+        return places <= TUNING.few_places * len(self._groups)
 
-    def _branch_and_cut(self, rounds: int, on_progress: Callable[[], None]) -> None:
-        from .branch_and_cut import BranchAndCut
+    @property
+    def _work_to_drive(self) -> int:
+        searches = 4 if self._has_small_stops else len(self._groups)
+        return 10 * searches * len(self._bounds.problem.system.targets) + 100_000
 
-        while (rounds := rounds - 1) >= 0:
-            if self._job is None or self.is_done:
-                return
-            if self._search is None:
-                if not (arcs := self._job.arcs()).costs:
-                    self._job = None
-                    return
-                self._search = BranchAndCut(arcs, self._precision, self._limits)
-            self._search.to_beat = self._best
-            bound, order = self._search.bound, self._search.step()
-            if order:
-                self._try(order, bound)
-                rounds -= self._rounds_per_try
-            on_progress()
-
-    def _try(self, order: list[int], bound: float) -> None:
-        """`bound` is a length that no plan in this order undercuts, if the order is being cut off."""
-        assert self._job is not None
-        problem, (routes, least), held = self._closure.problem, self._job.drive(order), inf
-        for route in routes:
-            word = route.word(problem)
-            if all(satisfies(word, problem.specs[spec], self._limits) for spec in self._specs):
-                self._incumbent.offer(route)
-                held, self.has_route = min(held, route.cost(problem).total), True
-        if held < inf and least and (isinstance(self._job, Path) or self._precision.meets(least, held)):
-            self._best = min(self._best, least)
-        elif bound < inf and least < self._best:
-            self._misfit, self._misfits = min(self._misfit, max(least, bound)), self._misfits + 1
+    @property
+    def _most_nodes(self) -> int:
+        edges = TUNING.edges_for_the_table if self._bounds.optimize else TUNING.edges_to_shorten
+        return min(TUNING.most_nodes, edges // (1 + len(self._bounds.problem.system.targets)))

@@ -1,60 +1,110 @@
-// Finds where a fractional tour is too thin: a whole tour carries one unit along each of its links.
+// Finds inequalities that every tour keeps and a fractional one breaks. tours/cuts.py writes them as rows.
 #pragma once
 
+#include <map>
 #include <set>
 
-#include "native/tables.hpp"
+#include "max_flow.hpp"
 
 namespace minviol {
 
-enum Side : u32 { FAR, NEAR, AVOIDED };
-using TourLink = std::tuple<u32, u32, std::vector<u32>>;  // from, to, and the stops that it avoids
+struct FractionalArc {
+  u32 tail, head;
+  double value;
+};
 
-// The side of each stop, for each least cut that carries less. By augmenting paths (Edmonds and Karp).
-inline std::set<std::vector<u32>> thin_cuts(u32 stops, const std::vector<u32>& tails,
-                                            const std::vector<u32>& heads, const std::vector<double>& values,
-                                            bool symmetric, const std::vector<TourLink>& links,
-                                            Watch& watch) {
-  constexpr double ENOUGH = 1 - 1e-3, EMPTY = 1e-9;
-  std::vector<std::vector<u32>> leaving(stops);
-  std::vector<u32> target;
-  std::vector<double> capacity;
-  for (size_t arc = 0; arc < tails.size(); ++arc) {
-    leaving[tails[arc]].push_back(u32(2 * arc)), leaving[heads[arc]].push_back(u32(2 * arc + 1));
-    target.insert(target.end(), {heads[arc], tails[arc]});
-    capacity.insert(capacity.end(), {values[arc] / (1 + symmetric), symmetric ? values[arc] / 2 : 0});
+// A tour leads from one stop to another without passing some others.
+using TourLink = std::tuple<u32, u32, std::vector<u32>>;
+// A link, by its two stops, and the side of each node.
+using ThinCut = std::tuple<u32, u32, std::vector<u32>>;
+
+// Generalized subtour elimination: a whole tour carries one unit along each link, from the node that it takes
+// of the one stop to the node that it takes of the other. `taken` has how much each node is.
+inline std::vector<ThinCut> thin_cuts(const std::vector<std::vector<u32>>& nodes_of, const std::vector<double>& taken,
+                                      const std::vector<FractionalArc>& arcs, bool symmetric,
+                                      const std::vector<TourLink>& links, Watch& watch) {
+  constexpr double ENOUGH = 1 - 1e-3;
+  const u32 source = u32(taken.size());
+  const u32 sink = source + 1;
+  FlowNetwork network(sink + 1, watch);
+  for (auto [tail, head, value] : arcs)
+    network.add_arc(tail, head, symmetric ? value / 2 : value, symmetric ? value / 2 : 0);
+  std::vector<u32> entry, exit;
+  for (u32 node = 0; node < source; ++node) {
+    entry.push_back(network.add_arc(source, node, 0, 0));
+    exit.push_back(network.add_arc(node, sink, 0, 0));
   }
-  std::set<std::vector<u32>> found;
-  std::vector<u32> via(stops), sides, queue;
-  for (const auto& [from, to, avoided] : links) {
-    std::vector<double> room = capacity;
-    // Marks what can be reached from one end, along the flow or against it.
-    auto spread = [&, &avoided = avoided](u32 end, u32 against) {
-      watch.spend(stops + room.size());
-      sides.assign(stops, against ? NEAR : FAR);
-      for (u32 stop : avoided) sides[stop] = AVOIDED;
-      u32 own = against ? FAR : NEAR;
-      sides[end] = own, queue = {end};
-      for (size_t head = 0; head < queue.size(); ++head)
-        for (u32 arc : leaving[queue[head]])
-          if (sides[target[arc]] == 1 - own && room[arc ^ against] > EMPTY)
-            sides[target[arc]] = own, via[target[arc]] = arc, queue.push_back(target[arc]);
-    };
-    for (double flow = 0; flow < ENOUGH;) {
-      spread(from, 0);
-      if (sides[to] != NEAR) {
-        spread(to, 1);
-        found.insert(sides);
-        break;
-      }
-      double more = 1;
-      for (u32 stop = to; stop != from; stop = target[via[stop] ^ 1]) more = std::min(more, room[via[stop]]);
-      for (u32 stop = to; stop != from; stop = target[via[stop] ^ 1])
-        room[via[stop]] -= more, room[via[stop] ^ 1] += more;
-      flow += more;
+  std::set<std::vector<u32>> known;
+  std::vector<ThinCut> found;
+  for (const auto& [from, to, avoided_stops] : links) {
+    std::vector<u32> avoided;
+    for (u32 stop : avoided_stops) avoided.insert(avoided.end(), nodes_of[stop].begin(), nodes_of[stop].end());
+    for (u32 node : nodes_of[from]) network.set_capacity(entry[node], taken[node]);
+    for (u32 node : nodes_of[to]) network.set_capacity(exit[node], taken[node]);
+    if (network.flow(source, sink, avoided, ENOUGH) < ENOUGH) {
+      std::vector<u32> sides = network.sides_from(sink, avoided, true);
+      sides.resize(source);
+      if (known.insert(sides).second) found.push_back({from, to, std::move(sides)});
     }
+    for (u32 node : nodes_of[from]) network.set_capacity(entry[node], 0);
+    for (u32 node : nodes_of[to]) network.set_capacity(exit[node], 0);
   }
   return found;
+}
+
+// A set of stops, the handle, and an odd number of edges that leave it, the teeth.
+using Blossom = std::pair<std::vector<u32>, std::vector<std::pair<u32, u32>>>;
+
+// Blossoms (Edmonds, 1965), on the stops and with no regard for direction. A tour crosses into a handle an even
+// number of times, so it cannot take just an odd set of teeth. The handles to try are the cuts of a cut tree
+// (Letchford, Reinelt and Theis, 2008), which Gusfield's method builds.
+inline std::vector<Blossom> blossoms(u32 stops, const std::vector<FractionalArc>& arcs, Watch& watch) {
+  constexpr double ENOUGH = 1 - 1e-2;
+  std::map<std::pair<u32, u32>, double> edges;
+  for (auto [tail, head, value] : arcs) edges[{std::min(tail, head), std::max(tail, head)}] += value;
+  FlowNetwork network(stops, watch);
+  for (auto [ends, value] : edges) {
+    double doubt = std::max(0.0, std::min(value, 1 - value));
+    network.add_arc(ends.first, ends.second, doubt, doubt);
+  }
+  std::set<Blossom> found;
+  auto try_handle = [&](const std::vector<u32>& sides) {
+    Blossom blossom;
+    double breach = 0;  // how far the edges that leave the handle are from being just the teeth
+    double least_change = HUGE_VAL;
+    std::pair<u32, u32> most_doubtful;
+    for (auto [ends, value] : edges) {
+      if (sides[ends.first] == sides[ends.second]) continue;
+      breach += std::min(value, 1 - value);
+      if (value > 0.5) blossom.second.push_back(ends);
+      if (std::abs(1 - 2 * value) >= least_change) continue;
+      least_change = std::abs(1 - 2 * value);
+      most_doubtful = ends;
+    }
+    if (blossom.second.size() % 2 == 0) {
+      breach += least_change;
+      auto tooth = std::find(blossom.second.begin(), blossom.second.end(), most_doubtful);
+      if (tooth == blossom.second.end())
+        blossom.second.push_back(most_doubtful);
+      else
+        blossom.second.erase(tooth);
+    }
+    if (breach >= ENOUGH || blossom.second.size() < 3) return;
+    u32 smaller = 2 * size_t(std::count(sides.begin(), sides.end(), NEAR)) <= stops ? NEAR : FAR;
+    for (u32 stop = 0; stop < stops; ++stop)
+      if (sides[stop] == smaller) blossom.first.push_back(stop);
+    found.insert(std::move(blossom));
+  };
+  std::vector<u32> parent(stops, 0);
+  for (u32 stop = 1; stop < stops; ++stop) {
+    network.flow(stop, parent[stop], {}, HUGE_VAL);
+    const std::vector<u32>& sides = network.sides_from(stop, {}, false);
+    for (u32 later = stop + 1; later < stops; ++later)
+      if (sides[later] == NEAR && parent[later] == parent[stop]) parent[later] = stop;
+    watch.spend(edges.size());
+    try_handle(sides);
+  }
+  return {found.begin(), found.end()};
 }
 
 }  // namespace minviol
