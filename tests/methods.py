@@ -3,7 +3,6 @@
 import logging
 from collections import Counter
 from contextlib import contextmanager
-from dataclasses import replace
 
 from spot_minviol.search import portfolio
 from spot_minviol.search.workspace import Workspace
@@ -24,7 +23,7 @@ def switch_off(monkeypatch, *classes):
     for name in STAGES:
         stage = getattr(portfolio, name)
         rows = tuple(row for row in stage.rows if class_of(row) not in classes)
-        monkeypatch.setattr(portfolio, name, replace(stage, rows=rows))
+        monkeypatch.setattr(portfolio, name, stage._replace(rows=rows))
 
 
 def translate_first(monkeypatch):
@@ -40,12 +39,12 @@ def translate_first(monkeypatch):
 
 def set_first_slice(monkeypatch, units):
     """Of the stage that chooses the specs."""
-    pace = replace(portfolio.CHOOSE.pace, first_slice=units)
-    monkeypatch.setattr(portfolio, "CHOOSE", replace(portfolio.CHOOSE, pace=pace))
+    pace = portfolio.CHOOSE.pace._replace(first_slice=units)
+    monkeypatch.setattr(portfolio, "CHOOSE", portfolio.CHOOSE._replace(pace=pace))
 
 
 def tune(monkeypatch, module, **values):
-    monkeypatch.setattr(module, "TUNING", replace(module.TUNING, **values))
+    monkeypatch.setattr(module, "TUNING", module.TUNING._replace(**values))
 
 
 class Log(logging.Handler):

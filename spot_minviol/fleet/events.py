@@ -1,7 +1,6 @@
 """An order of events: the area of each robot in each *phase*. An editor tidies it."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from itertools import groupby
 from typing import NamedTuple
 
@@ -13,8 +12,7 @@ from ..model.team import Row
 from .relaxation import Relaxation
 
 
-@dataclass(frozen=True)
-class Tuning:
+class Tuning(NamedTuple):
     most_tidying: int = 3_000  # changes that are tried, at about a millisecond each
     tidying_passes: int = 2  # one robot's errand may become needless once another's is gone
     trial_lengths: tuple[int, ...] = (2, 7)  # of a phase. They only guide routing, whose result is scored

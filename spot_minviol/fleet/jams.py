@@ -1,6 +1,5 @@
 """Finds a *jam* in an order of events: robots that cannot all be where it has them, or all take its step."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..model.team import Row
@@ -11,8 +10,7 @@ from .relaxation import Place, Relaxation
 Way = tuple[int, int]  # where a robot is before a step, and after it
 
 
-@dataclass(frozen=True)
-class Tuning:
+class Tuning(NamedTuple):
     # A robot with more states or ways is taken to find room. That may miss a jam, but never invents one.
     most_states: int = 12
     most_ways: int = 48

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from ..checking.scoring import score
 from ..checking.teams import walk_in
@@ -19,8 +20,7 @@ from .relaxation import Relaxation
 from .routing import Router, Walk
 
 
-@dataclass(frozen=True)
-class Tuning:
+class Tuning(NamedTuple):
     relaxation_share: float = 0.8  # of the time that is left; routing needs the rest
     most_jams: int = 60  # for one question. More means a crowd that only the joint search can sort out
 

@@ -8,7 +8,6 @@ none, it goes first next time, and the phases where it was stuck get more steps.
 from array import array
 from bisect import bisect_right
 from collections import Counter
-from dataclasses import dataclass
 from itertools import accumulate, groupby, pairwise
 from typing import NamedTuple
 
@@ -20,8 +19,7 @@ from ..search.abstraction.regions import Zones
 from .events import Events
 
 
-@dataclass(frozen=True)
-class Tuning:
+class Tuning(NamedTuple):
     attempts: int = 40  # a crowd that needs more is left to the joint search
     patience: int = 4  # failures, after which every phase gets a step more
 

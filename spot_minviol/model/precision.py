@@ -6,9 +6,9 @@ need a tolerance.
 """
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 from math import ceil, gcd, inf
+from typing import NamedTuple
 
 TOLERANCE = 1e-9  # as the manual states it. It covers the slack below, and the core's at each step
 _SLACK = 1e-10  # sums of floats vary with their order by far less than this share
@@ -19,8 +19,7 @@ _MOST_STEPS = 10**8  # times a usual step: beyond that, the slack could hide a h
 _CHUNK = 1 << 16  # costs, after which an odd one can end the scan
 
 
-@dataclass(frozen=True)
-class Precision:
+class Precision(NamedTuple):
     grain: Fraction | None  # None if some cost is no short decimal
 
     @classmethod

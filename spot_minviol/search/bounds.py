@@ -8,8 +8,8 @@ Plans are compared by three measures, each with an incumbent's value and a lower
     cost      its travel, among the plans of equal loss, and only with optimize
 """
 
-from dataclasses import dataclass
 from math import inf
+from typing import NamedTuple
 
 from ..checking.parallel import on_cheapest_edges
 from ..checking.scoring import score
@@ -22,8 +22,7 @@ from ..model.weights import Weights
 from .witness import Witness
 
 
-@dataclass(frozen=True)
-class Choice:
+class Choice(NamedTuple):
     """The best set of specs so far. Its witness may wander, and is spelt out as a route only on demand."""
 
     witness: Witness
@@ -31,8 +30,7 @@ class Choice:
     forgone: int
 
 
-@dataclass(frozen=True)
-class Incumbent:
+class Incumbent(NamedTuple):
     """The best route so far."""
 
     route: Route

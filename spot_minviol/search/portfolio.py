@@ -5,7 +5,7 @@ the `Workspace`, and is a `schedule.Method` that works on `Bounds`. Rows take th
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from .bounds import Bounds
 from .journal import Journal
@@ -15,16 +15,14 @@ from .schedule import Pace
 USUAL_PACE = Pace(first_slice=10_000_000, growth=4)
 
 
-@dataclass(frozen=True)
-class Row:
+class Row(NamedTuple):
     method: str  # "module:Class"
     share: float = 1  # of each slice of work. A method that finishes in its first turn has no use for it
     ends_the_stage: bool = False  # once it has no more to give
     folder: str = "search"  # that holds the module
 
 
-@dataclass(frozen=True)
-class Stage:
+class Stage(NamedTuple):
     title: str
     is_done: Callable[[Bounds], bool]  # a stage that is done already is skipped
     rows: tuple[Row, ...]
@@ -32,8 +30,7 @@ class Stage:
     effort: Callable[[Journal], int] | None = None  # if given, the stage has one round, with this slice
 
 
-@dataclass(frozen=True)
-class Tuning:
+class Tuning(NamedTuple):
     # The last proof may take a second or so, plus ten times what the product took. It mostly needs less.
     proof_work: int = 100_000_000
     proof_share: int = 10

@@ -1,15 +1,13 @@
 """Calls to python-sat in slices, between which the limits and Ctrl-C are seen."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..model.budget import Budget
 from ..model.limits import Limits
 
 
-@dataclass(frozen=True)
-class Tuning:
+class Tuning(NamedTuple):
     propagations_per_slice: int = 200_000  # 10 to 80 ms
     # The rest are as measured.
     work_per_call: int = 1_500

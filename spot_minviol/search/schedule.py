@@ -10,7 +10,7 @@ save up a part of their shares to go first now and then, in case they are better
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Generic, Protocol, TypeVar
+from typing import Generic, NamedTuple, Protocol, TypeVar
 
 from ..model.budget import UNLIMITED, Budget, OutOfBudget
 from .journal import Journal
@@ -40,15 +40,13 @@ class Method(Protocol[T_contra]):
         """
 
 
-@dataclass(frozen=True)
-class Pace:
+class Pace(NamedTuple):
     first_slice: int
     growth: int  # of the slice, from one round to the next
     is_aloud: bool = True  # each finding is logged as it comes
 
 
-@dataclass(frozen=True)
-class Tuning:
+class Tuning(NamedTuple):
     headroom: int = 8  # the next task may be this much harder than the last before the others get a turn
     saving_rate: float = 1 / 4  # of its share, so that waiting methods cost the leader little
 

@@ -1,7 +1,6 @@
 """What the methods share. It outlives a call, so that later questions about the same problem are quick."""
 
 from collections.abc import Callable, Hashable, Iterable
-from dataclasses import replace
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -66,7 +65,7 @@ class Workspace:
         budget = Budget()
         if stage.effort is not None:
             budget = Budget(stage.effort(self.journal))
-            pace = replace(pace, first_slice=budget.left)
+            pace = pace._replace(first_slice=budget.left)
         Scheduler(entrants, pace, self.journal).run(bounds, stage.is_done, budget)
 
     def _method(self, row: Row) -> Method[Bounds]:

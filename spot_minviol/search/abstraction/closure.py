@@ -4,9 +4,9 @@ A *stop* is a list of states, of which any one will do. Sets of labels are bit m
 """
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from math import inf
+from typing import NamedTuple
 
 from ... import _core
 from ...automata.tables import Table
@@ -21,8 +21,7 @@ from .projection import Projection
 Stop = list[int]
 
 
-@dataclass(frozen=True)
-class Tuning:
+class Tuning(NamedTuple):
     small_automaton: int = 64  # states. The fixpoints are quadratic, and a larger one is mostly a counter
     graphs_kept: int = 2  # each is a copy of the system without its blocked states
 

@@ -14,8 +14,7 @@ from ...model.limits import Limits
 from .projection import Projection
 
 
-@dataclass(frozen=True)
-class Tuning:
+class Tuning(NamedTuple):
     most_visits: int = 1_000  # the table of distances grows with their square
     most_returns: int = 2  # to the same labels in one chain of visits; rules can ask for each other forever
     longest_chain: int = 200  # of visits, which is followed by recursion

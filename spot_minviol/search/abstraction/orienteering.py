@@ -5,7 +5,6 @@ what cannot be met here is lost by every plan.
 """
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from ... import _core
@@ -14,8 +13,7 @@ from .closure import MetricClosure
 from .landmarks import blocked_by
 
 
-@dataclass(frozen=True)
-class Tuning:
+class Tuning(NamedTuple):
     least_counter: int = 8  # states. The product deals with shorter deadlines
     most_goals: int = 64  # the bits of a word
     most_places: int = 512  # each costs a search of the system

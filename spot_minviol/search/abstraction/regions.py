@@ -2,8 +2,8 @@
 
 from array import array
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 from ... import _core
 from ...model.limits import Limits
@@ -12,8 +12,7 @@ from ...model.system import TransitionSystem
 Crossing = tuple[int, int]
 
 
-@dataclass(frozen=True)
-class Tuning:
+class Tuning(NamedTuple):
     most_areas: int = 64  # each is a clause or two for every step of the relaxation
 
 

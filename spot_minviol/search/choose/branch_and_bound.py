@@ -4,7 +4,7 @@ It wins when the specs are few, or when the system causes the conflicts. Specs t
 taken for kept, so its bound stays true.
 """
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from ... import _core
 from ...model.budget import Budget, OutOfBudget
@@ -16,8 +16,7 @@ from ..decide.explicit.witness import ProductWitness
 from ..workspace import Workspace
 
 
-@dataclass(frozen=True)
-class Tuning:
+class Tuning(NamedTuple):
     # The odds against exhausting the product grow with the specs, the space and open labels.
     few_specs: int = 32  # beyond that, the share is divided by a quarter of their number
     divisor_on_a_large_space: int = 8

@@ -4,7 +4,6 @@ That problem relaxes the mission, so what it must forgo is a lower bound. A soft
 either kept, which blocks them, or paid for.
 """
 
-from dataclasses import dataclass
 from itertools import combinations
 from math import inf
 from typing import NamedTuple
@@ -15,8 +14,7 @@ from ..bounds import Bounds
 from ..workspace import Workspace
 
 
-@dataclass(frozen=True)
-class Tuning:
+class Tuning(NamedTuple):
     most_zones: int = 3  # soft specs that forbid places, of which every subset is tried
 
 

@@ -7,8 +7,7 @@ A cluster is a MaxSAT problem, which RC2 solves (Ignatiev, Morgado and Marques-S
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...model.budget import Budget
 from ...model.limits import Limits
@@ -16,8 +15,7 @@ from .. import sat
 from ..decide.protocol import Conflict
 
 
-@dataclass(frozen=True)
-class Tuning:
+class Tuning(NamedTuple):
     work_per_conflict: int = 200  # to sort it into its cluster
     work_per_core: int = 20_000  # what RC2 spends in Python
     patience_to_shrink: int = (

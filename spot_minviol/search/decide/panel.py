@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from ...model.budget import Budget, OutOfBudget
 from ..journal import Journal
@@ -9,8 +10,7 @@ from ..schedule import Entrant, Pace, Scheduler
 from .protocol import NOT_YET, Decider, Decision
 
 
-@dataclass(frozen=True)
-class Tuning:
+class Tuning(NamedTuple):
     first_slice: int = 200_000  # 2 ms, in which most questions about a small product are answered
     growth: int = 2  # gentle, since most deciders go on where they stopped
 

@@ -13,7 +13,6 @@ to choose, that only pays if the system is tiny. Where it does, a state of the p
 successors.
 """
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from ...model.problem import Problem
@@ -25,8 +24,7 @@ class Shares(NamedTuple):
     otherwise: float
 
 
-@dataclass(frozen=True)
-class Tuning:
+class Tuning(NamedTuple):
     tiny_system: int = 300  # edges
     work_per_edge: int = 100  # a search of the product gets nowhere on less than some passes over the system
     work_to_import: int = 2_000_000  # python-sat takes about 20 ms to load

@@ -1,7 +1,7 @@
 """A cheap lasso that always heads for the nearest progress. It stands in until an exact search ends."""
 
-from dataclasses import dataclass
 from math import prod
+from typing import NamedTuple
 
 from ...model.budget import Budget
 from ..bounds import Bounds
@@ -10,8 +10,7 @@ from .lassos import offer_lasso
 from .shortener import Shortener
 
 
-@dataclass(frozen=True)
-class Tuning:
+class Tuning(NamedTuple):
     one_goal: int = 4  # states of the automata's product: two, and a mark that is seen or not
 
 

@@ -10,7 +10,7 @@ follows:
     refine  if not, also follow an automaton that rejects it
 """
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from ... import _core
 from ...model.budget import Budget
@@ -20,8 +20,7 @@ from ..workspace import Workspace
 from . import lassos
 
 
-@dataclass(frozen=True)
-class Tuning:
+class Tuning(NamedTuple):
     long_counter: int = 200  # states, from which the relaxation is tried before the product
     work_before_the_product: int = 10_000_000
 

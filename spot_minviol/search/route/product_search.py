@@ -8,8 +8,8 @@ The product's lassos are plans, but not all plans. On the row `a . b`, the plan 
 here allow for that gap. Where it stays open, own_lassos.py closes it.
 """
 
-from dataclasses import dataclass
 from math import inf
+from typing import NamedTuple
 
 from ... import _core
 from ...model.budget import Budget, OutOfBudget
@@ -21,8 +21,7 @@ from . import lassos
 from .shortener import Shortener
 
 
-@dataclass(frozen=True)
-class Tuning:
+class Tuning(NamedTuple):
     few_penalties: int = 6  # a product tries every subset of them at each step, so more are split into cases
     most_cases: int = 1_000
 

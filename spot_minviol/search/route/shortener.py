@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass
 from math import inf
+from typing import NamedTuple
 
 from ... import _core
 from ...model.budget import Budget, OutOfBudget
@@ -13,8 +13,7 @@ from ..decide.explicit.emptiness import LARGE_SPACE, Emptiness
 from .trimming import without_detours
 
 
-@dataclass(frozen=True)
-class Tuning:
+class Tuning(NamedTuple):
     # Nothing depends on these searches but the length of the plan, so each gets 10 ms, and the greedy one 0.2
     # s.
     exact_work: int = 1_000_000

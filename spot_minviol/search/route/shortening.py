@@ -1,6 +1,6 @@
 """Turns the witness of a choice into a first route, with bounded effort. It proves nothing."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from ...model.budget import Budget, OutOfBudget
 from ..bounds import Bounds
@@ -12,8 +12,7 @@ from .shortener import Shortener
 from .trimming import trimmed
 
 
-@dataclass(frozen=True)
-class Tuning:
+class Tuning(NamedTuple):
     work_to_translate: int = 3_000_000  # enough for a mission small enough to be searched exactly
 
 

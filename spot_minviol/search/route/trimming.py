@@ -2,8 +2,7 @@
 
 from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from ...checking.truth import satisfies
 from ...checking.walks import is_fair
@@ -15,8 +14,7 @@ from ...model.route import Move, Route
 T = TypeVar("T")
 
 
-@dataclass(frozen=True)
-class Tuning:
+class Tuning(NamedTuple):
     work: int = 8_000_000  # under a tenth of a second
     work_per_step: int = 30
     work_per_character: int = 20  # of a spec that is evaluated

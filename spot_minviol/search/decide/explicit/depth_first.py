@@ -6,7 +6,7 @@ is only empty from their present states, these are a nogood, and the next search
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from .... import _core
 from ....model.budget import Budget
@@ -15,8 +15,7 @@ from .emptiness import SHORT_SEARCH, Emptiness, is_empty
 from .witness import ProductWitness
 
 
-@dataclass(frozen=True)
-class Tuning:
+class Tuning(NamedTuple):
     patience: int = SHORT_SEARCH  # work for which a search goes on once it has been stuck
     most_suspects: int = 16  # the product of more parts is rarely small
     searches_per_group: int = 100  # short searches that one group of suspects is worth

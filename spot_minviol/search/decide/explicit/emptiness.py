@@ -7,7 +7,7 @@ through a nogood, so later searches do not enter it.
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from .... import _core
 from ....model.budget import UNLIMITED, Budget
@@ -21,8 +21,7 @@ SHORT_SEARCH = 20_000  # work in which a product of a few small automata is exha
 LARGE_SPACE = 10_000  # edges, from which even such a product is dear
 
 
-@dataclass(frozen=True)
-class Tuning:
+class Tuning(NamedTuple):
     # What it takes to cross from Python to the core.
     work_per_query: int = 2_000
     work_per_part: int = 30

@@ -7,7 +7,7 @@ breaks such a spec, it is translated after all, as far as the budget goes.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from ....automata.on_demand import Translations
 from ....model.budget import Budget
@@ -22,8 +22,7 @@ from .refinement import AbstractionRefinement
 from .sieve import Sieve
 
 
-@dataclass(frozen=True)
-class Tuning:
+class Tuning(NamedTuple):
     # What it takes to build the space.
     work_per_edge: int = 10
     work_per_part: int = 1_000

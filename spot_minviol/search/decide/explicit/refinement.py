@@ -6,7 +6,7 @@ parts, the smallest of those is added. There are only so many parts, so this alw
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from .... import _core
 from ....model.budget import Budget, OutOfBudget
@@ -15,8 +15,7 @@ from .emptiness import SHORT_SEARCH, Emptiness, is_empty
 from .witness import ProductWitness
 
 
-@dataclass(frozen=True)
-class Tuning:
+class Tuning(NamedTuple):
     most_screened_states: int = 64  # each costs a short search
 
 

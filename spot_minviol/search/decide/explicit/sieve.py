@@ -6,7 +6,7 @@ part after part, leaves fewer cycles for the next. If no edge is left, there is 
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from .... import _core
 from ....model.budget import Budget
@@ -17,8 +17,7 @@ from ..shrinking import minimal
 from .emptiness import SHORT_SEARCH, Emptiness, is_empty
 
 
-@dataclass(frozen=True)
-class Tuning:
+class Tuning(NamedTuple):
     most_transitions: int = 16_000_000  # in the product with one part, which is stored
     most_remembered: int = 100  # sets of edges, each of a bit for every edge
     discount: int = 4  # on the work of a pass: plain arrays are cheaper than the hash tables of a search

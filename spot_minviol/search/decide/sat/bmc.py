@@ -6,7 +6,6 @@ list. Each spec is one assumption, so where no word fits, the solver names the s
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
@@ -20,8 +19,7 @@ from .transition import YES, Transition
 from .word_route import route_reading
 
 
-@dataclass(frozen=True)
-class Tuning:
+class Tuning(NamedTuple):
     first_length: int = 4  # short words are cheap to try, and doubling soon reaches the long ones
     # To prove that 30 tasks do not fit into 16 letters takes forever, while 32 letters are soon filled.
     conflicts_per_position: int = 200

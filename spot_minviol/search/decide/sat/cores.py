@@ -7,7 +7,7 @@ the search goes on, until the rest have a witness. If they do not, the words wer
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from ....model.budget import Budget, OutOfBudget
 from ..protocol import NOT_YET, Conflict, Decider, Decision, Witness
@@ -16,8 +16,7 @@ from .bmc import BoundedModelChecking, BoundedWords
 from .obligations import Obligations
 
 
-@dataclass(frozen=True)
-class Tuning:
+class Tuning(NamedTuple):
     quick_check: int = 100_000  # work, in which the referee settles most cores just as the solver gives them
 
 

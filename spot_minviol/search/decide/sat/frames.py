@@ -10,7 +10,6 @@ This is the conflict sequence of Li, Rozier, Pu, Zhang and Vardi (AAAI 2019). Le
 start, so they serve every later question.
 """
 
-from dataclasses import dataclass
 from heapq import heappop, heappush
 from itertools import count, filterfalse
 from typing import NamedTuple
@@ -24,8 +23,7 @@ from .obligations import Obligations
 from .transition import Transition
 
 
-@dataclass(frozen=True)
-class Tuning:
+class Tuning(NamedTuple):
     """All are as measured."""
 
     work_per_call: int = 2_000

@@ -9,7 +9,6 @@ first state is a conflict.
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from ....logic.normal import FALSE
@@ -20,8 +19,7 @@ from .obligations import Obligations
 from .word_route import route_reading
 
 
-@dataclass(frozen=True)
-class Tuning:
+class Tuning(NamedTuple):
     solvers_kept: int = 4  # and as many searches, since questions come back with larger budgets
     # A solver serves a later question unless it would then hold more than twice its specs, and this many.
     spare_specs: int = 8

@@ -7,7 +7,6 @@ A formula is a number of `NormalForm`, and `formula ^ 1` is its negation.
 """
 
 from collections.abc import Hashable
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from ....automata.tables import ALIVE, Table
@@ -19,8 +18,7 @@ from ....model.problem import Problem
 from ....model.system import NONE, bits
 
 
-@dataclass(frozen=True)
-class Tuning:
+class Tuning(NamedTuple):
     """What it takes Python to build formulas."""
 
     work_per_spec: int = 1_000

@@ -7,15 +7,14 @@ be put off forever, so each method has its own way to forbid that.
 A formula is a number of `NormalForm`: `formula >> 1` is its gate, and `formula ^ 1` its negation.
 """
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from ....logic.normal import AND, ATOM, FALSE, NEXT, TRUE, Gate
 from ....model.budget import Budget
 from .obligations import Obligations, Place
 
 
-@dataclass(frozen=True)
-class Tuning:
+class Tuning(NamedTuple):
     work_per_gate: int = 300  # what it takes Python to write its clauses
 
 

@@ -1,7 +1,7 @@
 """Finds a route of the system that reads a given word, by depth-first search of their product."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from ....model.budget import Budget
 from ....model.problem import Problem
@@ -9,8 +9,7 @@ from ....model.route import Move, Route
 from .obligations import Obligations, endings
 
 
-@dataclass(frozen=True)
-class Tuning:
+class Tuning(NamedTuple):
     work_per_edge: int = 150  # the search runs in Python
 
 

@@ -4,7 +4,6 @@ At the root, only a few short arcs of each node are in play, and others come in 
 for them. Then every arc that could be in a better tour comes in, and the search branches, lowest bound first.
 """
 
-from dataclasses import dataclass
 from heapq import heappop, heappush
 from itertools import count
 from math import ceil, inf
@@ -21,8 +20,7 @@ from .network import Array, Network
 from .problem import Table, TourProblem
 
 
-@dataclass(frozen=True)
-class Tuning:
+class Tuning(NamedTuple):
     first_arcs: int = 8  # from and to each node
     most_cuts: int = 150  # in a round
     tried_branches: int = 6  # each costs two linear programs, and a good choice saves far more

@@ -4,8 +4,8 @@ It wins where rules of order leave few sets of stops open. It prunes by *slack*:
 to a lower bound on all tours. The reduced costs of the linear program are such, once that has been solved.
 """
 
-from dataclasses import dataclass
 from math import inf
+from typing import NamedTuple
 
 from .... import _core
 from ....model.budget import Budget, OutOfBudget
@@ -14,8 +14,7 @@ from .problem import Table, TourProblem
 from .touring import Tour
 
 
-@dataclass(frozen=True)
-class Tuning:
+class Tuning(NamedTuple):
     first_width: int = 256
     growth: int = 4
     most_labels: int = 30_000_000  # in all the layers, which then take about a gigabyte

@@ -8,6 +8,7 @@ nothing.
 from dataclasses import dataclass
 from itertools import pairwise
 from math import inf
+from typing import NamedTuple
 
 from ....model.limits import Limits
 from ...abstraction.closure import MetricClosure
@@ -17,8 +18,7 @@ from .problem import NOT_DRIVEN, Driven, Table, TourProblem
 from .trip import Trip
 
 
-@dataclass(frozen=True)
-class Tuning:
+class Tuning(NamedTuple):
     rounds: int = 4  # of moving visits and then ordering both sides again; they mostly settle in two
     kicks_per_stop: int = 20
 

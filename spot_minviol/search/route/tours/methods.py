@@ -1,8 +1,7 @@
 """The methods that work on tours: local search for a plan, and two exact searches for a proof."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from ....model.budget import Budget, OutOfBudget
 from ...bounds import Bounds
@@ -13,8 +12,7 @@ if TYPE_CHECKING:
     from .touring import Tour
 
 
-@dataclass(frozen=True)
-class Tuning:
+class Tuning(NamedTuple):
     worth_a_tour: int = 80  # steps. Without optimize, little is to be gained on a shorter plan
     most_pairs_to_shorten: int = 20_000_000  # specs × edges, for a table of distances in a tenth of a second
     most_tours: int = 32  # sets of specs of equal worth, each of which is searched apart

@@ -3,8 +3,8 @@
 The cycle of every plan for the landmarks is a tour that costs no more. One-off visits are left to errands.py.
 """
 
-from dataclasses import dataclass
 from math import inf
+from typing import NamedTuple
 
 from .... import _core
 from ....model.route import Move, Route
@@ -13,8 +13,7 @@ from ...abstraction.landmarks import Landmarks
 from .problem import NOT_DRIVEN, Driven, Table, TourProblem, is_symmetric, split_into_nodes
 
 
-@dataclass(frozen=True)
-class Tuning:
+class Tuning(NamedTuple):
     # A cycle through a node of many places is tried from several of them, each a search of so many edges.
     most_first_places: int = 16
     edges_per_drive: int = 10_000_000

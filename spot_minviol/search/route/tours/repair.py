@@ -1,6 +1,6 @@
 """Has the product drive a tour whose plain walk breaks a spec. native/repair.hpp has the search."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from .... import _core
 from ....product.encoding import NEVER, Encoding
@@ -14,8 +14,7 @@ from .problem import Driven
 _NEVER_DUE = 2**32 - 1
 
 
-@dataclass(frozen=True)
-class Tuning:
+class Tuning(NamedTuple):
     work: int = 30_000_000  # a third of a second, and as much again for each 300,000 edges
     work_per_edge: int = 100
 

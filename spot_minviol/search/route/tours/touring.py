@@ -1,9 +1,8 @@
 """The tours for one set of specs: what the methods have tried, and what they have proven."""
 
-from dataclasses import dataclass
 from functools import cached_property
 from math import inf
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from ....checking.truth import satisfies
 from ....checking.walks import is_fair, is_walk
@@ -20,8 +19,7 @@ if TYPE_CHECKING:
 FEWEST_STOPS = 8  # below that the product is searched in less time than the solver takes to load
 
 
-@dataclass(frozen=True)
-class Tuning:
+class Tuning(NamedTuple):
     most_nodes: int = 400  # beyond that, a node stands for several places of its stop
     # Each node costs a search of the system. That many edges take half a second; without optimize, a tenth.
     edges_for_the_table: int = 50_000_000
