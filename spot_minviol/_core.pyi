@@ -164,6 +164,11 @@ class Areas:
     def expand(self, lasso: Lasso, /) -> Lasso: ...
 
 def explore(space: Space, query: Query, poll: _Poll, /) -> Answer: ...
+def earliest_arrival(
+    space: Space, query: Query, least_counter: int, is_greedy: bool, poll: _Poll, /
+) -> Answer:
+    """A lasso of few steps. An automaton of `least_counter` states or more may be taken for a counter."""
+
 def greedy(space: Space, query: Query, count_steps: bool, poll: _Poll, /) -> Answer: ...
 
 _Waypoints: TypeAlias = tuple[list[int], list[int]]  # nodes, and the leg by which each part is due
@@ -273,7 +278,7 @@ class ShortestPaths:
         self, stops: _Places, approach: ShortestPaths, start: list[int], weight: float, poll: _Poll, /
     ) -> Walk: ...
 
-def good_tour(problem: Any, may_reverse: bool, kicks: int, poll: _Poll, /) -> tuple[list[int], int]:
+def good_tour(problem: Any, may_reverse: bool, kicks: int, seed: int, poll: _Poll, /) -> tuple[list[int], int]:
     """The nodes in order, if it found any, and the work."""
 
 def best_tour(
@@ -291,8 +296,8 @@ def thin_cuts(
     links: list[tuple[int, int, list[int]]],
     poll: _Poll,
     /,
-) -> tuple[list[tuple[int, int, list[int]]], int]:
-    """For each cut, the two stops of its link and the side of each node. Then the work."""
+) -> tuple[list[tuple[float, int, int, list[int]]], int]:
+    """For each cut, its flow, the two stops of its link and the side of each node. Then the work."""
 
 def blossoms(
     stops: int, tails: list[int], heads: list[int], values: list[float], poll: _Poll, /

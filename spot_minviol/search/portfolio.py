@@ -78,11 +78,14 @@ OPTIMIZE = Stage(
         Row("route.deadline_race:DeadlineRace", share=50),  # the product of many counters is hopeless
         Row("route.greedy:GreedyLasso"),
         Row("route.own_lassos:WithoutLongCounters"),
-        Row("route.tours.methods:TourBranchAndCut", share=6),
-        Row("route.tours.methods:TourDynamicProgramming", share=2),
+        Row("route.tours.methods:TourDynamicProgramming", share=6),
+        Row("route.tours.methods:TourBranchAndCut", share=12),
         Row("route.product_search:OptimalLassoSearch", ends_the_stage=True),
+        Row("route.tours.methods:TourRestarts", share=2),
     ),
+    Pace(first_slice=500_000, growth=3),
 )
+
 
 PROVE = Stage(
     "proving that the system has no better lasso than the product",

@@ -22,9 +22,9 @@ from .problem import Table, TourProblem
 
 class Tuning(NamedTuple):
     first_arcs: int = 8  # from and to each node
-    most_cuts: int = 150  # in a round
+    most_cuts: int = 60  # in a round
     tried_branches: int = 6  # each costs two linear programs, and a good choice saves far more
-    patience: int = 12  # solutions for which a cut may be idle
+    patience: int = 6  # solutions for which a cut may be idle
     # Cutting gives way to branching after so many rounds that each close less than that share of the gap.
     slow_rounds_at_the_root: int = 8
     slow_rounds: int = 2
@@ -200,11 +200,11 @@ class BranchAndCut:
         network = self._network
         taken = solution.values[: network.nodes]
         values = solution.values[network.nodes :]
-        rows, work = subtour_rows(network, taken, program.arcs, values, self._limits)
+        rows, work = subtour_rows(network, taken, program.arcs, values, TUNING.most_cuts, self._limits)
         program.work += work
         if is_fractional and not rows:
             rows = blossom_rows(network, program.arcs, values, self._limits)
-        return rows[:: 1 + len(rows) // TUNING.most_cuts]
+        return rows
 
     def _branching_variable(
         self, program: LinearProgram, fixed: Fixed, doubtful: Array, solution: Solution, to_beat: float

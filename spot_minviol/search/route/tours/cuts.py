@@ -56,7 +56,7 @@ def degree_rows(network: Network) -> list[Row]:
 
 
 def subtour_rows(
-    network: Network, taken: Array, arcs: Array, values: Array, limits: Limits
+    network: Network, taken: Array, arcs: Array, values: Array, most: int, limits: Limits
 ) -> tuple[list[Row], int]:
     """Those that the solution breaks, and the work. A link crosses each cut that parts its two nodes."""
     used = values > _USED
@@ -73,7 +73,7 @@ def subtour_rows(
         limits.poll,
     )
     rows = []
-    for source, sink, sides in cuts:
+    for _, source, sink, sides in sorted(cuts, key=_promise)[:most]:
         near = np.array(sides) == _NEAR
         far = np.array(sides) == _FAR
         # The link need not cross if it starts on the far side, or ends on the near one.
@@ -86,6 +86,13 @@ def subtour_rows(
             smaller = near if near.sum() <= far.sum() else far
             rows.append(Row([(smaller, smaller)], -inf, -1, -(smaller.astype(float) + excuses)))
     return rows, work
+
+
+def _promise(cut: tuple[float, int, int, list[int]]) -> float:
+    """Least for the cut that the solution is farthest from. A row's length grows with its smaller side."""
+    flow, _, _, sides = cut
+    smaller = min(sides.count(_NEAR), sides.count(_FAR))
+    return float((flow - 1) / (1 + smaller) ** 0.5)
 
 
 def blossom_rows(network: Network, arcs: Array, values: Array, limits: Limits) -> list[Row]:

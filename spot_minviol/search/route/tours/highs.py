@@ -19,6 +19,8 @@ _OPTIONS: dict[str, bool | int | str] = {
     "presolve": "off",
     "threads": 1,
     "solver": "simplex",
+    "simplex_scale_strategy": 0,  # the coefficients are small whole numbers already
+    "simplex_dual_edge_weight_strategy": 1,  # Devex, whose weights cost nothing to start again after a cut
     "simplex_iteration_limit": 500,  # short runs, so that limits can stop it
 }
 _ANY_SCHEDULER = 0  # as the number of threads
@@ -47,8 +49,11 @@ def new_solver() -> Any:
     return solver
 
 
-def is_feasible(solver: Any, limits: Limits) -> bool:
-    """Solves the linear program. After a numerical failure it tries once more, from scratch."""
+def solve(solver: Any, limits: Limits) -> tuple[bool, int]:
+    """Whether the program has a solution, and the pivots. After a failure it tries once more,
+    from scratch.
+    """
+    pivots = 0
     statuses = highspy.HighsModelStatus
     for _ in range(2):
         status = statuses.kIterationLimit
@@ -56,8 +61,9 @@ def is_feasible(solver: Any, limits: Limits) -> bool:
             limits.poll()
             _run(solver)
             status = solver.getModelStatus()
+            pivots += max(0, solver.getInfoValue("simplex_iteration_count")[1])
         if status in (statuses.kOptimal, statuses.kInfeasible):
-            return bool(status == statuses.kOptimal)
+            return status == statuses.kOptimal, pivots
         solver.clearSolver()
     raise SolverFailure(f"its status is {solver.modelStatusToString(status)!r}")
 

@@ -10,13 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ....model.limits import Limits
+from . import highs
 from .cuts import Row, degree_rows
-from .highs import is_feasible, new_solver
 from .network import Array, Network
 
 Fixed = tuple[tuple[int, float], ...]  # variables and their values. Node n is n, and arc a is nodes + a
-_WORK_PER_SOLVE, _WORK_PER_ENTRY = 30_000, 2  # as measured
-_WORK_PER_PIVOT_AND_COLUMN = 3
 
 
 class Solution(NamedTuple):
@@ -30,7 +28,7 @@ class LinearProgram:
     def __init__(self, network: Network, arcs: Array, limits: Limits) -> None:
         self._network = network
         self._limits = limits
-        self._solver = new_solver()
+        self._solver = highs.new_solver()
         self._scale = float(np.median(network.costs[arcs])) or float(network.costs.max()) or 1.0
         self._rows: list[Row] = []
         self._fixed: Fixed = ()
@@ -157,20 +155,24 @@ class LinearProgram:
 
     def reduced_costs_of_all_arcs(self, solution: Solution) -> Array:
         network = self._network
-        active = [(row, dual) for row, dual in zip(self._rows, solution.duals.tolist(), strict=True) if dual]
-        sources = [dual * sources for row, dual in active for sources, _ in row.blocks]
-        targets = [targets for row, _ in active for _, targets in row.blocks]
-        shape = (len(sources), network.nodes)
-        priced = np.reshape(sources, shape).T @ np.reshape(targets, shape).astype(float)
-        joining = sum(dual for row, dual in active if row.counts_joins)
-        self.work += 500 * len(sources) + len(sources) * network.nodes**2 // 50
+        priced = np.zeros((network.nodes, network.nodes))
+        joining = 0.0
+        for row, dual in zip(self._rows, solution.duals.tolist(), strict=True):
+            if not dual:
+                continue
+            if row.counts_joins:
+                joining += dual
+            for sources, targets in row.blocks:
+                priced[np.ix_(sources, targets)] += dual
+                self.work += 1_500
         return network.costs - priced[network.tails, network.heads] - joining * network.is_joined
 
     def _run(self) -> bool:
-        has_solution = is_feasible(self._solver, self._limits)
-        pivots = self._solver.getInfoValue("simplex_iteration_count")[1]
-        self.work += _WORK_PER_SOLVE + _WORK_PER_ENTRY * len(self._entry_values)
-        self.work += _WORK_PER_PIVOT_AND_COLUMN * pivots * len(self.costs)
+        has_solution, pivots = highs.solve(self._solver, self._limits)
+        # As measured.
+        entries = len(self._entry_values)
+        self.work += 60_000 + 3 * entries
+        self.work += pivots * (2 * len(self.costs) + 6 * len(self._rows) + entries // 40)
         return has_solution
 
     def _is_tight(self, solution: Solution) -> Array:

@@ -44,7 +44,9 @@ class Network:
 
     def nodes_in(self, stops: list[int]) -> Array:
         """As a mask."""
-        return np.isin(self.stop_of, stops)
+        is_among = np.zeros(len(self.nodes_of), dtype=bool)
+        is_among[stops] = True
+        return is_among[self.stop_of]
 
     def tour_of(self, arcs: Array) -> list[int]:
         """The nodes in order, from stop 0."""

@@ -38,9 +38,9 @@ class TourProblem:
                 stop_of[node] = stop
         return stop_of
 
-    def good_tour(self, kicks: int, limits: Limits) -> tuple[list[int], int]:
+    def good_tour(self, kicks: int, limits: Limits, seed: int = 0) -> tuple[list[int], int]:
         """By local search: the nodes in order, if it found any, and the work."""
-        return _core.good_tour(self, self.is_reversible, kicks, limits.poll)
+        return _core.good_tour(self, self.is_reversible, kicks, seed, limits.poll)
 
     def forbid_what_the_order_does(self) -> None:
         """Makes endless the arcs that no tour has, which tightens every bound."""

@@ -25,7 +25,7 @@ class Tuning(NamedTuple):
     edges_for_the_table: int = 50_000_000
     edges_to_shorten: int = 10_000_000
     few_places: int = 30  # in a stop. Driving through larger ones searches nearly all of the system each time
-    kicks_per_stop: int = 100
+    kicks_per_stop: int = 50
     kicks_to_shorten: int = 10
     most_misfits: int = 30  # tours whose plans cost more than their bound. Then the landmarks miss a rule
 
@@ -45,6 +45,7 @@ class Tour:
         self._least_by_programming = 0.0
         self._misfits = 0
         self._tried: dict[tuple[int, ...], float] = {}
+        self.local_searches = 0
         self.work = 0
 
     def obstacle(self) -> str | None:
@@ -74,9 +75,12 @@ class Tour:
     # Plans
 
     def search_locally(self) -> None:
+        """Each search has another seed, and more kicks than the last."""
+        problem = self.job.problem
         kicks = TUNING.kicks_per_stop if self._bounds.optimize else TUNING.kicks_to_shorten
-        job = self.job
-        tour, work = job.problem.good_tour(kicks * len(job.problem.nodes_of), self._workspace.limits)
+        self.local_searches += 1
+        kicks *= self.local_searches * len(problem.nodes_of)
+        tour, work = problem.good_tour(kicks, self._workspace.limits, seed=self.local_searches)
         self.work += work
         if tour:
             self.try_out(tour)

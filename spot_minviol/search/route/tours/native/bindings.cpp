@@ -69,9 +69,9 @@ TourProblem tour_problem(nb::handle given) {
   return problem;
 }
 
-nb::tuple good_tour(nb::handle problem, bool may_reverse, u32 kicks, Poll poll) {
+nb::tuple good_tour(nb::handle problem, bool may_reverse, u32 kicks, u32 seed, Poll poll) {
   Watch watch(std::move(poll));
-  Numbers tour = LocalSearch(tour_problem(problem), may_reverse, watch).run(kicks);
+  Numbers tour = LocalSearch(tour_problem(problem), may_reverse, watch).run(kicks, seed);
   return nb::make_tuple(tour, watch.work());
 }
 

@@ -15,8 +15,8 @@ struct FractionalArc {
 
 // A tour leads from one stop to another without passing some others.
 using TourLink = std::tuple<u32, u32, std::vector<u32>>;
-// A link, by its two stops, and the side of each node.
-using ThinCut = std::tuple<u32, u32, std::vector<u32>>;
+// The flow across it, the two stops of its link, and the side of each node.
+using ThinCut = std::tuple<double, u32, u32, std::vector<u32>>;
 
 // Generalized subtour elimination: a whole tour carries one unit along each link, from the node that it takes
 // of the one stop to the node that it takes of the other. `taken` has how much each node is.
@@ -36,15 +36,22 @@ inline std::vector<ThinCut> thin_cuts(const std::vector<std::vector<u32>>& nodes
   }
   std::set<std::vector<u32>> known;
   std::vector<ThinCut> found;
+  std::vector<u32> well_connected;
   for (const auto& [from, to, avoided_stops] : links) {
     std::vector<u32> avoided;
     for (u32 stop : avoided_stops) avoided.insert(avoided.end(), nodes_of[stop].begin(), nodes_of[stop].end());
+    // A node that has all it needs from stop 0 is on that side of every thin cut, so it can be a source too.
+    bool is_plain = from == 0 && avoided.empty() && nodes_of[0].size() == 1;
+    for (u32 node : well_connected) network.set_capacity(entry[node], is_plain ? 1 : 0);
     for (u32 node : nodes_of[from]) network.set_capacity(entry[node], taken[node]);
     for (u32 node : nodes_of[to]) network.set_capacity(exit[node], taken[node]);
-    if (network.flow(source, sink, avoided, ENOUGH) < ENOUGH) {
+    double flow = network.flow(source, sink, avoided, ENOUGH);
+    if (flow < ENOUGH) {
       std::vector<u32> sides = network.sides_from(sink, avoided, true);
       sides.resize(source);
-      if (known.insert(sides).second) found.push_back({from, to, std::move(sides)});
+      if (known.insert(sides).second) found.push_back({flow, from, to, std::move(sides)});
+    } else if (is_plain && nodes_of[to].size() == 1) {
+      well_connected.push_back(nodes_of[to][0]);
     }
     for (u32 node : nodes_of[from]) network.set_capacity(entry[node], 0);
     for (u32 node : nodes_of[to]) network.set_capacity(exit[node], 0);

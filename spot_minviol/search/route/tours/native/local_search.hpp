@@ -29,7 +29,8 @@ class LocalSearch {
   }
 
   // The nodes in order. Empty if it finds no order that keeps the rules.
-  std::vector<u32> run(u32 kicks) {
+  std::vector<u32> run(u32 kicks, u32 seed) {
+    random_.seed(seed);
     if (!start_greedily()) return {};
     for (u32 stop : tour_) wake(stop);
     descend();
@@ -297,7 +298,7 @@ class LocalSearch {
   bool has_choices_ = false;
   Watch& watch_;
   double slack_ = 0;  // a smaller gain may be rounding
-  std::mt19937 random_{0};
+  std::mt19937 random_;
   std::vector<u32> tour_;             // the stops in order
   std::vector<u32> position_, node_;  // of each stop
   std::vector<u32> waiting_;          // stops around which a move may pay

@@ -27,10 +27,11 @@ class FlowNetwork {
     room_ = capacity_;
     double total = 0;
     while (total < enough) {
-      if (sides_from(source, avoided, false)[sink] != NEAR) return total;
+      // From the sink, which is the quicker way where the source has many arcs.
+      if (sides_from(sink, avoided, true, source)[source] != FAR) return total;
       double more = HUGE_VAL;
-      for (u32 node = sink; node != source; node = head_[via_[node] ^ 1]) more = std::min(more, room_[via_[node]]);
-      for (u32 node = sink; node != source; node = head_[via_[node] ^ 1]) {
+      for (u32 node = source; node != sink; node = head_[via_[node]]) more = std::min(more, room_[via_[node]]);
+      for (u32 node = source; node != sink; node = head_[via_[node]]) {
         room_[via_[node]] -= more;
         room_[via_[node] ^ 1] += more;
       }
@@ -40,21 +41,23 @@ class FlowNetwork {
   }
 
   // After a greatest flow, a minimum cut: the one closest to the source, or `backwards` to the sink.
-  const std::vector<u32>& sides_from(u32 end, const std::vector<u32>& avoided, bool backwards) {
-    watch_.spend(leaving_.size() / 2 + room_.size() / 2);
+  // With a `goal`, it only looks for a path to that.
+  const std::vector<u32>& sides_from(u32 end, const std::vector<u32>& avoided, bool backwards,
+                                     u32 goal = NONE) {
     const u32 own = backwards ? FAR : NEAR;
     const u32 other = backwards ? NEAR : FAR;
     sides_.assign(leaving_.size(), other);
     for (u32 node : avoided) sides_[node] = AVOIDED;
     sides_[end] = own;
     queue_ = {end};
-    for (size_t at = 0; at < queue_.size(); ++at)
+    for (size_t at = 0; at < queue_.size() && (goal == NONE || sides_[goal] != own); ++at)
       for (u32 arc : leaving_[queue_[at]]) {
         if (sides_[head_[arc]] != other || room_[arc ^ u32(backwards)] <= EMPTY) continue;
         sides_[head_[arc]] = own;
-        via_[head_[arc]] = arc;
+        via_[head_[arc]] = arc ^ u32(backwards);
         queue_.push_back(head_[arc]);
       }
+    watch_.spend(leaving_.size() / 8 + 3 * queue_.size());
     return sides_;
   }
 
