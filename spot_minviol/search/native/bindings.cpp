@@ -11,6 +11,7 @@
 #include "search/decide/explicit/native/recurrence.hpp"
 #include "search/route/native/approach.hpp"
 #include "search/route/native/cheapest.hpp"
+#include "search/route/native/earliest.hpp"
 #include "search/route/native/own_lassos.hpp"
 #include "search/route/native/repair.hpp"
 
@@ -41,6 +42,15 @@ Answer greedy(const Space& space, const Query& query, bool count_steps, const Po
   Answer answer;
   within_budget(query, poll, answer,
                 [&](Watch& watch) { answer = Greedy(space, query, {count_steps, 1}, watch).run(); });
+  return answer;
+}
+
+Answer earliest_arrival(const Space& space, const Query& query, u32 least_counter, bool is_greedy,
+                        const Poll& poll) {
+  Answer answer;
+  within_budget(query, poll, answer, [&](Watch& watch) {
+    EarliestArrival(space, query, least_counter, is_greedy, watch).run(answer);
+  });
   return answer;
 }
 
@@ -97,6 +107,7 @@ void bind_search(nb::module_& module) {
   module.def("explore", &explore, Unlocked());
   module.def("accepting", &accepting, Unlocked());
   module.def("greedy", &greedy, Unlocked());
+  module.def("earliest_arrival", &earliest_arrival, Unlocked());
   module.def("repair", &repair, Unlocked());
   module.def("cheapest", &cheapest, Unlocked());
   module.def("own_lassos", &own_lassos, Unlocked());

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from ... import _core
 from ...model.budget import Budget, OutOfBudget
+from ...model.situations import Situations
 from ...product.encoding import NEVER, to_row
 from ..decide.explicit.emptiness import LARGE_SPACE, Emptiness
 from .trimming import without_detours
@@ -20,6 +21,11 @@ class Tuning(NamedTuple):
     joining_work: int = 1_000_000
     greedy_work: int = 20_000_000
     work_per_edge: int = 50  # of an exact search; a graph with more edges than it can pay for is large
+    least_counter: int = 8  # states. A smaller automaton is cheap to follow as it is
+    most_goals: int = 10  # the search by earliest arrival doubles with each, so more are left to tours
+    arrival_work: int = 2_000_000
+    arrival_work_per_edge: int = 100  # some thirty passes, for the sets of goals that are met
+    most_arrival_work: int = 30_000_000
 
 
 TUNING = Tuning()
@@ -32,6 +38,7 @@ class Shortener:
         self._parts = emptiness.encoding.parts(specs)
         self._nogoods = emptiness.nogoods(self._parts)
         self.work = 0  # so far
+        self._is_exact = False  # the whole product has been searched for the fewest steps
 
     def shortest(self, lasso: _core.Lasso) -> _core.Lasso:
         """From a lasso of the collapsed space to one of the whole, by steps."""
@@ -60,6 +67,27 @@ class Shortener:
         if answer.complete:
             return answer.lasso
         return self.greedy(self._encoding.whole, True) or answer.lasso
+
+    def by_earliest_arrival(self) -> _core.Lasso | None:
+        """A lasso of the whole space, where counters or variables have kept the exact search from its end."""
+        if self._is_exact:
+            return None
+        encoding = self._encoding
+        tables = [encoding.tables[part] for part in self._parts]
+        has_counters = any(table.states >= TUNING.least_counter for table in tables)
+        is_world = isinstance(encoding.problem.system.names, Situations)
+        goals = sum(1 for table in tables if table.states > 1 or table.sets)
+        work = TUNING.arrival_work
+        if has_counters or is_world:
+            work = min(work + TUNING.arrival_work_per_edge * encoding.whole.edges, TUNING.most_arrival_work)
+        elif encoding.whole.edges * TUNING.work_per_edge > work:
+            return None  # areas and tours serve a large plain system better
+        lasso = None
+        if goals <= TUNING.most_goals:
+            lasso = self._earliest_arrival(work, is_greedy=False)
+        if lasso is None and is_world:  # where tours have nothing to offer
+            lasso = self._earliest_arrival(work, is_greedy=True)
+        return lasso
 
     def greedy(self, space: _core.Space, count_steps: bool) -> _core.Lasso | None:
         """A lasso that always heads for the nearest progress."""
@@ -119,7 +147,15 @@ class Shortener:
         answer = _core.Answer()
         _core.cheapest(space, query, True, 1, to_row(0), steps_to_beat, answer, self._poll)
         self.work += answer.work
+        if answer.complete and space.nodes == self._encoding.whole.nodes:
+            self._is_exact = True
         return answer
+
+    def _earliest_arrival(self, work: int, is_greedy: bool) -> _core.Lasso | None:
+        space = self._encoding.whole
+        answer = _core.earliest_arrival(space, self._query(work), TUNING.least_counter, is_greedy, self._poll)
+        self.work += answer.work
+        return answer.lasso
 
     def _with_shortcuts(self, space: _core.Space) -> _core.Lasso | None:
         """Searches depth first again, and joins up what it finds by breadth-first searches."""

@@ -1,15 +1,14 @@
 """Cuts out the detours of a lasso, from a place back to itself, that no spec misses."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from typing import NamedTuple, TypeVar
 
-from ...checking.truth import satisfies
-from ...checking.walks import is_fair
 from ...model.budget import Budget, OutOfBudget
 from ...model.limits import Limits
 from ...model.problem import Problem
 from ...model.route import Move, Route
+from .judging import Judge
 
 T = TypeVar("T")
 
@@ -17,7 +16,6 @@ T = TypeVar("T")
 class Tuning(NamedTuple):
     work: int = 8_000_000  # under a tenth of a second
     work_per_step: int = 30
-    work_per_character: int = 20  # of a spec that is evaluated
 
 
 TUNING = Tuning()
@@ -55,20 +53,10 @@ def _next_return(steps: list[T], loop: int, first: int, place: Callable[[T], int
 
 def trimmed(problem: Problem, route: Route, specs: Collection[int], limits: Limits) -> Route:
     """By the truth of the specs on its word, so that none needs an automaton."""
-    suspects = sorted(specs)
+    judge = Judge(problem, specs, limits)
 
-    def holds(moves: Sequence[Move], loop: int, budget: Budget) -> bool:
-        shorter = Route(list(moves[:loop]), list(moves[loop:]))
-        budget.spend(TUNING.work_per_step * sum(move.true.bit_count() for move in moves))
-        word = shorter.word(problem)
-        for position, index in enumerate(suspects):
-            spec = problem.specs[index]
-            limits.poll()
-            budget.spend(TUNING.work_per_character * len(spec.ltl or spec.hoa or ""))
-            if not satisfies(word, spec, limits):
-                suspects.insert(0, suspects.pop(position))  # it is likely to break the next cut too
-                return False
-        return is_fair(problem, shorter)
+    def holds(moves: list[Move], loop: int, budget: Budget) -> bool:
+        return judge.accepts(Route(moves[:loop], moves[loop:]), budget)
 
     steps = route.prefix + route.cycle
     moves, loop = without_detours(steps, len(route.prefix), lambda move: move.state, holds)
