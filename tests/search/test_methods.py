@@ -138,6 +138,8 @@ TRIALS = {
     "GreedyLasso": Trial([short_lassos, errands]),
     "WithoutLongCounters": Trial([partial(short_lassos, proves=True)]),
     "TourBranchAndCut": Trial([partial(errands, proves=True)]),
+    "TourDynamicProgramming": Trial([partial(errands, proves=True)]),
+    "TourRestarts": Trial([partial(errands, finds=True)]),
     "OptimalLassoSearch": Trial([short_lassos, partial(errands, proves=True)]),
     "OwnLassos": Trial([partial(short_lassos, proves=True)]),
 }

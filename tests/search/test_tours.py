@@ -1,14 +1,17 @@
 """Tours and deadlines, against exhaustive search."""
 
 import itertools
+import math
 import random
 
 import networkx
 import pytest
 
 import spot_minviol as mv
+from spot_minviol.model.limits import Limits
 from spot_minviol.search.abstraction import orienteering
-from spot_minviol.search.route.tours import touring
+from spot_minviol.search.bounds import Bounds
+from spot_minviol.search.route.tours import repair, touring
 
 import problems
 from methods import logged, switch_off, translate_first, tune
@@ -58,11 +61,11 @@ def batches(count):
 @pytest.mark.parametrize("seeds", batches(6))
 def test_tours_agree_with_the_whole_product(seeds, local_search, monkeypatch):
     if not local_search:
-        switch_off(monkeypatch, "TourLocalSearch")
+        switch_off(monkeypatch, "TourLocalSearch", "TourRestarts", "TourDynamicProgramming")
     with logged() as log:
         for seed in seeds:
             compare_tours(seed, monkeypatch)
-    assert log.found["tour branch and cut"]
+    assert log.found["tour dynamic programming" if local_search else "tour branch and cut"]
     assert bool(log.found["tour local search"]) == local_search
 
 
@@ -85,9 +88,13 @@ def compare_tours(seed, monkeypatch):
     assert plan.cost.proven or not exact.cost.proven
 
 
+@pytest.mark.parametrize(
+    ("method", "rival"),
+    [("tour branch and cut", "TourDynamicProgramming"), ("tour dynamic programming", "TourBranchAndCut")],
+)
 @pytest.mark.parametrize("seed", problems.seeds(30))
-def test_a_tour_alone_proves_the_best_of_all_orders(seed, tours_first, monkeypatch):
-    switch_off(monkeypatch, "OptimalLassoSearch", "OwnLassos")
+def test_a_tour_alone_proves_the_best_of_all_orders(seed, method, rival, tours_first, monkeypatch):
+    switch_off(monkeypatch, "OptimalLassoSearch", "OwnLassos", "TourRestarts", rival)
     rng = random.Random(seed)
     graph, regions, system = streets(rng, 30, 6, large=0)
     far = dict(networkx.all_pairs_dijkstra_path_length(graph, weight="cost"))
@@ -96,7 +103,7 @@ def test_a_tour_alone_proves_the_best_of_all_orders(seed, tours_first, monkeypat
     with logged() as log:
         cost = mv.plan(system, [f"F {name}" for name in regions], finite=True, optimize=True).cost
     assert (cost.total, cost.proven) == (least, True)
-    assert log.found["tour branch and cut"] or least == 0
+    assert log.found[method] or least == 0
 
 
 @pytest.mark.parametrize("seeds", batches(3))
@@ -145,6 +152,107 @@ def test_tours_are_proven_on_both_sides_of_the_threshold(places, shape, finite):
     )
     assert plan.cost.proven
     assert all(each.cost_bound <= plan.cost.total <= each.cost for each in told if each.cost is not None)
+
+
+def ring(places, gap=3):
+    """A two-way ring with a dock at the start, and evenly spaced places."""
+    size = gap * (places + 1)
+    names = [f"p{n}" for n in range(places)]
+    labels = {gap * n: [name] for n, name in enumerate(["dock", *names])}
+    system = mv.System.explore(
+        0, lambda at: [(at + step) % size for step in (-1, 0, 1)], lambda at: labels.get(at, [])
+    )
+    return system, names
+
+
+@pytest.fixture
+def tours_alone(monkeypatch):
+    switch_off(monkeypatch, "GreedyLasso", "WithoutLongCounters", "OptimalLassoSearch", "OwnLassos")
+
+
+@pytest.mark.parametrize("places", [touring.FEWEST_STOPS - 1, touring.FEWEST_STOPS])
+def test_tours_take_part_from_the_threshold_on(places, tours_alone):
+    system, names = ring(places)
+    with logged() as log:
+        plan = mv.plan(system, [f"F {name}" for name in names], finite=True, optimize=True)
+    applies = places >= touring.FEWEST_STOPS
+    assert bool(log.turns["tour local search"]) == plan.cost.proven == applies
+
+
+@pytest.mark.parametrize(
+    ("end", "finite", "least"),
+    [
+        ("FG dock", False, 63 + 10),
+        ("F(dock & G(dock -> X dock))", False, 63 + 10),
+        ("FG dock", True, 63),
+        ("GF dock", True, 63),
+        ("F(dock & X false)", True, 63),
+    ],
+)
+@pytest.mark.parametrize("hard", [False, True])
+def test_a_tour_with_a_place_to_end_at_is_proven(end, finite, least, hard, tours_alone):
+    system, names = ring(20)
+    mission = [*(f"F {name}" for name in names), mv.Spec(end, hard=hard)]
+    plan = mv.plan(system, mission, finite=finite, optimize=True)
+    assert (plan.violated, plan.cost.total, plan.cost.proven) == ([], least, True)
+
+
+def test_a_free_proposition_changes_no_tour(tours_alone):
+    system, names = hall(16, side=12)
+    goals = [f"F {name}" for name in names]
+    plain = mv.plan(system, goals, finite=True, optimize=True)
+    plan = mv.plan(system, [*goals, "F beep"], finite=True, optimize=True, undeclared="free")
+    assert (plan.violated, plan.cost.total, plan.cost.proven) == ([], plain.cost.total, True)
+
+
+def test_a_patrol_is_proven_where_every_place_has_a_label(tours_alone):
+    """The places are on a circle, so the best cycle goes round it."""
+    angles = random.Random(0).sample(range(360), 16)
+    points = {f"p{a}": (1000 * math.cos(math.radians(a)), 1000 * math.sin(math.radians(a))) for a in angles}
+
+    def roads(at):
+        return {other: round(math.dist(points[at], points[other])) for other in points if other != at}
+
+    system = mv.System.explore(f"p{angles[0]}", roads, lambda at: [at])
+    plan = mv.plan(system, [f"GF {name}" for name in points], optimize=True)
+    rim = [f"p{angle}" for angle in sorted(angles)]
+    least = sum(roads(a)[b] for a, b in itertools.pairwise([*rim, rim[0]]))
+    assert (plan.cost.total, plan.cost.proven) == (10 * least, True)
+
+
+@pytest.mark.parametrize(
+    ("shape", "rule", "finite"),
+    [
+        ("F {}", "F(p3 & beep)", True),
+        ("F {}", "F(p3 & beep)", False),
+        ("F {}", "F(p3 & X p3)", True),
+        ("F {}", "F(p3 & X p3)", False),
+        ("GF {}", "GF(p3 & beep)", False),
+        ("F {}", "G(p3 -> X !p4) & G(p4 -> X !p3)", True),
+        ("GF {}", "G(p3 -> X !p4) & G(p4 -> X !p3)", False),
+    ],
+)
+def test_the_product_repairs_a_tour_that_breaks_a_spec(shape, rule, finite, tours_alone, monkeypatch):
+    switch_off(monkeypatch, "TourBranchAndCut", "TourDynamicProgramming", "TourRestarts")
+    repaired = []
+    offer_lasso = repair.offer_lasso
+
+    def offer_and_note(bounds, *arguments):
+        alone = Bounds(bounds.problem, bounds.weights, Limits(), optimize=True)
+        offer_lasso(alone, *arguments)
+        repaired.append(alone.incumbent)
+        offer_lasso(bounds, *arguments)
+
+    monkeypatch.setattr(repair, "offer_lasso", offer_and_note)
+    system, names = ring(9, gap=1)
+    mission = [*(shape.format(name) for name in names), rule]
+    options = {"finite": finite, "optimize": True, "undeclared": "free"}
+    mv.plan(system, mission, **options)
+    monkeypatch.undo()
+    monkeypatch.setattr(touring, "FEWEST_STOPS", 99)
+    exact = mv.plan(system, mission, **options)
+    assert [each.loss for each in repaired] == [0]
+    assert exact.cost.total <= repaired[0].travel <= 1.5 * exact.cost.total  # it keeps to the tour's order
 
 
 def test_a_plan_is_short_without_optimize():

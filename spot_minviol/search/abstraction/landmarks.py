@@ -64,6 +64,8 @@ def landmarks_of(projections: Sequence[Projection], finite: bool, limits: Limits
     search = _VisitSearch(projections, blocked, limits)
     search.find_visits(recurrent)
     visits = [visit.labels for visit in search.visits]
+    # Any cycle passes a group that has all the lasting labels. So `FG dock` ends a trip, and is no patrol.
+    recurrent = [group for group in recurrent if lasting & ~group]
     return _without_the_implied(Landmarks(blocked, lasting, recurrent, visits, search.orderings()))
 
 

@@ -10,7 +10,7 @@ from ....model.route import Route
 from ...bounds import Bounds
 from ...workspace import Workspace
 from .patrol import Patrol
-from .problem import Driven, TourProblem
+from .problem import Driven, TourProblem, is_symmetric
 from .trip import Trip
 
 if TYPE_CHECKING:
@@ -149,7 +149,11 @@ class Tour:
 
     def note_cut_off(self, tour: list[int], bound: float) -> None:
         """Branch and cut leaves this tour out from now on, so what its plans may cost caps the bound."""
-        least = max(bound, self.try_out(tour))
+        least = self.try_out(tour)
+        if isinstance(self.job, Trip) and is_symmetric(self.problem.cost, 0):
+            # The reverse is cut off with it, and may be cheaper to drive where a node has several places.
+            least = min(least, self.try_out([tour[0], *reversed(tour[1:])]))
+        least = max(bound, least)
         self._least_of_the_tried = min(self._least_of_the_tried, least)
         if not self._bounds.problem.precision.meets(least, self.to_beat):
             self._misfits += 1
