@@ -197,6 +197,16 @@ def test_a_tour_with_a_place_to_end_at_is_proven(end, finite, least, hard, tours
     assert (plan.violated, plan.cost.total, plan.cost.proven) == ([], least, True)
 
 
+def test_a_patrol_of_one_place_waits_there_after_its_visits(tours_alone):
+    system, names = hall(20)
+    *visits, dock = names
+    goals = [f"F {name}" for name in visits]
+    resting = mv.plan(system, [*goals, f"FG {dock}"], optimize=True)
+    returning = mv.plan(system, [*goals, f"GF {dock}"], optimize=True)
+    assert resting.cost.proven
+    assert returning.cost.total <= resting.cost.total
+
+
 def test_a_free_proposition_changes_no_tour(tours_alone):
     system, names = hall(16, side=12)
     goals = [f"F {name}" for name in names]

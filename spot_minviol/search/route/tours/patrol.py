@@ -28,6 +28,7 @@ class Patrol:
     ) -> None:
         self._closure = closure
         self._initial = closure.problem.system.initial
+        self._lasting = landmarks.lasting
         self.weight = 1 if count_steps else closure.problem.options.cycle_weight
         self._paths = closure.paths(~landmarks.lasting, count_steps)
         self._approach = closure.paths(landmarks.blocked, count_steps)
@@ -73,12 +74,22 @@ class Patrol:
         ]
         walk = min(walks, key=lambda each: each.cost)
         least = walk.cost if len(tried) == len(home) else 0
-        if walk.cost == inf or not walk.edges:
+        if walk.cost == inf:
             return NOT_DRIVEN._replace(least=least)
+        if not walk.edges:
+            return self._waiting_at(walk.first, lead_in, sources)._replace(least=least)
         return self._joined(walk, lead_in, sources)._replace(least=least)
 
     def least_cost(self, length: float) -> float:
         return length
+
+    def _waiting_at(self, place: int, lead_in: list[Move], sources: Stop) -> Driven:
+        """One place makes all the stops, so the cycle only has to come back to it."""
+        closure = self._closure
+        way = self._approach.walk([sources, [place]], self._approach, [], 1, closure.limits.poll)
+        moves, _ = closure.moves(way.first, way.edges)
+        route = closure.ended(lead_in + moves, place, self._lasting)
+        return Driven(route, 0, [way.first, place], [])
 
     def _joined(self, walk: _core.Walk, lead_in: list[Move], sources: Stop) -> Driven:
         closure = self._closure
