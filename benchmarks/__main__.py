@@ -5,10 +5,12 @@ import tempfile
 from pathlib import Path
 
 from .books import rule_books
+from .lengths import lengths
 from .maps import maps
 from .measure import Settings
 from .paper import nested_dfs
 from .product import whole_product
+from .public.study import public
 from .races import against_reading, against_rivals, growth
 from .release import against_release
 from .routes import fleets, routes
@@ -22,6 +24,8 @@ STUDIES = {
     "product": whole_product,
     "maps": maps,
     "routes": routes,
+    "public": public,
+    "lengths": lengths,
     "fleets": fleets,
     "paper": nested_dfs,
 }
@@ -31,7 +35,19 @@ parser.add_argument("--only", nargs="+", choices=STUDIES, default=list(STUDIES))
 parser.add_argument("--seeds", type=int, default=3, help="how many, from 0 (default: 3)")
 parser.add_argument("--books", type=Path, metavar="FOLDER", help="of rule books, for the study of that name")
 parser.add_argument("--release", metavar="PYTHON", help="one that has an earlier release, to compare with")
+parser.add_argument("--instances", type=Path, metavar="FOLDER", help="of TSPLIB files, for the study public")
+parser.add_argument("--names", nargs="+", default=(), metavar="NAME", help="only these of the instances")
+parser.add_argument("--one-trip", action="store_true", help="say tsp and atsp instances as one finite trip")
 arguments = parser.parse_args()
 with tempfile.TemporaryDirectory() as scratch:
+    settings = Settings(
+        Path(scratch),
+        arguments.seeds,
+        arguments.books,
+        arguments.release,
+        arguments.instances,
+        arguments.names,
+        arguments.one_trip,
+    )
     for study in arguments.only:
-        STUDIES[study](Settings(Path(scratch), arguments.seeds, arguments.books, arguments.release))
+        STUDIES[study](settings)

@@ -33,6 +33,9 @@ class Settings:
     seeds: int
     books: Path | None
     release: str | None  # a Python that has an earlier release installed
+    instances: Path | None = None  # a folder of TSPLIB files
+    names: Sequence[str] = ()  # of the instances to run; none means all
+    one_trip: bool = False
 
 
 @dataclass
