@@ -272,13 +272,15 @@ class ShortestPaths:
         /,
     ) -> _Table: ...
     def endings(
-        self, stops: _Places, lasting: ShortestPaths, weight: float | None, poll: _Poll, /
+        self, stops: _Places, lasting: ShortestPaths, weight: float | None, anchor: list[int], poll: _Poll, /
     ) -> list[tuple[float, int]]: ...
     def walk(
         self, stops: _Places, approach: ShortestPaths, start: list[int], weight: float, poll: _Poll, /
     ) -> Walk: ...
 
-def good_tour(problem: Any, may_reverse: bool, kicks: int, seed: int, poll: _Poll, /) -> tuple[list[int], int]:
+def good_tour(
+    problem: Any, may_reverse: bool, kicks: int, seed: int, poll: _Poll, /
+) -> tuple[list[int], int]:
     """The nodes in order, if it found any, and the work."""
 
 def best_tour(

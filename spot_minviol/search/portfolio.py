@@ -47,7 +47,9 @@ CHOOSE = Stage(
         Row("choose.hitting_sets:ImplicitHittingSets"),
         Row("choose.any_plan:AnyPlan"),
     ),
-    Pace(first_slice=500_000, growth=4),  # 5 ms, in which a small mission is solved outright
+    # In 5 ms a small mission is solved outright. The oracle overruns on large systems, and keeps what it
+    # learnt.
+    Pace(first_slice=500_000, growth=4, forgives=True),
 )
 
 CHOOSE_BY_NESTED_DFS = Stage(
@@ -78,10 +80,10 @@ OPTIMIZE = Stage(
         Row("route.deadline_race:DeadlineRace", share=50),  # the product of many counters is hopeless
         Row("route.greedy:GreedyLasso"),
         Row("route.own_lassos:WithoutLongCounters"),
-        Row("route.tours.methods:TourDynamicProgramming", share=6),
+        Row("route.tours.methods:TourDynamicProgramming", share=4),
         Row("route.tours.methods:TourBranchAndCut", share=12),
         Row("route.product_search:OptimalLassoSearch", ends_the_stage=True),
-        Row("route.tours.methods:TourRestarts", share=2),
+        Row("route.tours.methods:TourRestarts", share=3),
     ),
     Pace(first_slice=500_000, growth=3),
 )

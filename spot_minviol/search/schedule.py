@@ -43,6 +43,7 @@ class Method(Protocol[T_contra]):
 class Pace(NamedTuple):
     first_slice: int
     growth: int  # of the slice, from one round to the next
+    forgives: bool = False  # a method that overruns its slice need not pay that back
     is_aloud: bool = True  # each finding is logged as it comes
 
 
@@ -134,7 +135,8 @@ class Scheduler(Generic[T]):
         if units > 0:
             self._advance(entrant, task, own)
         entrant.last_work = units - own.left
-        entrant.balance = min(0, own.left)  # a debt is carried over, but what it did not need is not
+        # A debt is carried over, but what it did not need is not.
+        entrant.balance = 0 if self._pace.forgives else min(0, own.left)
         budget.left -= entrant.last_work
 
     def _advance(self, entrant: Entrant[T], task: T, budget: Budget) -> None:

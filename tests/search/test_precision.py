@@ -14,6 +14,8 @@ import spot_minviol as mv
 from spot_minviol.model.precision import Precision
 from spot_minviol.search.route.tours import highs
 
+from methods import switch_off
+
 
 def behind_a_gate(gate, step, goals, seed):
     """A complete graph that is entered once, and the least cost of visiting it all, as a fraction."""
@@ -104,6 +106,7 @@ def test_beside_the_callers_own_use_of_highs(calls):
 
 def test_a_solver_that_fails_is_named(monkeypatch):
     monkeypatch.setattr(highs, "_run", lambda solver: None)
+    switch_off(monkeypatch, "TourDynamicProgramming")
     exec(TOUR, names := {})
     plan = names["tour"](max_memory="150M")
     assert not plan.cost.proven

@@ -60,7 +60,8 @@ Answer repair(const Space& space, const Query& query, bool count_steps, const Le
               const Poll& poll) {
   Answer answer;
   within_budget(query, poll, answer, [&](Watch& watch) {
-    answer = Repair(space, query, {count_steps, 1}, watch).run({lead_in.first, lead_in.second}, {lap.first, lap.second});
+    answer = Repair(space, query, {count_steps, 1}, watch)
+                 .run({lead_in.first, lead_in.second}, {lap.first, lap.second});
   });
   return answer;
 }

@@ -24,6 +24,7 @@ from .shortener import Shortener
 class Tuning(NamedTuple):
     few_penalties: int = 6  # a product tries every subset of them at each step, so more are split into cases
     most_cases: int = 1_000
+    parts_per_unit: int = 12  # the core counts a move alike, however many automata take it
 
 
 TUNING = Tuning()
@@ -68,7 +69,8 @@ class OptimalLassoSearch:
         query.cap = to_row(loss + 1)
         query.floor = to_row(bounds.weights.without_ties(bounds.least_forgone))
         query.bound_room = lassos.BOUND_ROOM
-        query.work_limit = max(0, budget.left)
+        dearness = 1 + len(encoding.tables) // TUNING.parts_per_unit
+        query.work_limit = max(0, budget.left) // dearness
         answer = _core.Answer()
         metric = lassos.metric_of(bounds)
         try:
@@ -79,7 +81,7 @@ class OptimalLassoSearch:
                 lassos.offer_lasso(bounds, encoding, lasso, from_row(answer.loss))
             if not kept and not penalties:
                 _bound_the_cost(bounds, encoding, answer.least_prefix)
-        budget.left -= min(answer.work, budget.left)
+        budget.left -= min(dearness * answer.work, budget.left)
         if lasso is not None:
             earned = (spec for goal, spec in enumerate(rewards, 1) if goal in answer.met)
             shortener = Shortener(self._workspace.product(), bounds.required.union(kept, earned))

@@ -39,7 +39,8 @@ class Census {
     for (size_t variable = values.size(); variable-- > 0;) {
       const auto& [low, high, listed] = rules_.ranges[variable];
       int64_t value = values[variable];
-      auto digit = listed.empty() ? value - low : std::find(listed.begin(), listed.end(), value) - listed.begin();
+      auto digit =
+          listed.empty() ? value - low : std::find(listed.begin(), listed.end(), value) - listed.begin();
       if (digit < 0 || u64(digit) >= radix(rules_.ranges[variable])) return IMPOSSIBLE;
       code = code * radix(rules_.ranges[variable]) + u64(digit);
     }

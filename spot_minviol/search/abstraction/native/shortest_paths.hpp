@@ -48,7 +48,8 @@ class ShortestPaths {
     const Links& links = backwards ? reversed() : forward_;
     Distances result;
     for (size_t from = 0; from < stops.size(); ++from) {
-      std::vector<double> distance = spread(links, stops[from], avoided.empty() ? Places() : avoided[from], watch);
+      std::vector<double> distance =
+          spread(links, stops[from], avoided.empty() ? Places() : avoided[from], watch);
       std::vector<double>& row = result.emplace_back();
       for (const Places& to : stops) row.push_back(least(distance, to));
     }
@@ -79,9 +80,19 @@ class ShortestPaths {
   }
 
   // For each stop, a lower bound on what a plan still costs if that was its last, and where it then ends.
-  // It ends in a state that `lasting` does not block; with a `weight`, in a cycle of such states.
+  // It ends in a state that `lasting` does not block; with a `weight`, in a cycle of such states, which
+  // passes a state of the `anchor` if there is one.
   std::vector<std::pair<double, u32>> endings(const std::vector<Places>& stops, const ShortestPaths& lasting,
-                                              std::optional<double> weight, Watch& watch) const {
+                                              std::optional<double> weight, const Places& anchor,
+                                              Watch& watch) const {
+    std::vector<double> to_anchor(blocked_.size(), 0);
+    std::vector<double> from_anchor(blocked_.size(), 0);
+    std::vector<char> may_end(blocked_.size(), anchor.empty());
+    for (u32 state : anchor) may_end[state] = true;
+    if (!anchor.empty()) {
+      to_anchor = lasting.spread(lasting.reversed(), anchor, {}, watch);
+      from_anchor = lasting.spread(lasting.forward_, anchor, {}, watch);
+    }
     std::vector<double> out = lasting.cheapest_links(lasting.forward_);
     std::vector<double> in = lasting.cheapest_links(lasting.reversed());
     std::vector<double> rest(blocked_.size(), HUGE_VAL);
@@ -90,8 +101,11 @@ class ShortestPaths {
     for (u32 state = 0; state < blocked_.size(); ++state) {
       // A cycle through a state is a loop, or has an edge out and an edge in.
       double cycle = std::min(lasting.loop_[state], out[state] + in[state]);
-      if (lasting.blocked_[state] || (weight && cycle == HUGE_VAL)) continue;
+      if (!may_end[state] || lasting.blocked_[state] || (weight && cycle == HUGE_VAL)) continue;
       rest[state] = weight ? *weight * cycle : 0;
+      // The cycle may begin before the anchor. Then the way there has paid for one pass, but for an edge out.
+      if (!anchor.empty() && out[state] + in[state] < HUGE_VAL)
+        rest[state] = std::min(rest[state], out[state] + (*weight - 1) * (out[state] + in[state]));
       end[state] = state;
       queue.push({rest[state], state});
     }
@@ -112,19 +126,20 @@ class ShortestPaths {
       std::pair<double, u32> best{HUGE_VAL, NONE};
       for (u32 place : places) {
         best = std::min(best, {rest[place], end[place]});
-        // The stop may lie inside the cycle. Then the way to it has paid for one pass, but for an edge out.
-        double round = out[place] + in[place];
-        if (weight && round < HUGE_VAL) best = std::min(best, {out[place] + (*weight - 1) * round, place});
+        // Likewise, the stop itself may lie inside the cycle.
+        double round = std::max(out[place] + in[place], to_anchor[place] + from_anchor[place]);
+        if (weight && round < HUGE_VAL)
+          best = std::min(best, {out[place] + (*weight - 1) * round, may_end[place] ? place : end[place]});
       }
       result.push_back(best);
     }
     return result;
   }
 
-  // The cheapest walk through one place of each stop in turn. With a `start`, a prefix from there joins it, by
-  // the paths of `approach`. A search state is twice the system's, plus one once that has happened.
-  Walk walk(const std::vector<Places>& stops, const ShortestPaths& approach, const Places& start, double weight,
-            Watch& watch) const {
+  // The cheapest walk through one place of each stop in turn. With a `start`, a prefix from there joins it,
+  // by the paths of `approach`. A search state is twice the system's, plus one once that has happened.
+  Walk walk(const std::vector<Places>& stops, const ShortestPaths& approach, const Places& start,
+            double weight, Watch& watch) const {
     const u32 joined = !start.empty();
     std::vector<double> prefix;
     if (joined) prefix = approach.spread(approach.forward_, start, {}, watch);
@@ -157,7 +172,8 @@ class ShortestPaths {
           const Link& link = forward_.links[i];
           u32 next = 2 * link.target + flag;
           if (settled[next] != leg)
-            queue.push({cost + weight * link.cost, marks + u32(marked_[link.target]), {here, link.edge, next}});
+            queue.push(
+                {cost + weight * link.cost, marks + u32(marked_[link.target]), {here, link.edge, next}});
         }
       }
     }
@@ -188,7 +204,8 @@ class ShortestPaths {
       return std::tie(b.cost, b.marks, b.step.at) < std::tie(cost, marks, step.at);
     }
   };
-  using Queue = std::priority_queue<std::pair<double, u32>, std::vector<std::pair<double, u32>>, std::greater<>>;
+  using Queue =
+      std::priority_queue<std::pair<double, u32>, std::vector<std::pair<double, u32>>, std::greater<>>;
 
   static double least(const std::vector<double>& distance, const Places& places) {
     double found = HUGE_VAL;
@@ -247,7 +264,8 @@ class ShortestPaths {
 
   // A path may start or end at an avoided state, but not pass it.
   // Where all edges cost the same, the queue is in order without a heap.
-  std::vector<double> spread(const Links& graph, const Places& sources, const Places& avoided, Watch& watch) const {
+  std::vector<double> spread(const Links& graph, const Places& sources, const Places& avoided,
+                             Watch& watch) const {
     std::vector<double> distance(blocked_.size(), HUGE_VAL);
     std::vector<char> is_avoided(avoided.empty() ? 0 : blocked_.size(), false);
     for (u32 state : avoided) is_avoided[state] = true;

@@ -1,13 +1,15 @@
 // Drives a tour in the product, so that the automata can correct what the tour's relaxation overlooked.
 //
-// It is a beam search with one layer for each waypoint. A part is *due* once the last waypoint that concerns it
-// has been passed, and of the ways to the next waypoint, those that leave the due parts least to do go on. A
-// waypoint that cannot be reached is skipped. The greedy search then does whatever is left. It proves nothing.
+// It is a beam search with one layer for each waypoint. A part is *due* once the last waypoint that concerns
+// it has been passed, and of the ways to the next waypoint, those that leave the due parts least to do go on.
+// A waypoint that cannot be reached is skipped. The greedy search then does whatever is left. It proves
+// nothing.
 #pragma once
 
 #include <queue>
 
 #include "greedy.hpp"
+#include "search/decide/explicit/native/explore.hpp"
 
 namespace minviol {
 
@@ -26,14 +28,18 @@ class Repair : Greedy {
     std::vector<u32> beam;
     for (u32 node : graph_.initial) beam.push_back(remember({0, joint_.start, NONE, node, NONE, NONE, NONE}));
     beam = along(beam, lead_in);
-    // The automata may need a few passes before they come round to the same states.
+    // The first pass may have to do things that cannot be repeated.
     for (u32 pass = 0; pass < MOST_PASSES && !lap.nodes.empty() && !beam.empty(); ++pass) {
       Label home = labels_[beam[0]];
       std::vector<ProductTransition> path = path_to(beam[0]);
       home.seen = 0;
       beam = along({remember(home)}, lap);
-      for (u32 end : beam)
-        if (closes(home, labels_[end])) return spelt(path_to(end), path.size());
+      for (u32 end : beam) {
+        if (labels_[end].node != home.node || labels_[end].before == home.before) continue;
+        Answer answer;
+        answer.lasso = joint_.spell(path_to(end), path.size());
+        if (is_accepted(*answer.lasso)) return answer;
+      }
     }
     for (u32 end : beam) {
       Answer answer = continued(path_to(end), labels_[end].joint, {labels_[end].node});
@@ -62,9 +68,14 @@ class Repair : Greedy {
     return u32(labels_.size() - 1);
   }
 
-  bool closes(const Label& home, const Label& end) {
-    bool has_moved = end.before != home.before;
-    return has_moved && end.joint == home.joint && end.node == home.node && !joint_.loss(end.joint, end.seen);
+  // The automata need not be back in the same states after one pass, as long as they accept in the end.
+  bool is_accepted(const Lasso& lasso) {
+    std::vector<u32> parts;
+    for (const Joint::Member& member : joint_.members) parts.push_back(member.part);
+    Watch own([&](size_t bytes) { watch_.announce(bytes); });  // a search that finds a lasso lifts its limit
+    bool is_accepted_by_all = accepting_parts(space_, lasso, parts, own).size() == parts.size();
+    watch_.spend(own.work());
+    return is_accepted_by_all;
   }
 
   std::vector<ProductTransition> path_to(u32 label) {
@@ -73,13 +84,6 @@ class Repair : Greedy {
       path.push_back({labels_[labels_[at].before].joint, labels_[at].edge, labels_[at].move});
     std::reverse(path.begin(), path.end());
     return path;
-  }
-
-  Answer spelt(const std::vector<ProductTransition>& path, size_t loop) {
-    Answer answer;
-    watch_.lift_limit();
-    answer.lasso = joint_.spell(path, loop);
-    return answer;
   }
 
   std::vector<u32> along(std::vector<u32> beam, const Waypoints& waypoints) {
@@ -133,15 +137,16 @@ class Repair : Greedy {
       Visits& here = visits[visits.slot(0, label.node)];
       if (here.count >= WIDTH && lacking >= here.least_overdue) continue;
       bool may_leave = false;
-      for_each_move(graph_, joint_, label.joint, label.node, watch_, [&](u32 edge, u32 index, JointMove move) {
-        if (steps_left(move.joint) == Amounts::NEVER) return;
-        may_leave = true;
-        u32 seen = label.seen == NONE ? NONE : joint_.marks.unite(label.seen, move.marks);
-        double travel = label.travel + metric_.of(graph_, edge);
-        if (travel > horizon) return;
-        u32 next = remember({travel, move.joint, seen, graph_.target[edge], number, edge, index});
-        queue.push({travel, joint_.amounts.words(steps_left(move.joint))[0], next});
-      });
+      for_each_move(
+          graph_, joint_, label.joint, label.node, watch_, [&](u32 edge, u32 index, JointMove move) {
+            if (steps_left(move.joint) == Amounts::NEVER) return;
+            may_leave = true;
+            u32 seen = label.seen == NONE ? NONE : joint_.marks.unite(label.seen, move.marks);
+            double travel = label.travel + metric_.of(graph_, edge);
+            if (travel > horizon) return;
+            u32 next = remember({travel, move.joint, seen, graph_.target[edge], number, edge, index});
+            queue.push({travel, joint_.amounts.words(steps_left(move.joint))[0], next});
+          });
       if (!may_leave) continue;
       here = {here.count + 1, std::min(lacking, here.least_overdue)};
       if (label.node != waypoints.nodes[leg]) continue;

@@ -8,7 +8,7 @@ from math import inf
 from typing import NamedTuple
 
 from .... import _core
-from ....model.budget import Budget, OutOfBudget
+from ....model.budget import Budget
 from ...workspace import Workspace
 from .problem import Table, TourProblem
 from .touring import Tour
@@ -30,7 +30,6 @@ class DynamicProgram:
         self._limits = workspace.limits
         self._precision = workspace.problem.precision
         self._width = TUNING.first_width
-        self._last_work = 0
         self._is_complete = False
 
     def step(self, budget: Budget) -> bool:
@@ -39,12 +38,10 @@ class DynamicProgram:
         problem = tour.problem
         if self._is_complete or self._width * len(problem.nodes_of) > TUNING.most_labels:
             return False
-        if TUNING.growth * self._last_work > 2 * budget.left:
-            raise OutOfBudget  # a pass cannot be resumed, so it waits for a turn that is long enough
         base, slack = self._slack()
         to_beat = tour.to_beat
         worth_finding = self._precision.just_below(to_beat)
-        found, bound, self._is_complete, self._last_work = _core.best_tour(
+        found, bound, self._is_complete, work = _core.best_tour(
             problem,
             problem.joined,
             slack,
@@ -53,7 +50,7 @@ class DynamicProgram:
             self._width,
             self._limits.poll,
         )
-        budget.left -= self._last_work
+        budget.left -= work
         self._width *= TUNING.growth
         if found:
             tour.try_out(found)

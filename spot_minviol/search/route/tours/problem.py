@@ -38,7 +38,7 @@ class TourProblem:
                 stop_of[node] = stop
         return stop_of
 
-    def good_tour(self, kicks: int, limits: Limits, seed: int = 0) -> tuple[list[int], int]:
+    def good_tour(self, kicks: int, limits: Limits, seed: int = 1) -> tuple[list[int], int]:
         """By local search: the nodes in order, if it found any, and the work."""
         return _core.good_tour(self, self.is_reversible, kicks, seed, limits.poll)
 

@@ -17,6 +17,7 @@ _NEVER_DUE = 2**32 - 1
 class Tuning(NamedTuple):
     work: int = 30_000_000  # a third of a second, and as much again for each 300,000 edges
     work_per_edge: int = 100
+    divisor_to_shorten: int = 10  # without optimize, nothing hangs on it but the plan's length
 
 
 TUNING = Tuning()
@@ -29,7 +30,8 @@ def offer_repaired(workspace: Workspace, bounds: Bounds, specs: frozenset[int], 
     parts = encoding.parts(specs)
     query = _core.Query([_core.Goal(parts, NEVER, NEVER, NEVER)])
     query.nogoods = product.nogoods(parts)
-    query.work_limit = TUNING.work + TUNING.work_per_edge * encoding.whole.edges
+    work = TUNING.work + TUNING.work_per_edge * encoding.whole.edges
+    query.work_limit = work if bounds.optimize else work // TUNING.divisor_to_shorten
     noticed = [_noticed_by(part, encoding, workspace.closure) for part in parts]
     labels = workspace.closure.labels.of_state
     lead_in = driven.lead_in, _due_legs(noticed, [labels[state] for state in driven.lead_in])

@@ -27,6 +27,7 @@ class Tuning(NamedTuple):
     few_places: int = 30  # in a stop. Driving through larger ones searches nearly all of the system each time
     kicks_per_stop: int = 50
     kicks_to_shorten: int = 10
+    work_on_rules: int = 20_000_000  # kicks × rules of order, since each move is checked against them all
     most_misfits: int = 30  # tours whose plans cost more than their bound. Then the landmarks miss a rule
 
 
@@ -51,18 +52,20 @@ class Tour:
     def obstacle(self) -> str | None:
         if len(self._groups) < FEWEST_STOPS:
             return f"the specs demand fewer than {FEWEST_STOPS} places, for which the product is quicker"
+        if len(self._landmarks.visits) == 1 and len(self._landmarks.recurrent) < 2:
+            return "there is nothing to put in order"
         if not self._bounds.optimize and not self._has_small_stops:
             return "the places are large regions, and the cost is not being optimized"
         return None
 
     def obstacle_to_a_proof(self) -> str | None:
-        if 0 < len(self._landmarks.recurrent) < 3:
+        if len(self._landmarks.recurrent) == 2:
             return "the patrol has too few places to bound the cost of the one-off visits"
         return self.obstacle()
 
     @cached_property
     def job(self) -> Trip | Patrol:
-        kind = Patrol if self._landmarks.recurrent else Trip
+        kind = Patrol if len(self._landmarks.recurrent) > 1 else Trip
         return kind(self._workspace.closure, self._landmarks, not self._bounds.optimize, self._most_nodes)
 
     @cached_property
@@ -80,6 +83,7 @@ class Tour:
         kicks = TUNING.kicks_per_stop if self._bounds.optimize else TUNING.kicks_to_shorten
         self.local_searches += 1
         kicks *= self.local_searches * len(problem.nodes_of)
+        kicks = min(kicks, TUNING.work_on_rules // (1 + len(problem.earlier) + len(problem.outside)))
         tour, work = problem.good_tour(kicks, self._workspace.limits, seed=self.local_searches)
         self.work += work
         if tour:

@@ -1,4 +1,7 @@
-"""A *trip*: one-off visits, and then an end. Every plan for the landmarks is a tour that costs no more."""
+"""A *trip*: one-off visits, and then an end, which may be a cycle through one group of places.
+
+Every plan for the landmarks is a tour that costs no more.
+"""
 
 from functools import cached_property
 from math import inf
@@ -71,7 +74,8 @@ class Trip:
         lasting = closure.paths(~self._landmarks.lasting, self._count_steps)
         paths = closure.paths(self._landmarks.blocked, self._count_steps)
         weight = None if closure.problem.options.finite else max(1, self._weight)
-        return paths.endings(self.places, lasting, weight, closure.limits.poll)
+        anchor = [place for group in self._landmarks.recurrent[:1] for place in closure.places(group)]
+        return paths.endings(self.places, lasting, weight, anchor, closure.limits.poll)
 
     @cached_property
     def _unlocked_distances(self) -> Table:

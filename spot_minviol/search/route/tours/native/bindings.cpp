@@ -37,21 +37,23 @@ void make_shortest_paths(ShortestPaths* paths, nb::handle offsets, nb::handle ta
                             states_with(labels.span(), marked));
 }
 
-Distances table(const ShortestPaths& paths, const Stops& stops, const Stops& avoided, bool backwards, Poll poll) {
+Distances table(const ShortestPaths& paths, const Stops& stops, const Stops& avoided, bool backwards,
+                Poll poll) {
   Watch watch(std::move(poll));
   return paths.table(stops, avoided, backwards, watch);
 }
 
-Distances joins(const ShortestPaths& paths, const Stops& stops, const ShortestPaths& approach, const Places& start,
-                const Places& nearest_stop, double weight, Poll poll) {
+Distances joins(const ShortestPaths& paths, const Stops& stops, const ShortestPaths& approach,
+                const Places& start, const Places& nearest_stop, double weight, Poll poll) {
   Watch watch(std::move(poll));
   return paths.joins(stops, approach, start, nearest_stop, weight, watch);
 }
 
 std::vector<std::pair<double, u32>> endings(const ShortestPaths& paths, const Stops& stops,
-                                            const ShortestPaths& lasting, std::optional<double> weight, Poll poll) {
+                                            const ShortestPaths& lasting, std::optional<double> weight,
+                                            const Places& anchor, Poll poll) {
   Watch watch(std::move(poll));
-  return paths.endings(stops, lasting, weight, watch);
+  return paths.endings(stops, lasting, weight, anchor, watch);
 }
 
 ShortestPaths::Walk walk(const ShortestPaths& paths, const Stops& stops, const ShortestPaths& approach,
@@ -75,15 +77,16 @@ nb::tuple good_tour(nb::handle problem, bool may_reverse, u32 kicks, u32 seed, P
   return nb::make_tuple(tour, watch.work());
 }
 
-nb::tuple best_tour(nb::handle given, const Distances& joined, const Distances& slack, double base, double to_beat,
-                    size_t width, Poll poll) {
+nb::tuple best_tour(nb::handle given, const Distances& joined, const Distances& slack, double base,
+                    double to_beat, size_t width, Poll poll) {
   Watch watch(std::move(poll));
   TourProblem problem = tour_problem(given);
   DynamicProgram::Result result = DynamicProgram(problem, joined, slack, base, to_beat, watch).run(width);
   return nb::make_tuple(result.tour, result.bound, result.is_complete, watch.work());
 }
 
-std::vector<FractionalArc> arcs_of(const Numbers& tails, const Numbers& heads, const std::vector<double>& values) {
+std::vector<FractionalArc> arcs_of(const Numbers& tails, const Numbers& heads,
+                                   const std::vector<double>& values) {
   std::vector<FractionalArc> arcs;
   for (size_t arc = 0; arc < tails.size(); ++arc) arcs.push_back({tails[arc], heads[arc], values[arc]});
   return arcs;
@@ -93,7 +96,8 @@ nb::tuple find_thin_cuts(const Stops& nodes_of, const std::vector<double>& taken
                          const Numbers& heads, const std::vector<double>& values, bool symmetric,
                          const std::vector<TourLink>& links, Poll poll) {
   Watch watch(std::move(poll));
-  std::vector<ThinCut> cuts = thin_cuts(nodes_of, taken, arcs_of(tails, heads, values), symmetric, links, watch);
+  std::vector<ThinCut> cuts =
+      thin_cuts(nodes_of, taken, arcs_of(tails, heads, values), symmetric, links, watch);
   return nb::make_tuple(cuts, watch.work());
 }
 
@@ -127,7 +131,7 @@ void bind_tours(nb::module_& module) {
       .def("__init__", &make_shortest_paths)
       .def("table", &table)
       .def("joins", &joins)
-      .def("endings", &endings, nb::arg(), nb::arg(), nb::arg().none(), nb::arg())
+      .def("endings", &endings, nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), nb::arg())
       .def("walk", &walk);
   module.def("good_tour", &good_tour);
   module.def("best_tour", &best_tour);

@@ -20,7 +20,8 @@ using ThinCut = std::tuple<double, u32, u32, std::vector<u32>>;
 
 // Generalized subtour elimination: a whole tour carries one unit along each link, from the node that it takes
 // of the one stop to the node that it takes of the other. `taken` has how much each node is.
-inline std::vector<ThinCut> thin_cuts(const std::vector<std::vector<u32>>& nodes_of, const std::vector<double>& taken,
+inline std::vector<ThinCut> thin_cuts(const std::vector<std::vector<u32>>& nodes_of,
+                                      const std::vector<double>& taken,
                                       const std::vector<FractionalArc>& arcs, bool symmetric,
                                       const std::vector<TourLink>& links, Watch& watch) {
   constexpr double ENOUGH = 1 - 1e-3;
@@ -39,7 +40,8 @@ inline std::vector<ThinCut> thin_cuts(const std::vector<std::vector<u32>>& nodes
   std::vector<u32> well_connected;
   for (const auto& [from, to, avoided_stops] : links) {
     std::vector<u32> avoided;
-    for (u32 stop : avoided_stops) avoided.insert(avoided.end(), nodes_of[stop].begin(), nodes_of[stop].end());
+    for (u32 stop : avoided_stops)
+      avoided.insert(avoided.end(), nodes_of[stop].begin(), nodes_of[stop].end());
     // A node that has all it needs from stop 0 is on that side of every thin cut, so it can be a source too.
     bool is_plain = from == 0 && avoided.empty() && nodes_of[0].size() == 1;
     for (u32 node : well_connected) network.set_capacity(entry[node], is_plain ? 1 : 0);
@@ -62,9 +64,9 @@ inline std::vector<ThinCut> thin_cuts(const std::vector<std::vector<u32>>& nodes
 // A set of stops, the handle, and an odd number of edges that leave it, the teeth.
 using Blossom = std::pair<std::vector<u32>, std::vector<std::pair<u32, u32>>>;
 
-// Blossoms (Edmonds, 1965), on the stops and with no regard for direction. A tour crosses into a handle an even
-// number of times, so it cannot take just an odd set of teeth. The handles to try are the cuts of a cut tree
-// (Letchford, Reinelt and Theis, 2008), which Gusfield's method builds.
+// Blossoms (Edmonds, 1965), on the stops and with no regard for direction. A tour crosses into a handle an
+// even number of times, so it cannot take just an odd set of teeth. The handles to try are the cuts of a cut
+// tree (Letchford, Reinelt and Theis, 2008), which Gusfield's method builds.
 inline std::vector<Blossom> blossoms(u32 stops, const std::vector<FractionalArc>& arcs, Watch& watch) {
   constexpr double ENOUGH = 1 - 1e-2;
   std::map<std::pair<u32, u32>, double> edges;

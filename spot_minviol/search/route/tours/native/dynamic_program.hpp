@@ -1,8 +1,8 @@
 // The shortest tour by dynamic programming over the stops still open (Bellman; Held and Karp, 1962).
 //
 // Of two beginnings that have made the same stops and are at the same node, the dearer is dropped. Rules of
-// order leave few such states. A tour costs at least a known base plus the *slack* of its arcs, so a beginning
-// whose slack has used up the gap to the best tour is dropped too.
+// order leave few such states. A tour costs at least a known base plus the *slack* of its arcs, so a
+// beginning whose slack has used up the gap to the best tour is dropped too.
 //
 // Each layer keeps only the `width` labels of least slack. If none had to go, the result is proven.
 #pragma once
@@ -77,7 +77,9 @@ class DynamicProgram {
     std::vector<Label> labels;
   };
 
-  static u64 whereabouts(u32 node, u32 origin, bool has_joined) { return u64(origin) << 32 | node << 1 | has_joined; }
+  static u64 whereabouts(u32 node, u32 origin, bool has_joined) {
+    return u64(origin) << 32 | node << 1 | has_joined;
+  }
 
   Layer next_layer(const Layer& layer, size_t width) {
     Pool keys(words_ + 1, watch_);
@@ -85,7 +87,7 @@ class DynamicProgram {
     double gap = to_beat_ - base_;
     Row key(words_ + 1);
     auto reach = [&](Label label) {
-      watch_.spend(6);
+      watch_.spend(25);  // most are cache misses
       if (label.cost >= to_beat_) return;
       u32 number = keys.intern(key);
       if (number == labels.size()) {

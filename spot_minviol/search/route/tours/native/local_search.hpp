@@ -25,12 +25,13 @@ class LocalSearch {
         is_waiting_(size_, false) {
     for (const auto& nodes : problem_.nodes_of) has_choices_ |= nodes.size() > 1;
     replace_endless_arcs();
-    list_neighbours();
   }
 
   // The nodes in order. Empty if it finds no order that keeps the rules.
   std::vector<u32> run(u32 kicks, u32 seed) {
     random_.seed(seed);
+    // Where many places lie together, the nearest few are not enough. So every other search looks further.
+    list_neighbours(seed % 2 ? NEIGHBOURS : 2 * NEIGHBOURS);
     if (!start_greedily()) return {};
     for (u32 stop : tour_) wake(stop);
     descend();
@@ -94,7 +95,7 @@ class LocalSearch {
       for (double& cost : row) cost = std::min(cost, 2.0 * size_ * longest + 1);
   }
 
-  void list_neighbours() {
+  void list_neighbours(u32 count) {
     watch_.spend(problem_.cost.size() * problem_.cost.size());
     for (const auto& nodes : problem_.nodes_of) {
       std::vector<double> gap(size_, HUGE_VAL);
@@ -104,7 +105,7 @@ class LocalSearch {
       std::vector<u32>& near = near_.emplace_back(size_);
       std::iota(near.begin(), near.end(), 0);
       std::stable_sort(near.begin(), near.end(), [&](u32 a, u32 b) { return gap[a] < gap[b]; });
-      near.resize(std::min(size_, NEIGHBOURS));
+      near.resize(std::min(size_, count));
     }
   }
 
@@ -182,7 +183,7 @@ class LocalSearch {
   // Looks for a move that sends `stop` on to one of its neighbours.
   bool reconnect(u32 stop) {
     u32 i = position_[stop] + 1;
-    watch_.spend(NEIGHBOURS * NEIGHBOURS / 2);
+    watch_.spend(near_[stop].size() * 3);
     for (u32 next : near_[stop]) {
       u32 j = end_position(next);
       u32 after_next = position_[next] + 1;
@@ -231,7 +232,8 @@ class LocalSearch {
       if (gap != own && gap != own + 1) consider(at(gap - 1), at(gap), gap);
     if (best_node == NONE) return false;
     if (best_gap != NONE) {
-      bool moved = best_gap < own ? swap_stretches(best_gap, own, own + 1) : swap_stretches(own, own + 1, best_gap);
+      bool moved =
+          best_gap < own ? swap_stretches(best_gap, own, own + 1) : swap_stretches(own, own + 1, best_gap);
       if (!moved) return false;
     }
     node_[stop] = best_node;

@@ -30,7 +30,8 @@ class FlowNetwork {
       // From the sink, which is the quicker way where the source has many arcs.
       if (sides_from(sink, avoided, true, source)[source] != FAR) return total;
       double more = HUGE_VAL;
-      for (u32 node = source; node != sink; node = head_[via_[node]]) more = std::min(more, room_[via_[node]]);
+      for (u32 node = source; node != sink; node = head_[via_[node]])
+        more = std::min(more, room_[via_[node]]);
       for (u32 node = source; node != sink; node = head_[via_[node]]) {
         room_[via_[node]] -= more;
         room_[via_[node] ^ 1] += more;
