@@ -41,6 +41,6 @@ def text_of(tree: Tree, place: int) -> str:
 def _operator(node: Node) -> str:
     if node.window is None:
         return node.operator
-    (low, high, strong), letter = node.window, node.operator[0]
+    (low, high, strong, _), letter = node.window, node.operator[0]
     steps = low if letter == "X" else f"{low}..{'$' if high is None else high}"
     return f"{letter}[{steps}{'!' * (strong and letter != 'U')}]"

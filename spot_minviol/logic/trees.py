@@ -22,6 +22,7 @@ class Window(NamedTuple):
     low: int
     high: int | None
     strong: bool
+    is_timed: bool = False  # its ends are milliseconds, not steps
 
 
 class Node(NamedTuple):

@@ -11,7 +11,13 @@ class Word:
     A set of positions is an integer, with position i at bit i.
     """
 
-    def __init__(self, letters: Sequence[Collection[str]], loop: int) -> None:
+    def __init__(
+        self, letters: Sequence[Collection[str]], loop: int, times: Sequence[int] | None = None
+    ) -> None:
+        """`times` has the milliseconds at which each step arrives, and then that at which the
+        cycle is round.
+        """
+        self.times = times
         self.letters, self.loop, self.finite = letters, loop, loop == len(letters)
         self._everywhere = (1 << len(letters)) - 1
         places: dict[str, bytearray] = {}
@@ -86,7 +92,7 @@ class Word:
         raise AssertionError(f"no LTL operator: {node.operator}")
 
     def _bounded(self, operator: str, window: Window, operands: list[int]) -> int:
-        (low, high, strong), everywhere, b = window, self._everywhere, operands[-1]
+        (low, high, strong, _), everywhere, b = window, self._everywhere, operands[-1]
         if operator == "G[]" and high is None:
             return self._after(low, self._release(0, b), strong)
         if operator == "G[]":

@@ -58,6 +58,12 @@ class Problem:
     free: bool = False
     warnings: tuple[str, ...] = ()
     continued: bool = False  # it starts where the robot was, even if no step has been taken
+    start_time: int = 0  # in milliseconds, of the plan's first step. The steps of the history have their own
+
+    @cached_property
+    def timed(self) -> frozenset[int]:
+        """The specs that have a unit of time."""
+        return frozenset(index for index, spec in enumerate(self.specs) if spec._is_timed)
 
     @property
     def has_penalties(self) -> bool:

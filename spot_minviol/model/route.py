@@ -1,5 +1,6 @@
 """A walk through a system, as the searches hand it over."""
 
+from itertools import accumulate
 from math import fsum
 from typing import NamedTuple
 
@@ -8,7 +9,8 @@ from .precision import Precision
 from .problem import Problem, Step
 from .situations import Situations
 from .steps import detailed
-from .system import NONE
+from .system import NONE, TransitionSystem
+from .timing import milliseconds, seconds
 
 
 class Move(NamedTuple):
@@ -17,6 +19,14 @@ class Move(NamedTuple):
     state: int
     edge: int  # for that last move: the edge whose label is read, or NONE for the state's own
     true: int
+    wait: int = 1  # the milliseconds that it lasts, if its edge is a wait
+
+    def duration(self, system: TransitionSystem) -> int:
+        assert system.timing is not None
+        return self.wait if system.is_wait(self.edge) else system.timing.durations[self.edge]
+
+    def cost(self, system: TransitionSystem) -> float:
+        return system.cost(self.edge) * self.wait
 
 
 class _Travel(NamedTuple):
@@ -56,7 +66,8 @@ class Route(NamedTuple):
         prefix = _edge_costs(problem, driven)
         cycle = _edge_costs(problem, self.cycle)
         weight = problem.options.cycle_weight
-        rounded = Precision.of([prefix + cycle], weight).rounded
+        edges = [problem.system.cost(move.edge) for move in driven + self.cycle if move.edge != NONE]
+        rounded = Precision.of([edges], weight).rounded
         return Cost(rounded(fsum(prefix)), rounded(fsum(cycle)), rounded(fsum(prefix) + weight * fsum(cycle)))
 
     def usual_step(self, problem: Problem) -> float:
@@ -64,12 +75,24 @@ class Route(NamedTuple):
         costs = sorted(filter(None, _edge_costs(problem, self.prefix + self.cycle)))
         return costs[(len(costs) - 1) // 2] if costs else 0.0
 
+    def times(self, problem: Problem) -> list[int] | None:
+        """The milliseconds at which each step arrives, and then that at which the cycle is round."""
+        if problem.system.timing is None:
+            return None
+        driven = self.prefix + self.cycle if self.cycle else self.prefix[:-1]
+        return list(
+            accumulate((move.duration(problem.system) for move in driven), initial=problem.start_time)
+        )
+
     def word(self, problem: Problem) -> Word:
         """What the specs judge: the past, then this route."""
         masks = [move.true for move in self.prefix + self.cycle]
         true = {mask: problem.true_in(mask) for mask in set(masks)}
         letters = [*(step.true for step in problem.history), *map(true.__getitem__, masks)]
-        return Word(letters, len(letters) - len(self.cycle))
+        times = self.times(problem)
+        if times is not None:
+            times = [*(milliseconds(step.time or 0) for step in problem.history), *times]
+        return Word(letters, len(letters) - len(self.cycle), times)
 
     def steps(self, problem: Problem) -> list[Step]:
         moves = self.prefix + self.cycle
@@ -77,11 +100,13 @@ class Route(NamedTuple):
         system, driven = problem.system, len(moves) - (not self.cycle)
         steps = [Step(move.state, system.names[move.state], true[move.true]) for move in moves]
         world = system.names if isinstance(system.names, Situations) else None
-        for at, (step, (state, edge, _)) in enumerate(zip(steps, moves, strict=True)):
+        for at, (step, (state, edge, _, _)) in enumerate(zip(steps, moves, strict=True)):
             position = world.ground.position(world.places[state]) if world else system.position(state)
             action = system.action(edge) if at < driven else None
             if world or position or action:
                 detailed(step, position, world.values(state) if world else {}, action)
+        for step, time in zip(steps, self.times(problem) or (), strict=False):
+            step.time = seconds(time)
         if team := (world.ground if world else system).team:
             robots = tuple(team.robots)
             for step in steps:
@@ -90,4 +115,4 @@ class Route(NamedTuple):
 
 
 def _edge_costs(problem: Problem, moves: list[Move]) -> list[float]:
-    return [problem.system.cost(move.edge) for move in moves if move.edge != NONE]
+    return [move.cost(problem.system) for move in moves if move.edge != NONE]

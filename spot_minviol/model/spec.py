@@ -31,6 +31,7 @@ class Spec:
     penalty: Exact | None
     priority: int
     _comparisons: frozenset[str] = frozenset()
+    _is_timed = False  # it has a unit of time
     _is_typed = True  # text that Spot printed holds no slip
 
     def __init__(

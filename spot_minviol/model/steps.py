@@ -13,12 +13,13 @@ class _Reading(NamedTuple):
 class Step(_Reading):
     """A state's number and name, and the propositions that hold at this step.
 
-    Beside the tuple, which unpacks into those three, are its `position`, the `values` of the variables, and
-    the `action` taken from it.
+    Beside the tuple, which unpacks into those three, are its `position`, the `values` of the variables, the
+    `action` taken from it, and the `time` of its arrival, in seconds from the start.
     """
 
     position: Any = None
     action: str | None = None
+    time: float | None = None  # on a system with time
     _robots: tuple[str, ...] | None = None  # whose states its name lists
 
     @property

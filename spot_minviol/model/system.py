@@ -13,6 +13,7 @@ from ..base.errors import InputError, shown, suggestion
 from ..logic.parsing import parse_formula
 from ..logic.trees import Tree, tree_of
 from .names import Cells, Formation, Names, name_text
+from .timing import WAIT, Timing
 
 NONE = 2**32 - 1
 # Bit masks of the propositions that must be true, and of those that must be false.
@@ -61,6 +62,7 @@ class TransitionSystem:
     team: Any = None  # the Team that it is made of, if any; team_of() gives it with its type
     is_implicit: bool = False  # it has only some of that team's states
     names_are_labels: bool = False  # a state's name becomes a proposition once a spec reads it
+    timing: Timing | None = None  # without it, only steps can be counted
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         if "is_sketch" in state:  # the name in the pickles of release 1.1.0
@@ -76,6 +78,10 @@ class TransitionSystem:
 
     def cost(self, edge: int) -> float:
         return self.costs[edge] if self.costs else 1.0
+
+    def is_wait(self, edge: int) -> bool:
+        """Whether the planner chooses how long it takes."""
+        return self.timing is not None and edge != NONE and self.timing.durations[edge] == WAIT
 
     def position(self, state: int) -> Any:
         """(x, y), or one such for each robot of a team, or None."""

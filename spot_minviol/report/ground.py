@@ -29,7 +29,7 @@ def actions_at(result: Result) -> dict[int, str]:
     """For each place, the actions that are taken there."""
     system, route, found = result.problem.system, result.route, dict[int, dict[str, None]]()
     if route and isinstance(world := system.names, Situations) and world.ground.states > 1:
-        for state, edge, _ in route.prefix + route.cycle:
+        for state, edge, _, _ in route.prefix + route.cycle:
             if (action := system.action(edge)) and world.places[system.targets[edge]] == world.places[state]:
                 found.setdefault(world.places[state], {})[action] = None
     return {place: ", ".join(actions) for place, actions in found.items()}

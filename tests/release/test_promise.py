@@ -45,7 +45,7 @@ MEMBERS = {
     "Cost": "prefix cycle total proven | bound",
     "Explanation": "conflict price broken_at unsatisfiable unproven cycle_price | least_bound",
     "Progress": "stage seconds reward bound | cost cost_bound",
-    "Step": "state name true | position values action",
+    "Step": "state name true | position values action time",
     "Violations": "prefix cycle",
 }
 READING = "--encoding --initial --label --cost"
