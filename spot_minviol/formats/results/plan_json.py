@@ -15,6 +15,7 @@ from ...model.score import total
 from ...model.spec import Spec
 from ...model.steps import detailed
 from ...model.system import TransitionSystem
+from ...model.timing import milliseconds, seconds
 from ..documents import Document, listed, parse_document, table
 from ..files import PathLike, file_name, read_text
 from ..hoa.reader import Source
@@ -22,6 +23,7 @@ from ..kinds import JSON
 from ..spot_objects import automaton_in
 
 FORMAT = 1
+_LATEST = 10**15  # seconds: their milliseconds fit 64 bits
 
 
 def to_dict(result: Result) -> Document:
@@ -50,6 +52,7 @@ def to_dict(result: Result) -> Document:
             if result.penalty_bound is not None:
                 data["penalty"]["bound"] = _number(result.penalty_bound)
     extras = {
+        "cycle_time": _cycle_time(result),
         "options": _options(problem),
         "robots": list(walked[0]._robots or ()) if walked else [],
         "history": [_step(step) for step in problem.history],
@@ -65,6 +68,15 @@ def to_dict(result: Result) -> Document:
     if result.alternatives is not None:
         data["alternatives"] = [to_dict(alternative) for alternative in result.alternatives]
     return data
+
+
+def _cycle_time(result: Result) -> float | None:
+    """The seconds that one pass takes. The steps do not tell how long the last of them lasts."""
+    route = result.route
+    if route is None or not route.cycle:
+        return None
+    times = route.times(result.problem)
+    return None if times is None else seconds(times[-1] - times[len(route.prefix)])
 
 
 def _options(problem: Problem) -> Document:
@@ -92,6 +104,8 @@ def _optimized_for(result: Result) -> str | None:
 
 def _step(step: Step) -> Document:
     data: Document = {"state": step.state, "name": name_text(step.name), "true": list(step.true)}
+    if step.time is not None:
+        data["time"] = step.time
     if step.position is not None:
         data["position"] = [list(each) if isinstance(each, tuple) else each for each in step.position]
     if values := step.values:
@@ -114,7 +128,7 @@ def _spec(result: Result, index: int) -> Document:
     if index in result.vacuous:
         data["vacuous"] = True
     if score and index in score.violations:
-        data["violations"] = score.violations[index]._asdict()
+        data["violations"] = _number(score.violations[index]._asdict())
     return data | (_explanation(result.explanations[index]) if index in result.explanations else {})
 
 
@@ -122,7 +136,7 @@ def _explanation(why: Explanation) -> Document:
     conflict = None if why.conflict is None else list(why.conflict)
     data = {"conflict": conflict, "price": _number(why.price), "broken_at": why.broken_at}
     if why.least_bound is not None:
-        data["least_bound"] = why.least_bound
+        data["least_bound"] = _number(why.least_bound)
     extras = {
         "cycle_price": _number(why.cycle_price),
         "unsatisfiable": why.unsatisfiable,
@@ -131,10 +145,10 @@ def _explanation(why: Explanation) -> Document:
     return data | {key: value for key, value in extras.items() if value}
 
 
-def _number(value: Price | None) -> Any:
+def _number(value: Price | float | dict[str, Any] | None) -> Any:
     """A float where that loses nothing, so that json.dumps takes the result."""
     if isinstance(value, dict):
-        return {str(priority): _number(amount) for priority, amount in value.items()}
+        return {str(key): _number(amount) for key, amount in value.items()}
     return float(value) if isinstance(value, Decimal) and Decimal(repr(float(value))) == value else value
 
 
@@ -158,6 +172,7 @@ class SavedPlan(NamedTuple):
     status: str | None = None
     system: str | None = None  # its fingerprint
     continued: bool = False
+    cycle_time: float | None = None  # the seconds of one pass, on a system with time
 
 
 def as_saved(result: Result) -> SavedPlan:
@@ -172,6 +187,7 @@ def as_saved(result: Result) -> SavedPlan:
         result.status,
         _optimized_for(result),
         problem.continued,
+        _cycle_time(result),
     )
 
 
@@ -206,6 +222,7 @@ def read_plan(path: PathLike, encoding: str | None) -> SavedPlan:
             data.get("status"),
             data.get("system"),
             data.get("continued") is True,
+            _read_time(data.get("cycle_time"), "cycle_time"),
         )
 
 
@@ -220,7 +237,18 @@ def _read_step(entry: Any) -> Step:
         action, str | None
     ):
         raise InputError(f"a step's values or action cannot be read: {shown(entry)}")
+    if "time" in entry:
+        step.time = _read_time(entry["time"], "a step's time")
     return detailed(step, _read_position(entry.get("position")), values, action)
+
+
+def _read_time(value: Any, what: str) -> float | None:
+    if value is None:
+        return None
+    is_number = isinstance(value, int | float | Decimal) and not isinstance(value, bool)
+    if not is_number or not 0 <= float(Decimal(value)) <= _LATEST:
+        raise InputError(f"{what} must be a number of seconds between 0 and {_LATEST:g}, not {shown(value)}")
+    return seconds(milliseconds(value))
 
 
 def _read_position(value: Any) -> Any:
