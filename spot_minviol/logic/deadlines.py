@@ -1,6 +1,6 @@
 """A *deadline* is a bounded F or U that a formula asks for, so that more time never makes it harder."""
 
-from .trees import Node, Tree, Window
+from .trees import Node, Tree
 from .words import Word
 
 
@@ -27,11 +27,12 @@ def only_deadline(tree: Tree) -> int | None:
     return found[0] if len(found) == 1 and found[0] not in unwanted else None
 
 
-def with_deadline(tree: Tree, place: int, steps: int | None) -> Tree:
-    """It must be met, even by a finite word. None allows any time."""
+def with_deadline(tree: Tree, place: int, bound: int | None) -> Tree:
+    """It must be met, even by a finite word. The bound is in its own unit, and None allows any time."""
     window = tree[place].window
     assert window is not None
-    return (*tree[:place], tree[place]._replace(window=Window(window.low, steps, True)), *tree[place + 1 :])
+    deadline = tree[place]._replace(window=window._replace(high=bound, strong=True))
+    return (*tree[:place], deadline, *tree[place + 1 :])
 
 
 def holds_only_by_ending(tree: Tree, word: Word) -> bool:

@@ -1,7 +1,8 @@
 """Reads LTL with bounds, the past and comparisons, which Spot would unroll or refuse. Spot reads the rest.
 
 The precedence is Spot's. A word such as `O` or `S` is an operator only where a name could not stand, so
-`O U S` is still about two propositions.
+`O U S` is still about two propositions. Likewise, units are read only in a text that makes no sense without
+them: `F<=2h` gives `h` two steps, and `F<=2h dock` gives `dock` two hours.
 """
 
 import re
@@ -12,6 +13,7 @@ from ..base import caps
 from ..base.errors import InputError
 from .parsing import bad_formula, cleaned, parse_formula
 from .trees import Node, Tree, Window, subtree
+from .units import timed_bounds, timed_window
 
 _MAY_BE_EXTENDED = re.compile(
     r"[FGXUWRMV]\s*(?:\[\s*\d|<=(?!>)|≤)|\b[FGXYOH]*(?:[YOH]|WX)\b|\bS\b|[=!]=|\w\s*[<>]=?\s*-?\w"
@@ -39,6 +41,7 @@ _BLANKS = re.compile(r"\s*")
 _CONSTANTS = {"true": "tt", "1": "tt", "false": "ff", "0": "ff"}
 _STRENGTH = {"Implies": 1, "Equiv": 1, "Or": 2, "Xor": 3, "And": 4}
 _UNTIL, _UNARY = 5, 6
+_COUNTING = ("X", "strong_X", "WX", "Y")
 
 
 class Token(NamedTuple):
@@ -68,14 +71,19 @@ def read_extended(text: str) -> Extended | None:
     """None if the text has no bound, past or comparison."""
     if not _MAY_BE_EXTENDED.search(text):
         return None
-    reader = _Reader(cleaned(text))
-    try:
-        tree = reader.tree()
-    except InputError:
-        if reader.is_extended and not _spot_reads(text):
-            raise
-        return None
-    return Extended(tree, frozenset(reader.comparisons)) if reader.is_extended else None
+    fault = None
+    for reads_units in (False, True):
+        reader = _Reader(cleaned(text), reads_units)
+        try:
+            tree = reader.tree()
+        except InputError as error:
+            if reader.is_extended:
+                fault = error
+            continue
+        return Extended(tree, frozenset(reader.comparisons)) if reader.is_extended else None
+    if fault and not _spot_reads(text):
+        raise fault
+    return None
 
 
 def _spot_reads(text: str) -> bool:
@@ -89,8 +97,11 @@ def _spot_reads(text: str) -> bool:
 class _Reader:
     """Dijkstra's shunting yard, which needs no recursion."""
 
-    def __init__(self, text: str) -> None:
-        self._text, self._at, self.is_extended = text, 0, False
+    def __init__(self, text: str, reads_units: bool) -> None:
+        self._text = text
+        self._reads_units = reads_units
+        self._at = 0
+        self.is_extended = False
         self.comparisons: set[str] = set()
         self._places: dict[Node, int] = {}
         self._depths: list[int] = []
@@ -98,7 +109,9 @@ class _Reader:
 
     def tree(self) -> Tree:
         waiting: list[Token] = []
+        tokens = []
         for token in self._tokens():
+            tokens.append(token)
             if token.operator == ")":
                 self._apply(waiting, 1)
                 if not waiting:
@@ -117,7 +130,16 @@ class _Reader:
         self._apply(waiting, 1)
         if waiting:
             raise self._error(waiting[-1].at, "this parenthesis is not closed")
+        self._require_steps_or_time(tokens)
         return subtree(list(self._places), self._operands[0])
+
+    def _require_steps_or_time(self, tokens: list[Token]) -> None:
+        if not any(token.window and token.window.is_timed for token in tokens):
+            return
+        for token in tokens:
+            if token.operator in _COUNTING or (token.window and not token.window.is_timed):
+                cause = "this counts steps, and one spec cannot have both steps and a unit of time"
+                raise self._error(token.at, cause)
 
     def _apply(self, waiting: list[Token], strength: int) -> None:
         while waiting and waiting[-1].strength >= strength:
@@ -190,6 +212,13 @@ class _Reader:
 
     def _temporal(self, operator: str, arity: int) -> Token:
         at, self._at = self._at, self._at + 1
+        if self._reads_units and (timed := timed_bounds(self._text, self._at)):
+            self._at = timed.end()
+            self.is_extended = True
+            try:
+                return Token(f"{operator}[]", arity, at, "", timed_window(operator, timed))
+            except InputError as error:
+                raise self._error(at, str(error)) from None
         if (bounds := self._take(_BOUNDS)) is None:
             return Token(operator, arity, at)
         self.is_extended = True

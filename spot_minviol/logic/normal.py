@@ -108,7 +108,9 @@ class NormalForm:
         return self.any_of([self.all_of([a, b ^ 1]), self.all_of([a ^ 1, b])])
 
     def _bounded(self, operator: str, window: Window, operands: list[int]) -> int:
-        (low, high, strong), goal = window, operands[-1]
+        low, high, strong, is_timed = window
+        assert not is_timed, "a bound in time is no number of steps"
+        goal = operands[-1]
         span = None if high is None else high - low
         if operator == "U[]":
             held = self._bounded("G[]", Window(0, low - 1, False), operands[:1]) if low else TRUE

@@ -3,6 +3,7 @@
 import re
 
 from .trees import Node, Tree, subtree
+from .units import time_text
 
 _INFIX = {"And": "&", "Or": "|", "Implies": "->", "Equiv": "<->", "Xor": "xor"}
 _PREFIX = {"Not": "!", "strong_X": "X[!] "}
@@ -41,6 +42,11 @@ def text_of(tree: Tree, place: int) -> str:
 def _operator(node: Node) -> str:
     if node.window is None:
         return node.operator
-    (low, high, strong, _), letter = node.window, node.operator[0]
+    low, high, strong, is_timed = node.window
+    letter = node.operator[0]
+    if is_timed and high is None:
+        return f"{letter}[{time_text(low)}..]"
+    if is_timed and high is not None:
+        return f"{letter}[{time_text(low) if low else 0}..{time_text(high)}]"
     steps = low if letter == "X" else f"{low}..{'$' if high is None else high}"
     return f"{letter}[{steps}{'!' * (strong and letter != 'U')}]"

@@ -99,6 +99,10 @@ def is_extended(tree: Tree) -> bool:
     return any(node.window or node.operator in PAST or node.operator == "WX" for node in tree)
 
 
+def is_timed(tree: Tree) -> bool:
+    return any(node.window and node.window.is_timed for node in tree)
+
+
 def past_depth(tree: Tree) -> int:
     """Each level of the past can take one more pass of a cycle to settle (Laroussinie et al., LICS 2002)."""
     depths: list[int] = []

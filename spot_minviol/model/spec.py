@@ -6,14 +6,25 @@ from functools import cached_property
 from typing import Any
 
 from ..base import caps
-from ..base.errors import InputError, shown
+from ..base.errors import InputError, UnsupportedError, shown
 from ..base.spotlib import spot
 from ..logic.extended import extended_tree, read_extended
 from ..logic.parsing import Formula, parse_formula, propositions
+from ..logic.patterns import Pattern, patterns_of
 from ..logic.printing import text_of
-from ..logic.trees import Tree, tree_of
+from ..logic.trees import Tree, is_timed, tree_of
 from .amounts import Exact, exact, number_text, whole
 from .printing import printed
+
+_TIMED_PATTERNS = """a formula with a unit of time must be one of these patterns, or several joined by &:
+  deadline         F<=2min p
+  window           F[10min..15min] p
+  stay             F(p & G<=30s q)
+  closed hours     G[1h..2h] p
+  timely response  G(p -> F<=90s q)
+  longest gap      G F<=10min p
+  back in time     F<=1h G p
+Here p and q have no temporal operator. Make each part that needs no unit a spec of its own."""
 
 
 class Spec:
@@ -60,6 +71,7 @@ class Spec:
             if extended := read_extended(self.ltl):
                 self._tree, self._comparisons = extended
                 self._props = tuple(node.name for node in extended.tree if node.operator == "ap")
+                self._is_timed = is_timed(extended.tree)
             else:
                 self._props = propositions(parse_formula(self.ltl), self.ltl)
             self._is_typed = isinstance(spec, str)
@@ -75,6 +87,8 @@ class Spec:
         self.name = name or default_name
         self._named = name is not None
         self._source: tuple[str | None, int | None] = (None, None)
+        if self._is_timed and self._patterns is None:
+            raise UnsupportedError(f"spec {shown(self.name)}: {_TIMED_PATTERNS}")
 
     @property
     def file(self) -> str | None:
@@ -98,8 +112,13 @@ class Spec:
             return tree
         return tree_of(formula) if (formula := self._formula()).is_ltl_formula() else None
 
+    @cached_property
+    def _patterns(self) -> list[Pattern] | None:
+        """In milliseconds if it is timed, and else in steps."""
+        return None if self._tree is None else patterns_of(self._tree)
+
     def __getstate__(self) -> dict[str, Any]:
-        return {key: value for key, value in vars(self).items() if key != "_tree"}
+        return {key: value for key, value in vars(self).items() if key not in ("_tree", "_patterns")}
 
     def _key(self) -> tuple[object, ...]:
         return self.name, self.ltl, self.hoa, self.reward, self.hard, self.penalty, self.priority
