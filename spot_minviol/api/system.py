@@ -51,11 +51,12 @@ class System:
         regions: Mapping[str, Sequence[Any]] | None = None,
         cell: float | None = None,
         radius: float | None = None,
+        speed: float | None = None,
     ) -> "System":
         """The keys of a [grid] table. States are named (x, y)."""
         path = os.fspath(map) if isinstance(map, os.PathLike) else map
         given = {"start": start, "map": path, "rows": rows, "moves": moves, "wait": wait, "regions": regions}
-        given |= {"cell": cell, "radius": radius}
+        given |= {"cell": cell, "radius": radius, "speed": speed}
         return cls(read_grid({key: value for key, value in given.items() if value is not None}, "", None))
 
     @classmethod
@@ -109,20 +110,26 @@ class System:
         propositions: Mapping[str, Any] | None = None,
         move: Mapping[str, Any] | None = None,
         actions: Sequence[Mapping[str, Any]] | None = None,
+        speed: float | None = None,
+        wait: float | bool | None = None,
         max_states: int = MOST_STATES,
         timeout: float | None = None,
         max_memory: int | str | None = None,
         progress: Listener | bool = False,
     ) -> "System":
-        """A new system with state beyond the place, such as a battery. The keys are those of a file.
+        """A new system with state beyond the place, such as a battery, or with time. The keys are those of a
+        file.
 
         At `timeout` or `max_memory`, it raises an Error that names the limit.
         """
-        from ..worlds.extension import extend
+        from ..worlds.extension import extend, paced
 
         with watched(timeout, max_memory, progress) as limits, limits.fatal("building the world"):
             parts = variables, propositions, move, actions
-            return System(extend(self._model, parts, state_cap(max_states), limits))
+            most_states = state_cap(max_states)
+            ground = paced(self._model, speed, wait)
+            is_only_paced = (speed is not None or wait is not None) and not any(parts)
+            return System(ground if is_only_paced else extend(ground, parts, most_states, limits))
 
     @property
     def propositions(self) -> tuple[str, ...]:

@@ -7,6 +7,7 @@ from typing import Any
 from ..base.errors import InputError, suggestion
 from ..model.limits import Limits
 from ..model.system import TransitionSystem
+from ..worlds.timing import with_time
 from .documents import Document, table
 from .files import PathLike, beside
 from .maps.attributes import Choices, from_networkx
@@ -14,6 +15,7 @@ from .maps.graph import read_graph
 from .maps.grid import read_grid
 
 _EXTENSIONS = ("variables", "propositions", "move", "action")
+_PACE = ("speed", "wait")
 # Reads a file of any kind. A team's file names one for each robot.
 SystemReader = Callable[[PathLike, str | None, Choices, Limits], TransitionSystem]
 
@@ -36,11 +38,10 @@ def system_in(
     most_states = state_cap(document.pop("max_states", MOST_STATES))
     if "actions" in document:
         raise InputError("unknown key 'actions'; in a file each action is an [[action]]")
-    ground = (
-        _ground_in(document, path, encoding, choices, limits, read_robot)
-        if document
-        else starting_at(one_place(), choices.initial)
-    )
+    if document.keys() - _PACE:
+        ground = _ground_in(document, path, encoding, choices, limits, read_robot)
+    else:
+        ground = _paced(starting_at(one_place(), choices.initial), document)
     return extend(ground, parts, most_states, limits)
 
 
@@ -70,15 +71,37 @@ def _ground_in(
         )
     require_no_attributes(choices)
     if "team" in document:
+        if given := [key for key in _PACE if key in document]:
+            raise InputError(f"a team has no `{given[0]}`; each robot has its own, and a team counts steps")
         settings = table(document, "a team's file", ("team", *_EXTENSIONS))["team"]
         return _team_in(settings, path, encoding, choices, limits, read_robot)
     if "grid" not in document:
-        return read_graph(document | ({} if choices.initial is None else {"initial": choices.initial}))
-    if extra := [key for key in document if key != "grid"]:
+        start = {} if choices.initial is None else {"initial": choices.initial}
+        return _paced(read_graph(document | start), document)
+    return read_grid(_with_start(_grid_in(document), choices.initial), path, encoding)
+
+
+def _paced(system: TransitionSystem, document: Document) -> TransitionSystem:
+    if document.keys().isdisjoint(_PACE) and not system.stated:
+        return system
+    from ..worlds.extension import paced
+
+    has_durations = system.stated is not None
+    system = paced(system, document.get("speed"), document.get("wait"))
+    return with_time(system, None) if has_durations and not system.timing else system
+
+
+def _grid_in(document: Document) -> Document:
+    """The [grid] table, with the keys that may also stand above it."""
+    if extra := [key for key in document if key not in ("grid", *_PACE)]:
         raise InputError(
-            f"a system with [grid] has no other keys like {extra[0]!r}{suggestion(extra[0], _EXTENSIONS)}"
+            f"a system with [grid] has no other keys like {extra[0]!r}{suggestion(extra[0], _EXTENSIONS + _PACE)}"
         )
-    return read_grid(_with_start(table(document["grid"], "[grid]"), choices.initial), path, encoding)
+    grid = table(document["grid"], "[grid]")
+    above = {key: document[key] for key in _PACE if key in document}
+    if twice := [key for key in above if key in grid]:
+        raise InputError(f"{twice[0]} is given both in [grid] and above it")
+    return grid | above
 
 
 def _team_in(

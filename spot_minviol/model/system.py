@@ -5,13 +5,14 @@ from array import array
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import accumulate, compress
+from itertools import accumulate, compress, pairwise, repeat
 from operator import eq
 from typing import Any, NamedTuple
 
 from ..base.errors import InputError, shown, suggestion
 from ..logic.parsing import parse_formula
 from ..logic.trees import Tree, tree_of
+from .durations import Stated
 from .names import Cells, Formation, Names, name_text
 from .timing import WAIT, Timing
 
@@ -63,6 +64,8 @@ class TransitionSystem:
     is_implicit: bool = False  # it has only some of that team's states
     names_are_labels: bool = False  # a state's name becomes a proposition once a spec reads it
     timing: Timing | None = None  # without it, only steps can be counted
+    stated: Stated | None = None  # a grid needs none: its loops are its waits
+    why_untimed: str = ""  # if its source has durations that could not be used
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         if "is_sketch" in state:  # the name in the pickles of release 1.1.0
@@ -144,27 +147,38 @@ class TransitionSystem:
         return list(compress(range(self.states), map(eq, self.offsets, self.offsets[1:])))
 
     def stuttering(self) -> "TransitionSystem":
-        """The same, with a free loop on each dead end."""
-        if not self.dead_ends:
+        """The same, with a free loop on each dead end. With time, that is a wait."""
+        ends = self.dead_ends
+        if not ends:
             return self
-        old_costs = self.costs or array("d", [1]) * len(self.targets)
-        targets, edge_labels, costs, done = array("I"), array("I"), array("d"), 0
-        degrees = [last - first or 1 for first, last in zip(self.offsets, self.offsets[1:], strict=False)]
-        actions: list[str | None] = []
-        for state in self.dead_ends:
-            kept = slice(done, done := self.offsets[state])
-            actions += [*self.edge_names[kept], None] if self.edge_names else []
-            targets += self.targets[kept] + array("I", [state])
-            edge_labels += self.edge_labels[kept] + array("I", [self.state_labels[state]])
-            costs += old_costs[kept] + array("d", [0])
+        places = [self.offsets[state] for state in ends]
+        degrees = (last - first or 1 for first, last in pairwise(self.offsets))
+        costs = self.costs or array("d", [1]) * len(self.targets)
+        timing = self.timing
+        if timing:
+            timing = timing._replace(durations=_inserted(timing.durations, places, repeat(WAIT)))
         return replace(
             self,
             offsets=array("I", accumulate(degrees, initial=0)),
-            targets=targets + self.targets[done:],
-            edge_labels=edge_labels + self.edge_labels[done:],
-            costs=costs + old_costs[done:],
-            edge_names=[*actions, *self.edge_names[done:]],
+            targets=_inserted(self.targets, places, ends),
+            edge_labels=_inserted(self.edge_labels, places, (self.state_labels[state] for state in ends)),
+            costs=_inserted(costs, places, repeat(0)),
+            edge_names=_inserted(list(self.edge_names), places, repeat(None)) if self.edge_names else [],
+            timing=timing,
+            stated=None,
         )
+
+
+def _inserted(column: Any, places: list[int], values: Iterable[Any]) -> Any:
+    """A copy of an array or a list, with a value before each of these places."""
+    result = column[:0]
+    done = 0
+    for place, value in zip(places, values, strict=False):
+        result += column[done:place]
+        result.append(value)
+        done = place
+    result += column[done:]
+    return result
 
 
 class Columns:

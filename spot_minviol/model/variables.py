@@ -148,6 +148,7 @@ class Rule(NamedTuple):
     into: Program
     changes: list[tuple[int, Program]]  # a variable's number, and its new value
     cost: float
+    duration: int | None = None  # of an action that has its own
 
 
 class Rules(NamedTuple):

@@ -1,5 +1,6 @@
 """Builds the states that a system reaches once it has variables and actions."""
 
+from array import array
 from collections.abc import Sequence
 from dataclasses import replace
 from math import prod
@@ -9,12 +10,15 @@ from warnings import warn
 from .. import _core
 from ..base import caps
 from ..base.errors import InputError, UnsupportedError, shown
+from ..model import durations
 from ..model.limits import Limits
-from ..model.names import EdgeNames
+from ..model.names import EdgeNames, name_text
 from ..model.situations import Situations, with_propositions
-from ..model.system import Columns, Label, TransitionSystem, bits
-from ..model.variables import Rules
+from ..model.system import NONE, Columns, Label, TransitionSystem, bits
+from ..model.timing import Timing
+from ..model.variables import Rule, Rules
 from .team import is_plain, listed, with_state_labels
+from .timing import duration_at, too_slow, with_time, with_waits, without_time
 from .variables import read_rules
 
 BUILT_UNCOUNTED = 100_000  # states, which take too little memory to be worth counting first
@@ -26,6 +30,42 @@ def one_place() -> TransitionSystem:
     columns = Columns()
     columns.add_state(0, [])
     return columns.system((), [Label(((0, 0),))], [0], ["here"])
+
+
+def paced(system: TransitionSystem, speed: Any, wait: Any) -> TransitionSystem:
+    """With the keys `speed` and `wait`, where they are not None, and with time if it has any duration."""
+    if speed is None and wait is None:
+        return system
+    if isinstance(system.names, Situations):
+        raise UnsupportedError("the system has variables already; give `speed` and `wait` along with them")
+    if system.team:
+        raise UnsupportedError(
+            "a team has no `speed` or `wait`; each robot has its own, and a team counts steps"
+        )
+    timing = system.timing
+    if wait is not None:
+        system = _waiting(without_time(system), durations.wait_cost(wait))
+    if speed is not None:
+        return _asked_for_time(system, durations.speed(speed))
+    return with_time(system, timing.speed) if timing else system
+
+
+def _asked_for_time(system: TransitionSystem, speed: float | None) -> TransitionSystem:
+    stated = system.stated and system.stated._replace(is_guess=False)
+    return with_time(replace(system, stated=stated, why_untimed=""), speed)
+
+
+def _waiting(system: TransitionSystem, cost: float | None) -> TransitionSystem:
+    if cost is not None:
+        system = with_state_labels(system)
+        if system.acceptance != "t":
+            raise UnsupportedError(
+                "`wait` needs a system with no acceptance condition; state it as a hard spec"
+            )
+        if NONE in system.state_labels:
+            state = name_text(system.names[system.state_labels.index(NONE)])
+            raise UnsupportedError(f"`wait` needs a label on each state, and {shown(state)} has none")
+    return with_waits(system, cost)
 
 
 def extend(
@@ -41,6 +81,7 @@ def extend(
         )
     variables, propositions, move, actions = parts
     ground, rules = read_rules(ground, variables, propositions, move, actions, most_states)
+    ground = _timed_like(rules.actions, ground)
     start = [rules.scope.code(each.start) for each in rules.scope.variables]
     world, used = _reachable(ground, rules, start, limits)
     for action in (action for action, is_used in zip(rules.actions, used, strict=True) if not is_used):
@@ -51,6 +92,40 @@ def extend(
     return world
 
 
+def _timed_like(actions: list[Rule], ground: TransitionSystem) -> TransitionSystem:
+    """The ground, with time if the world is to have it."""
+    if any(action.duration is not None for action in actions):
+        if ground.team:
+            raise UnsupportedError("a team counts steps, so its actions have no `duration`")
+        return ground if ground.timing else _asked_for_time(ground, None)
+    if actions and ground.timing and ground.stated and ground.stated.is_guess:
+        return replace(
+            without_time(ground), why_untimed=f"the action {shown(actions[0].name)} has no duration"
+        )
+    return ground
+
+
+def _action_duration(action: Rule, speed: float | None) -> int:
+    if action.duration is not None:
+        return action.duration
+    what = f"the action {shown(action.name)}"
+    if speed is None:
+        raise InputError(f"{what} has no duration; give it one, or give the system a `speed`")
+    time = duration_at(speed, action.cost)
+    if time == durations.UNSTATED:
+        raise InputError(too_slow(what, speed))
+    return time
+
+
+def _origin_timing(ground: TransitionSystem, rules: Rules) -> Timing | None:
+    """Of the ground's edges, and then of the actions."""
+    if ground.timing is None:
+        return None
+    speed = ground.timing.speed
+    of_actions = array("I", (_action_duration(action, speed) for action in rules.actions))
+    return Timing(ground.timing.durations + of_actions, speed)
+
+
 def world_from(ground: TransitionSystem, rules: Rules, start: list[int], limits: Limits) -> TransitionSystem:
     return _reachable(ground, rules, start, limits)[0]
 
@@ -58,6 +133,7 @@ def world_from(ground: TransitionSystem, rules: Rules, start: list[int], limits:
 def _reachable(
     ground: TransitionSystem, rules: Rules, start: list[int], limits: Limits
 ) -> tuple[TransitionSystem, list[bool]]:
+    timing = _origin_timing(ground, rules)
     built = _built(ground, rules, start, limits)
     if built is None:
         raise InputError(
@@ -66,6 +142,8 @@ def _reachable(
             f"to at most {caps.STATES:,}"
         )
     columns, places, rows, codes, origins, used = built
+    if timing:
+        timing = timing._replace(durations=array("I", map(timing.durations.__getitem__, origins)))
     actions = [
         *(ground.edge_names or [None] * len(ground.targets)),
         *(action.name for action in rules.actions),
@@ -76,6 +154,8 @@ def _reachable(
         edge_names=EdgeNames(actions, origins) if any(actions) else (),
         title=ground.title,
         warnings=ground.warnings,
+        timing=timing,
+        why_untimed=ground.why_untimed,
     )
     return with_propositions(world, rules.scope.props[len(ground.props) :], rules.propositions, limits), used
 
@@ -90,7 +170,7 @@ def _built(ground: TransitionSystem, rules: Rules, start: list[int], limits: Lim
     scope = rules.scope
     ranges = [(each.low, each.high, [scope.code(value) for value in each.listed]) for each in scope.variables]
     letters = [list(bits(label.cubes[0][0])) for label in ground.labels]
-    steps = [rule[1:] for rule in (rules.move, *rules.actions)]
+    steps = [(rule.when, rule.into, rule.changes, rule.cost) for rule in (rules.move, *rules.actions)]
     world = ground, letters, len(ground.props), rules.propositions, ranges, start, steps
     most = rules.most_states, caps.EDGES
     conceivable = ground.states * prod(len(listed) or high - low + 1 for low, high, listed in ranges)

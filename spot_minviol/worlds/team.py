@@ -13,6 +13,7 @@ from ..model.names import Cells, name_text
 from ..model.situations import Situations
 from ..model.system import NONE, Label, TransitionSystem, closed_label
 from ..model.team import Team, team_of
+from .timing import without_time
 
 MODES = ("synchronous", "interleaved")
 MOST_STATES = 10_000_000
@@ -143,7 +144,7 @@ def _member(robot: str, system: TransitionSystem, synchronous: bool) -> Transiti
         raise UnsupportedError(f"robot {shown(robot)} has an acceptance condition; state it as a hard spec")
     if isinstance(system.names, Situations):
         raise UnsupportedError(f"robot {shown(robot)} has variables; extend the team with them instead")
-    system = with_state_labels(system)
+    system = with_state_labels(without_time(system))
     if not synchronous and NONE in system.state_labels:
         raise UnsupportedError(f"robot {shown(robot)} needs labels on its states, to wait for its turn")
     return system

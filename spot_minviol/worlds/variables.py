@@ -9,6 +9,7 @@ from ..base.errors import InputError, located, shown, suggestion
 from ..logic.expressions import Expression, names_in, parse_expression
 from ..model.amounts import cost, whole
 from ..model.derived import members_of, with_gathered
+from ..model.durations import duration
 from ..model.system import TransitionSystem
 from ..model.variables import LISTED, NUMBER, TRUTH, Rule, Rules, Scope, Variable
 
@@ -113,12 +114,14 @@ def _in_order(defined: dict[str, Expression]) -> dict[str, Expression]:
 
 
 def _action(scope: Scope, given: Any) -> Rule:
-    keys = _table(given, "an action", ("name", "when", "set", "cost"))
+    keys = _table(given, "an action", ("name", "when", "set", "cost", "duration"))
     if not isinstance(name := keys.get("name"), str) or not name.strip():
         raise InputError(f"an action needs a name, but has only {', '.join(keys) or 'no key'}")
     with located(None, subject=f"action {shown(name)}.cost"):
         price = cost(keys.get("cost", 1))
-    return _rule(scope, f"action {shown(name)}", keys)._replace(name=name, cost=price)
+    with located(None, subject=f"action {shown(name)}.duration"):
+        time = duration(keys["duration"]) if "duration" in keys else None
+    return _rule(scope, f"action {shown(name)}", keys)._replace(name=name, cost=price, duration=time)
 
 
 def _rule(scope: Scope, title: str, keys: Mapping[str, Any]) -> Rule:

@@ -1,5 +1,6 @@
 """Systems given as named states and edges: in a document, or as Python functions."""
 
+from array import array
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -8,11 +9,27 @@ from typing import Any
 
 from ...base.errors import InputError, shown, suggestion
 from ...model.amounts import cost
+from ...model.durations import UNSTATED, Stated, duration
 from ...model.limits import Limits
 from ...model.names import name_text
 from ...model.system import Columns, TransitionSystem
 from ...worlds.labelling import Labelling
 from ..documents import Document, listed, table
+
+_KEYS = (
+    "initial",
+    "edges",
+    "labels",
+    "speed",
+    "wait",
+    "grid",
+    "team",
+    "variables",
+    "propositions",
+    "move",
+    "action",
+)
+_EDGE_KEYS = ("from", "to", "cost", "duration", "name")
 
 
 def assemble(
@@ -35,17 +52,13 @@ def assemble(
 
 
 def read_graph(document: Document) -> TransitionSystem:
-    """States are numbered in the order in which the edges mention them."""
-    table(
-        document,
-        "a system",
-        ("initial", "edges", "labels", "grid", "team", "variables", "propositions", "move", "action"),
-        required=("initial", "edges"),
-    )
+    """States are numbered in the order in which the edges mention them. The caller sees to time and waits."""
+    table(document, "a system", _KEYS, required=("initial", "edges"))
     numbers: dict[str, int] = {}
     names: list[Hashable] = []
     edges: list[list[tuple[int, float]]] = []
     actions: list[list[str | None]] = []
+    durations: dict[tuple[int, int], int] = {}  # by a state, and an edge's place among its own
 
     def number(name: Any) -> int:
         if isinstance(name, bool) or not isinstance(name, str | int):
@@ -56,16 +69,13 @@ def read_graph(document: Document) -> TransitionSystem:
             actions.append([])
         return numbers[str(name)]
 
-    for edge in listed(document["edges"], "edges"):
-        if (
-            not isinstance(edge, list)
-            or len(edge) not in (2, 3, 4)
-            or not all(isinstance(name, str) for name in edge[3:])
-        ):
-            raise InputError(
-                f"an edge is [from, to], [from, to, cost] or [from, to, cost, name], not {shown(edge)}"
-            )
+    written = listed(document["edges"], "edges")
+    rows = list(map(_edge_row, written))
+    for edge, given in zip(rows, written, strict=True):
         source, target = number(edge[0]), number(edge[1])
+        if isinstance(given, dict) and "duration" in given:
+            what = f"the duration from {shown(edge[0])} to {shown(edge[1])}"
+            durations[source, len(edges[source])] = duration(given["duration"], what)
         price = cost(edge[2], f"the cost from {shown(edge[0])} to {shown(edge[1])}") if edge[2:] else 1
         edges[source].append((target, price))
         actions[source].append(edge[3] if edge[3:] else None)
@@ -79,9 +89,38 @@ def read_graph(document: Document) -> TransitionSystem:
     initial = [number(name) for name in starts]
     for name in labels:
         if name not in numbers:
-            raise InputError(f"no edge mentions the labelled state {shown(name)}{suggestion(name, numbers)}")
-    _refuse_stray_spellings(document["edges"], {*labels, *map(str, starts)})
-    return assemble(names, (labels.get(text) for text in numbers), edges, initial, (), actions)
+            hint = "; as a key, it goes above [labels]" if name in _KEYS else suggestion(name, numbers)
+            raise InputError(f"no edge mentions the labelled state {shown(name)}{hint}")
+    _refuse_stray_spellings(rows, {*labels, *map(str, starts)})
+    system = assemble(names, (labels.get(text) for text in numbers), edges, initial, (), actions)
+    if not durations:
+        return system
+    column = array("I", [UNSTATED]) * len(system.targets)
+    for (state, place), time in durations.items():
+        column[system.offsets[state] + place] = time
+    return replace(system, stated=Stated(column))
+
+
+def _edge_row(edge: Any) -> list[Any]:
+    """As [from, to], [from, to, cost] or [from, to, cost, name]."""
+    if isinstance(edge, dict):
+        table(edge, "an edge", _EDGE_KEYS, required=("from", "to"))
+        row = [edge["from"], edge["to"], edge.get("cost", 1)]
+        if "name" not in edge:
+            return row
+        if not isinstance(edge["name"], str):
+            raise InputError(f"the name of an edge is text, not {shown(edge['name'])}")
+        return [*row, edge["name"]]
+    if (
+        not isinstance(edge, list)
+        or len(edge) not in (2, 3, 4)
+        or not all(isinstance(name, str) for name in edge[3:])
+    ):
+        raise InputError(
+            "an edge is [from, to], [from, to, cost] or [from, to, cost, name], "
+            f"or a table with these keys and duration, not {shown(edge)}"
+        )
+    return edge
 
 
 def _refuse_stray_spellings(edges: list[list[Any]], named_elsewhere: set[str]) -> None:

@@ -7,10 +7,12 @@ from typing import TYPE_CHECKING, Any
 from ... import _core
 from ...base import caps
 from ...base.errors import InputError, shown
-from ...model.amounts import cost, whole
+from ...model import durations
+from ...model.amounts import whole
 from ...model.names import Cells
 from ...model.system import NONE, TransitionSystem
 from ...worlds.labelling import Labelling
+from ...worlds.timing import with_time
 from ..documents import Document, listed, table
 from ..files import PathLike, beside, file_name
 from ..kinds import IMAGE, YAML
@@ -29,7 +31,7 @@ def read_grid(settings: Any, path: PathLike, encoding: str | None) -> Transition
     table(
         settings,
         "[grid]",
-        ("map", "rows", "start", "moves", "wait", "regions", *_IN_METRES),
+        ("map", "rows", "start", "moves", "wait", "speed", "regions", *_IN_METRES),
         required=("start",),
     )
     if ("map" in settings) == ("rows" in settings):
@@ -37,7 +39,8 @@ def read_grid(settings: Any, path: PathLike, encoding: str | None) -> Transition
     moves = settings.get("moves", 4)
     if moves not in (4, 8):
         raise InputError(f"moves must be 4 or 8, not {shown(moves)}")
-    waiting = _waiting_cost(settings.get("wait", 0))
+    wait = durations.wait_cost(settings.get("wait", 0))
+    speed = durations.speed(settings["speed"]) if "speed" in settings else None
     regions = table(settings.get("regions", {}), "regions")
     starts = _places(settings["start"], "start")
     if not starts:
@@ -45,18 +48,14 @@ def read_grid(settings: Any, path: PathLike, encoding: str | None) -> Transition
     ground = _ground(settings, starts, path, encoding)
     labelling = Labelling()
     cells = ground.paint(regions, labelling)
-    columns, places = _core.build_grid(cells, ground.width, moves == 8, waiting, ground.size)
+    columns, places = _core.build_grid(
+        cells, ground.width, moves == 8, -1 if wait is None else wait, ground.size
+    )
     names = ground.names(places)
     initial = list(dict.fromkeys(ground.start(start, names) for start in starts))
     warnings = tuple(dict.fromkeys(ground.warnings))
-    return TransitionSystem(*columns, *labelling.finish(regions), initial, names, warnings=warnings)
-
-
-def _waiting_cost(wait: Any) -> float:
-    """Negative if the robot may not wait. YAML's `no` arrives as text."""
-    if wait is False or (isinstance(wait, str) and wait.lower() in ("no", "off")):
-        return -1
-    return cost(wait, "wait, if not false,")
+    system = TransitionSystem(*columns, *labelling.finish(regions), initial, names, warnings=warnings)
+    return system if speed is None else with_time(system, speed)
 
 
 def _ground(
