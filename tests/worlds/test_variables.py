@@ -196,7 +196,7 @@ def test_variables_alone_from_the_command(write, cli):
 
 
 def test_the_hospital_has_a_real_conflict():
-    folder = ROOT / "examples/hospital"
+    folder = ROOT / "tests/format1/hospital"
     plan = mv.plan(
         mv.load_system(folder / "hospital.toml"), mv.load_mission(folder / "mission.csv"), finite=True
     )
