@@ -10,7 +10,10 @@ _MOST_MARK_SETS = 256  # they double with each acceptance set; only the cheapest
 
 
 def on_cheapest_edges(problem: Problem, route: Route, keep_actions: bool = False) -> Route:
-    """The same states and letters by the cheapest edges. The cycle is fair, or else left as it is."""
+    """The same states and letters by the cheapest edges. The cycle is fair, or else left as it is.
+
+    Where times matter, each edge takes as long as the one that it replaces.
+    """
     system = problem.system
     if not system.costs and system.acceptance == "t":
         return route
@@ -24,6 +27,9 @@ def on_cheapest_edges(problem: Problem, route: Route, keep_actions: bool = False
         twins = [
             edge for edge in twins if not keep_actions or system.action(edge) == system.action(move.edge)
         ]
+        if system.timing and (problem.timed or move.wait != 1):
+            durations = system.timing.durations
+            twins = [edge for edge in twins if durations[edge] == durations[move.edge]]
         found: dict[int, Move] = {}
         for edge in sorted(twins, key=lambda edge: (system.cost(edge), edge != move.edge)):
             if edge == move.edge or allows(problem, system.edge_labels[edge], move.true):
@@ -48,7 +54,7 @@ def _cycles(problem: Problem, choices: list[dict[int, Move]]) -> list[list[Move]
     best: dict[tuple[int, int], tuple[float, dict[int, Move]]] = {(0, -1): (0, {})}
     for step, ways in enumerate(choices):
         longer = [
-            ((some | marks, every & marks), cost + problem.system.cost(move.edge), taken, move)
+            ((some | marks, every & marks), cost + move.cost(problem.system), taken, move)
             for (some, every), (cost, taken) in best.items()
             for marks, move in ways.items()
         ]

@@ -3,11 +3,15 @@
 from fractions import Fraction
 
 from ..automata.translation import tables_of
+from ..logic.timelines import lateness
+from ..logic.words import Word
 from ..model.limits import Limits
 from ..model.problem import Problem
 from ..model.route import Route
 from ..model.score import Score, Tier
-from ..model.violations import Violations
+from ..model.spec import Spec
+from ..model.timing import exact_seconds
+from ..model.violations import NEVER_MET, Violations
 from .removals import count_violations
 from .truth import satisfies
 
@@ -19,12 +23,19 @@ def score(problem: Problem, route: Route, limits: Limits) -> Score:
     accounts = {priority: [Fraction()] * 4 for priority in problem.priorities}
     for index, spec in enumerate(problem.specs):
         if spec.penalty is not None:
-            violations[index] = Violations(0, 0)
-            if index not in satisfied:
-                [monitor] = tables_of(spec, word.finite, limits)
-                violations[index] = count_violations(monitor, word, limits)
-            accounts[spec.priority][2] += Fraction(spec.penalty) * violations[index].prefix
+            violations[index] = Violations(0, 0) if index in satisfied else _violations(spec, word, limits)
+            accounts[spec.priority][2] += Fraction(spec.penalty) * Fraction(violations[index].prefix)
             accounts[spec.priority][3] += Fraction(spec.penalty) * violations[index].cycle
         elif not spec.hard:
             accounts[spec.priority][0 if index in satisfied else 1] += Fraction(spec.reward)
     return Score(satisfied, violations, {priority: Tier(*account) for priority, account in accounts.items()})
+
+
+def _violations(spec: Spec, word: Word, limits: Limits) -> Violations:
+    if not spec._is_timed:
+        [monitor] = tables_of(spec, word.finite, limits)
+        return count_violations(monitor, word, limits)
+    assert spec._patterns is not None
+    [visit] = spec._patterns
+    late = lateness(visit, word)
+    return NEVER_MET if late is None else Violations(exact_seconds(late), 0)

@@ -13,7 +13,7 @@ from ..model.route import Route
 from ..model.score import Score
 from ..model.weights import Weights
 from .scoring import score
-from .walks import is_fair, is_walk, starts_right
+from .walks import is_fair, is_walk, lets_time_pass, starts_right
 
 
 class Claims(Protocol):
@@ -73,6 +73,7 @@ def conclude(
 def _require_a_walk(problem: Problem, route: Route) -> None:
     _require(starts_right(problem, route), "it does not start in an initial state")
     _require(is_walk(problem, route), "it is not a walk of the system")
+    _require(lets_time_pass(problem, route), "its cycle takes no time")
     _require(is_fair(problem, route), "it does not meet the system's acceptance")
 
 

@@ -20,6 +20,8 @@ def is_walk(problem: Problem, route: Route) -> bool:
     system, moves, readings = problem.system, route.prefix + route.cycle, set()
     if bool(route.cycle) == problem.options.finite:
         return False
+    if not all(move.wait == 1 or (move.wait > 1 and system.is_wait(move.edge)) for move in moves):
+        return False
     for move, following in zip(moves, [*moves[1:], route.cycle[0] if route.cycle else None], strict=True):
         if move.edge == NONE and following is None:
             readings.add((system.state_labels[move.state], move.true))
@@ -30,6 +32,13 @@ def is_walk(problem: Problem, route: Route) -> bool:
         else:
             readings.add((system.edge_labels[move.edge], move.true))
     return all(label != NONE and allows(problem, label, true) for label, true in readings)
+
+
+def lets_time_pass(problem: Problem, route: Route) -> bool:
+    """A cycle that takes no time would keep a timed spec by stopping the clock."""
+    if not problem.timed or not route.cycle:
+        return True
+    return any(move.duration(problem.system) for move in route.cycle)
 
 
 def is_fair(problem: Problem, route: Route) -> bool:

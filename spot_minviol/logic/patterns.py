@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from .trees import Node, Tree, Window, subtree, temporal_nodes
+from .trees import Node, Tree, Window, applied, subtree, temporal_nodes
 
 VISIT = "visit"  # F[low..high] goal
 THROUGHOUT = "throughout"  # G[low..high] goal
@@ -38,19 +38,19 @@ def untimed(pattern: Pattern) -> Tree:
     """A formula with no bound that holds on the steps of every word, finite or not, that keeps it."""
     goal = pattern.goal
     if pattern.kind == VISIT:
-        return _applied("F", _at_an_end(goal)) if pattern.strong else TRUE
+        return applied("F", _at_an_end(goal)) if pattern.strong else TRUE
     if pattern.kind == STAY:
-        return _applied("F", _at_an_end(_all_of([pattern.trigger, goal])))
+        return applied("F", _at_an_end(_all_of([pattern.trigger, goal])))
     if pattern.kind == RESPONSE:
-        answer = _applied("F", _at_an_end(goal))
-        return _applied(
-            "G", answer if pattern.trigger == TRUE else _applied("Implies", pattern.trigger, answer)
+        answer = applied("F", _at_an_end(goal))
+        return applied(
+            "G", answer if pattern.trigger == TRUE else applied("Implies", pattern.trigger, answer)
         )
     if pattern.kind == SETTLE:
-        return _applied("F", _applied("G", goal))
+        return applied("F", applied("G", goal))
     if pattern.low > 0:
         return TRUE
-    return _applied("G", goal) if pattern.high is None else goal
+    return applied("G", goal) if pattern.high is None else goal
 
 
 def _at_an_end(goal: Tree) -> Tree:
@@ -86,22 +86,10 @@ def _at_an_end(goal: Tree) -> Tree:
     return subtree(nodes, implied[-1][False][0])
 
 
-def _applied(operator: str, *operands: Tree) -> Tree:
-    places: dict[Node, int] = {}
-    roots = []
-    for operand in operands:
-        moved: list[int] = []
-        for node in operand:
-            renumbered = node._replace(operands=tuple(moved[each] for each in node.operands))
-            moved.append(places.setdefault(renumbered, len(places)))
-        roots.append(moved[-1])
-    return (*places, Node(operator, tuple(roots)))
-
-
 def _all_of(formulas: list[Tree]) -> Tree:
     distinct = [formula for formula in dict.fromkeys(formulas) if formula != TRUE]
     if len(distinct) > 1:
-        return _applied("And", *distinct)
+        return applied("And", *distinct)
     return distinct[0] if distinct else TRUE
 
 
@@ -192,7 +180,7 @@ class _Matcher:
         at_once, answers = self._split("And", demands[0])
         found = []
         if at_once:
-            invariant = _applied("Implies", trigger, self._boolean(at_once))
+            invariant = applied("Implies", trigger, self._boolean(at_once))
             found.append(Pattern(THROUGHOUT, invariant, TRUE, 0, None))
         for answer in map(self._modal, answers):
             _require(answer.operator == "F" and answer.strong and answer.low == 0 and answer.high is not None)
@@ -244,7 +232,7 @@ class _Matcher:
         for place, negated in map(self._without_nots, parts):
             _require(not self._is_temporal[place])
             formula = subtree(self._tree, place)
-            formulas.append(_applied("Not", formula) if negated else formula)
+            formulas.append(applied("Not", formula) if negated else formula)
         return _all_of(formulas)
 
 

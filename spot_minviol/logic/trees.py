@@ -87,6 +87,19 @@ def subtree(nodes: Sequence[Node], root: int) -> Tree:
     return tuple(made)
 
 
+def applied(operator: str, *operands: Tree) -> Tree:
+    """The operator over these formulas, which share what they have in common."""
+    places: dict[Node, int] = {}
+    roots = []
+    for operand in operands:
+        moved: list[int] = []
+        for node in operand:
+            renumbered = node._replace(operands=tuple(moved[each] for each in node.operands))
+            moved.append(places.setdefault(renumbered, len(places)))
+        roots.append(moved[-1])
+    return (*places, Node(operator, tuple(roots)))
+
+
 def temporal_nodes(tree: Tree) -> list[bool]:
     """Whether each node has a temporal operator in it."""
     found: list[bool] = []

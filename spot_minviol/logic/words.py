@@ -1,8 +1,10 @@
 """The truth of an LTL formula on one word, straight from its definition and with no automaton."""
 
 from collections.abc import Collection, Sequence
+from functools import cached_property
 
-from .trees import PAST, Node, Tree, Window, past_depth
+from .timed_words import TimedWord
+from .trees import PAST, Node, Tree, Window, is_timed, past_depth
 
 
 class Word:
@@ -28,7 +30,15 @@ class Word:
                 places[name][position // 8] |= 1 << position % 8
         self._where = {name: int.from_bytes(row, "little") for name, row in places.items()}
 
+    @cached_property
+    def in_time(self) -> TimedWord:
+        """As a formula with a unit of time reads it."""
+        assert self.times is not None, "the word has no times"
+        return TimedWord(self.letters, self.loop, self.times)
+
     def models(self, formula: Tree) -> bool:
+        if is_timed(formula):
+            return self.in_time.models(formula)
         return bool(self.positions(formula)[-1] & 1)
 
     def positions(self, formula: Tree) -> list[int]:
@@ -92,7 +102,10 @@ class Word:
         raise AssertionError(f"no LTL operator: {node.operator}")
 
     def _bounded(self, operator: str, window: Window, operands: list[int]) -> int:
-        (low, high, strong, _), everywhere, b = window, self._everywhere, operands[-1]
+        assert not window.is_timed, "a bound in time is no number of steps"
+        low, high, strong, _ = window
+        everywhere = self._everywhere
+        b = operands[-1]
         if operator == "G[]" and high is None:
             return self._after(low, self._release(0, b), strong)
         if operator == "G[]":
