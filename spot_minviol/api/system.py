@@ -32,12 +32,20 @@ class System:
 
     @classmethod
     def from_networkx(
-        cls, source: Any, *, label: str | None = None, cost: str | None = None, initial: Any = None
+        cls,
+        source: Any,
+        *,
+        label: str | None = None,
+        cost: str | None = None,
+        duration: str | None = None,
+        initial: Any = None,
     ) -> "System":
-        """`label` and `cost` name attributes. `initial` is a node, a list of them, or an attribute."""
+        """`label`, `cost` and `duration` name attributes. `initial` is a node, a list of them, or
+        an attribute.
+        """
         if not _is_networkx(source):
             raise InputError(f"expected a networkx graph, not {shown(source)}")
-        return cls(from_networkx(source, Choices(label, cost, initial)))
+        return cls(from_networkx(source, Choices(label, cost, initial, duration=duration)))
 
     @classmethod
     def grid(
@@ -142,7 +150,9 @@ class System:
         return len(self._whole.targets)
 
     def to_str(self, format: str = "hoa") -> str:
-        """HOA for Spot's tools, with the costs in a minviol-weights header."""
+        """HOA for Spot's tools, with the costs in a minviol-weights header, and any time in
+        minviol-durations.
+        """
         require_choice("the format", format, ("hoa",))
         return system_to_hoa(self._whole)
 
@@ -165,15 +175,16 @@ def load_system(
     initial: Any = None,
     label: str | None = None,
     cost: str | None = None,
+    duration: str | None = None,
     timeout: float | None = None,
     max_memory: int | str | None = None,
 ) -> System:
-    """Reads an automaton, a graph or a grid. '-' is standard input. `initial`, `label` and `cost` are as
-    for from_networkx. At `timeout` or `max_memory`, it raises an Error that names the limit.
+    """Reads an automaton, a graph or a grid. '-' is standard input. `initial`, `label`, `cost` and `duration`
+    are as for from_networkx. At `timeout` or `max_memory`, it raises an Error that names the limit.
     """
     limits = Limits(timeout, max_memory)
     with limits.fatal("building the system"):
-        return System(read_system(path, encoding, Choices(label, cost, initial), limits))
+        return System(read_system(path, encoding, Choices(label, cost, initial, duration=duration), limits))
 
 
 def as_model(source: Any) -> TransitionSystem:

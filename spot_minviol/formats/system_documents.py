@@ -94,9 +94,8 @@ def _paced(system: TransitionSystem, document: Document) -> TransitionSystem:
 def _grid_in(document: Document) -> Document:
     """The [grid] table, with the keys that may also stand above it."""
     if extra := [key for key in document if key not in ("grid", *_PACE)]:
-        raise InputError(
-            f"a system with [grid] has no other keys like {extra[0]!r}{suggestion(extra[0], _EXTENSIONS + _PACE)}"
-        )
+        hint = suggestion(extra[0], _EXTENSIONS + _PACE)
+        raise InputError(f"a system with [grid] has no other keys like {extra[0]!r}{hint}")
     grid = table(document["grid"], "[grid]")
     above = {key: document[key] for key in _PACE if key in document}
     if twice := [key for key in above if key in grid]:
@@ -128,6 +127,8 @@ def _team_in(
 def require_no_attributes(choices: Choices) -> None:
     if choices.label is not None or choices.cost is not None:
         raise InputError("label and cost choose among a graph's attributes, and this kind of file has none")
+    if choices.duration is not None:
+        raise InputError("duration chooses among a graph's attributes, and this kind of file has none")
 
 
 def starting_at(system: TransitionSystem, initial: Any) -> TransitionSystem:

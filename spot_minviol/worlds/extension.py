@@ -18,7 +18,7 @@ from ..model.system import NONE, Columns, Label, TransitionSystem, bits
 from ..model.timing import Timing
 from ..model.variables import Rule, Rules
 from .team import is_plain, listed, with_state_labels
-from .timing import duration_at, too_slow, with_time, with_waits, without_time
+from .timing import action_duration, with_time, with_waits, without_time
 from .variables import read_rules
 
 BUILT_UNCOUNTED = 100_000  # states, which take too little memory to be worth counting first
@@ -105,24 +105,12 @@ def _timed_like(actions: list[Rule], ground: TransitionSystem) -> TransitionSyst
     return ground
 
 
-def _action_duration(action: Rule, speed: float | None) -> int:
-    if action.duration is not None:
-        return action.duration
-    what = f"the action {shown(action.name)}"
-    if speed is None:
-        raise InputError(f"{what} has no duration; give it one, or give the system a `speed`")
-    time = duration_at(speed, action.cost)
-    if time == durations.UNSTATED:
-        raise InputError(too_slow(what, speed))
-    return time
-
-
 def _origin_timing(ground: TransitionSystem, rules: Rules) -> Timing | None:
     """Of the ground's edges, and then of the actions."""
     if ground.timing is None:
         return None
     speed = ground.timing.speed
-    of_actions = array("I", (_action_duration(action, speed) for action in rules.actions))
+    of_actions = array("I", (action_duration(action, speed) for action in rules.actions))
     return Timing(ground.timing.durations + of_actions, speed)
 
 
@@ -143,7 +131,7 @@ def _reachable(
         )
     columns, places, rows, codes, origins, used = built
     if timing:
-        timing = timing._replace(durations=array("I", map(timing.durations.__getitem__, origins)))
+        timing = timing._replace(durations=_core.picked(timing.durations, origins))
     actions = [
         *(ground.edge_names or [None] * len(ground.targets)),
         *(action.name for action in rules.actions),

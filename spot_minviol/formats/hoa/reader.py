@@ -19,6 +19,7 @@ from ...model.amounts import cost
 from ...model.limits import Limits
 from ...model.system import NONE, Label, TransitionSystem, closed_label
 from .arenas import header_warnings
+from .durations import DURATIONS, SPEED, parse_duration, with_header_time
 from .header import Header, HoaError, unescape
 from .labels import LabelReader
 
@@ -49,27 +50,34 @@ class Scan(NamedTuple):
     places: Sequence[int] | None  # of each edge in the file; None if that is its own
     listed_edges: int  # with those labelled [f]
 
-    def weights(self, parse: Callable[[str], T]) -> Iterator[T]:
-        """Each distinct number is parsed once."""
-        texts, edges = (self.header.string(WEIGHTS) or "").split(), self.listed_edges
-        offset = self.header.items[WEIGHTS][0].offset
+    def weights(self, parse: Callable[[str], T], key: str = WEIGHTS) -> Iterator[T]:
+        """Of a header with a number for each edge. Each distinct number is parsed once."""
+        texts, edges = (self.header.string(key) or "").split(), self.listed_edges
+        offset = self.header.items[key][0].offset
         if len(texts) != edges:
-            raise HoaError(f"{WEIGHTS}: has {len(texts)} numbers for {edges} edges", offset)
+            raise HoaError(f"{key}: has {len(texts)} numbers for {edges} edges", offset)
         try:
             values = {text: parse(text) for text in dict.fromkeys(texts)}
         except InputError as error:
-            raise HoaError(f"{WEIGHTS}: {error.cause}", offset) from None
+            raise HoaError(f"{key}: {error.cause}", offset) from None
         return map(values.__getitem__, texts if self.places is None else map(texts.__getitem__, self.places))
 
 
 def read_hoa(source: Source, limits: Limits) -> TransitionSystem | None:
     """None for an alternating automaton."""
     scan = scan_hoa(source, limits)
-    # Beside components, the weights are rewards.
-    if scan is None or WEIGHTS not in scan.header.items or COMPONENTS in scan.header.items:
-        return scan and scan.system
+    if scan is None:
+        return None
+    system = scan.system
+    keys = scan.header.items
     with reading(source):
-        return replace(scan.system, costs=array("d", scan.weights(_cost)))
+        # Beside components, the weights are rewards.
+        if WEIGHTS in keys and COMPONENTS not in keys:
+            system = replace(system, costs=array("d", scan.weights(_cost)))
+        if DURATIONS in keys or SPEED in keys:
+            times = scan.weights(parse_duration, DURATIONS) if DURATIONS in keys else None
+            system = with_header_time(system, scan.header, times)
+    return system
 
 
 def _cost(text: str) -> float:

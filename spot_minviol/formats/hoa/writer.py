@@ -7,6 +7,8 @@ from ...model.names import name_text, values_text
 from ...model.result import Result
 from ...model.situations import Situations
 from ...model.system import NONE, Columns, Label, TransitionSystem, bits, closed_label
+from ...worlds.timing import without_time
+from .durations import time_headers
 from .header import quote
 from .reader import WEIGHTS
 
@@ -16,6 +18,9 @@ def system_to_hoa(system: TransitionSystem, headers: Iterable[str] = ()) -> str:
     lines += [f"States: {system.states}", *(f"Start: {state}" for state in system.initial)]
     lines += [" ".join([f"AP: {len(system.props)}", *map(quote, system.props)])]
     lines += [f"Acceptance: {system.sets} {system.acceptance}", *headers]
+    if system.timing:
+        lines += time_headers(*system.timing)
+        system = without_time(system)  # the weight of a wait is that of a second
     if (costs := set(system.costs)) - {1}:
         texts = {cost: str(plain(cost)) for cost in costs}
         lines.append(f'{WEIGHTS}: "{" ".join(map(texts.__getitem__, system.costs))}"')
@@ -55,10 +60,13 @@ def plan_to_hoa(result: Result) -> str:
     if route and result.score:
         headers.append(f'minviol-reward: "{number_text(result.score.reward)}"')
         moves = route.prefix + route.cycle
+        if problem.system.timing:
+            driven = moves if route.cycle else moves[:-1]
+            headers += time_headers([move.duration(problem.system) for move in driven], None)
         for step, move in enumerate(moves):
             label = labels.setdefault(move.true, len(labels))
             following = step + 1 if step + 1 < len(moves) else len(route.prefix)
-            edges = [(following, label, problem.system.cost(move.edge))] if following < len(moves) else []
+            edges = [(following, label, move.cost(problem.system))] if following < len(moves) else []
             columns.add_state(label, edges)
             names.append(problem.system.names[move.state])
     else:

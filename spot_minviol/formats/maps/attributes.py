@@ -4,6 +4,7 @@ import re
 from collections.abc import Hashable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
+from itertools import chain
 from math import isfinite
 from typing import Any, NamedTuple
 from warnings import warn
@@ -13,6 +14,7 @@ from ...model.amounts import cost
 from ...model.named_states import MOST_SELF_LABELLED
 from ...model.names import name_text
 from ...model.system import TransitionSystem
+from .edge_durations import with_durations
 from .graph import assemble
 from .label_texts import point_out_joined, split, unquoted, whole_and_split
 from .starts import initial_nodes
@@ -48,6 +50,7 @@ COST = Role(
     otherwise="1",
     always_points_out=True,
 )
+_DURATIONS = ("duration", "travel_time")
 _ACTIONS = ("action", "control", "name")
 _POSITIONS = ("position", "pos", "location")
 
@@ -61,6 +64,7 @@ class Choices(NamedTuple):
     cost: str | None = None
     initial: Any = None
     is_robot: bool = False  # the file is named in a team's
+    duration: str | None = None
 
 
 def from_networkx(graph: Any, choices: Choices, is_file: bool = False) -> TransitionSystem:
@@ -69,11 +73,14 @@ def from_networkx(graph: Any, choices: Choices, is_file: bool = False) -> Transi
     links = list(_with_defaults(graph, "edge", graph.edges(data=True)))
     number = {name: state for state, name in enumerate(nodes)}
     label_keys = _keys(LABEL, choices.label, list(nodes.values()), is_file)
-    cost_keys = _keys(COST, choices.cost, [data for _, _, data in links], is_file)
+    edge_data = [data for _, _, data in links]
+    duration_key = _duration_key(choices.duration, edge_data)
+    cost_keys = _keys(COST, choices.cost, edge_data, is_file, duration_key)
     if not cost_keys and any(isinstance(_number(data.get("label")), float | int) for _, _, data in links):
         warn("every edge costs 1; to read their labels as costs, choose 'label' as the cost", stacklevel=3)
     edges: list[list[tuple[int, float]]] = [[] for _ in nodes]
     actions: list[list[str | None]] = [[] for _ in nodes]
+    times: list[list[Any]] = [[] for _ in nodes] if duration_key else []
     for link in links:
         source, target, data = link
         amount = _amount(link, cost_keys)
@@ -84,6 +91,8 @@ def from_networkx(graph: Any, choices: Choices, is_file: bool = False) -> Transi
         for start, end in ways:
             edges[number[start]].append((number[end], amount))
             actions[number[start]].append(action if isinstance(action, str) else None)
+            if duration_key:
+                times[number[start]].append(_number(_first(data, [duration_key], None)))
     labels = _labels(nodes, label_keys, is_file)
     names_are_labels = is_file and not label_keys
     if names_are_labels and len(nodes) <= MOST_SELF_LABELLED:
@@ -91,6 +100,10 @@ def from_networkx(graph: Any, choices: Choices, is_file: bool = False) -> Transi
         names_are_labels = False  # none is left to add
     initial = [number[name] for name in initial_nodes(graph, nodes, choices.initial, is_file)]
     system = assemble(list(nodes), labels, edges, initial, _declared(graph), actions)
+    if duration_key:
+        system = with_durations(
+            system, chain.from_iterable(times), duration_key, is_guess=choices.duration is None
+        )
     positions = [_position(data) for data in nodes.values()]
     return replace(system, positions=positions if any(positions) else (), names_are_labels=names_are_labels)
 
@@ -104,13 +117,34 @@ def _with_defaults(graph: Any, kind: str, items: Any) -> Any:
     return [(*item[:-1], usable | item[-1]) for item in items]
 
 
-def _keys(role: Role, chosen: str | None, items: list[Any], is_file: bool) -> list[str]:
-    """The attributes to read. Each item uses the first of them that it has."""
-    present = {key for data in items for key in data if isinstance(key, str)}
+def _present(items: list[Any]) -> set[str]:
+    return {key for data in items for key in data if isinstance(key, str)}
+
+
+def _require_present(chosen: Any, present: set[str], owner: str) -> None:
+    if not isinstance(chosen, str) or chosen not in present:
+        raise InputError(f"no {owner} has the attribute {shown(chosen)}{suggestion(str(chosen), present)}")
+
+
+def _duration_key(chosen: str | None, items: list[Any]) -> str | None:
+    present = _present(items)
     if chosen is not None:
-        if chosen not in present:
-            hint = suggestion(str(chosen), present)
-            raise InputError(f"no {role.owner} has the attribute {shown(chosen)}{hint}")
+        _require_present(chosen, present, "edge")
+        return chosen
+    usual = [key for key in _DURATIONS if key in present]
+    if usual[1:]:
+        taken = f"{shown(usual[0])}, and {shown(usual[1])} is passed over"
+        warn(f"the duration of each edge is {taken}; choose it with --duration or duration=", stacklevel=4)
+    return usual[0] if usual else None
+
+
+def _keys(
+    role: Role, chosen: str | None, items: list[Any], is_file: bool, duration_key: str | None = None
+) -> list[str]:
+    """The attributes to read. Each item uses the first of them that it has."""
+    present = _present(items)
+    if chosen is not None:
+        _require_present(chosen, present, role.owner)
         return [chosen]
     usual = [key for key in role.usual if key in present]
     # In Python, an edge without the graph's one cost attribute costs 1.
@@ -119,10 +153,14 @@ def _keys(role: Role, chosen: str | None, items: list[Any], is_file: bool) -> li
     if role.always_points_out or not keys:
         doubtful += role.likely + (role.likely_in_files if is_file else ())
     passed_over = sorted(key for key in present.difference(keys) if key.strip().lower() in doubtful)
+    if keys and duration_key:  # beside a cost, a duration is just that
+        passed_over = [key for key in passed_over if key not in (duration_key, *_DURATIONS)]
     if keys[1:] or passed_over:
         taken = ", or else ".join(map(shown, keys)) or role.otherwise
         if passed_over:
             taken += f", and {', '.join(map(shown, passed_over))} is passed over"
+        if duration_key in passed_over:
+            taken += " as a cost"
         advice = f"choose it with --{role.name} or {role.name}="
         warn(f"the {role.name} of each {role.owner} is {taken}; {advice}", stacklevel=4)
     return keys

@@ -4,11 +4,13 @@
 #include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
+#include <algorithm>
 #include <map>
 
 #include "census.hpp"
 #include "grid.hpp"
 #include "native/arrays.hpp"
+#include "timing.hpp"
 #include "world.hpp"
 
 namespace minviol {
@@ -109,6 +111,44 @@ nb::tuple label_world(nb::handle offsets, nb::handle labels, nb::handle rows, co
   return nb::make_tuple(to_array(state_labels), to_array(edge_labels), made);
 }
 
+nb::object durations_at(double speed, nb::handle stated, nb::handle costs) {
+  std::vector<u32> durations = from_array<u32>(stated);
+  timing::fill_unstated(durations, Borrowed<double>(costs).span(), speed);
+  return to_array(durations);
+}
+
+nb::object loops_as_waits(nb::handle offsets, nb::handle targets) {
+  return to_array(timing::loops_as_waits(Borrowed<u32>(offsets).span(), Borrowed<u32>(targets).span()));
+}
+
+nb::object convert_wait_costs(nb::handle old_costs, nb::handle durations,
+                              const std::function<double(double)>& convert) {
+  Borrowed<u32> times(durations);
+  std::vector<double> costs = from_array<double>(old_costs);
+  costs.resize(times.span().size, 1);
+  timing::convert_wait_costs(costs, times.span(), convert);
+  return to_array(costs);
+}
+
+nb::tuple replace_waits(nb::handle system, nb::handle durations, double cost) {
+  timing::Waiting result =
+      timing::replace_waits(robot_of(system, {}).columns, Borrowed<u32>(durations).span(), cost);
+  return nb::make_tuple(to_python(result.columns), to_array(result.origins));
+}
+
+nb::object picked(nb::handle column, nb::handle places) {
+  Borrowed<u32> values(column);
+  std::vector<u32> result = from_array<u32>(places);
+  for (u32& entry : result) entry = values.span()[entry];
+  return to_array(result);
+}
+
+size_t first_place(nb::handle column, u32 value) {
+  Borrowed<u32> borrowed(column);
+  Span<u32> values = borrowed.span();
+  return size_t(std::find(values.data, values.data + values.size, value) - values.data);
+}
+
 int64_t evaluate(const Program& program, Slots slots) {
   Machine machine;
   machine.slots = std::move(slots);
@@ -123,6 +163,12 @@ void bind_worlds(nb::module_& module) {
   module.def("build_world", &build_world);
   module.def("world_exceeds", &world_exceeds);
   module.def("label_world", &label_world);
+  module.def("durations_at", &durations_at);
+  module.def("loops_as_waits", &loops_as_waits);
+  module.def("convert_wait_costs", &convert_wait_costs);
+  module.def("replace_waits", &replace_waits);
+  module.def("picked", &picked);
+  module.def("first_place", &first_place);
   module.def("evaluate", &evaluate);
 }
 
