@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict
 from functools import cached_property
-from itertools import chain, cycle
 from typing import Any
 
 from ..base.errors import InputError, require_choice
@@ -16,6 +15,7 @@ from ..model.problem import Options, Step
 from ..model.result import Explanation, Result
 from ..model.route import Cost
 from ..model.spec import Spec, as_mission
+from ..model.steps import endless
 from ..model.violations import Violations
 from ..report.output import FORMATS, formatted
 from ..report.progress import Listener, watched
@@ -85,8 +85,8 @@ class Plan:
         return self._steps[self._loop :]
 
     def steps(self) -> Iterator[Step]:
-        """The prefix, then the cycle without end. A finite plan ends."""
-        return chain(self.prefix, cycle(self.cycle))
+        """The prefix, then the cycle without end, each pass at its own times. A finite plan ends."""
+        return endless(self.prefix, self.cycle)
 
     @property
     def history(self) -> list[Step]:
@@ -153,6 +153,7 @@ class Plan:
         *,
         state: Any = None,
         values: Mapping[str, Any] | None = None,
+        time: float | None = None,
         mission: Any = None,
         timeout: float | None = None,
         max_memory: int | str | None = None,
@@ -163,6 +164,7 @@ class Plan:
 
         The rest of this plan stays while it is a best one. Else the goal that has waited longest is next.
         `values` gives variables that differ from the plan, and `mission` replaces the mission.
+        `time` is when the robot really got there, in seconds since the first plan began.
         Other options are those of plan(), and default to this plan's.
         """
         from ..replan.problems import remaining_problem
@@ -176,10 +178,12 @@ class Plan:
         with watched(timeout, max_memory, progress) as limits:
             model = None if system is None else as_model(system)
             try:
-                remaining = remaining_problem(earlier, model, specs, settings, after, state, values, limits)
+                remaining = remaining_problem(
+                    earlier, model, specs, settings, after, state, values, limits, time
+                )
             except NotBuilt as stop:
                 return Plan(without_a_system(specs, settings, stop))
-            return Plan(resume(earlier, remaining, limits), system)
+            return Plan(resume(earlier, after, remaining, limits), system)
 
     def __str__(self) -> str:
         return self.to_str("text")

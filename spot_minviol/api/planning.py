@@ -86,6 +86,7 @@ def check(
 ) -> Plan:
     """Scores a trace of state names or Steps. Options are those of plan().
 
+    On a system with time, a name may give its arrival, as in "ward@90s".
     The status is "feasible", or "infeasible" with the reason in `fault`.
     """
     from ..diagnosis.traces import check_trace

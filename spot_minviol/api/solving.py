@@ -30,12 +30,14 @@ def solve(problem: Problem, limits: Limits, extras: Extras = NO_EXTRAS) -> Resul
     return diagnose(planner.result(bounds), planner, extras)
 
 
-def resume(earlier: "SavedPlan", problem: Problem, limits: Limits, extras: Extras = NO_EXTRAS) -> Result:
+def resume(
+    earlier: "SavedPlan", after: int, problem: Problem, limits: Limits, extras: Extras = NO_EXTRAS
+) -> Result:
     """Solves the problem that remains of an earlier plan, and keeps that plan if it is still a best one."""
     from ..replan.previous import stabilize
 
     planner, bounds = _search(problem, limits, extras)
-    stabilize(earlier, planner, bounds)
+    stabilize(earlier, after, planner, bounds)
     return diagnose(planner.result(bounds), planner, extras)
 
 

@@ -27,9 +27,12 @@ def on_cheapest_edges(problem: Problem, route: Route, keep_actions: bool = False
         twins = [
             edge for edge in twins if not keep_actions or system.action(edge) == system.action(move.edge)
         ]
-        if system.timing and (problem.timed or move.wait != 1):
+        if system.timing:
             durations = system.timing.durations
-            twins = [edge for edge in twins if durations[edge] == durations[move.edge]]
+            if problem.timed or keep_actions or move.wait != 1:
+                twins = [edge for edge in twins if durations[edge] == durations[move.edge]]
+            elif durations[move.edge]:
+                twins = [edge for edge in twins if durations[edge]]  # or the cycle might take no time
         found: dict[int, Move] = {}
         for edge in sorted(twins, key=lambda edge: (system.cost(edge), edge != move.edge)):
             if edge == move.edge or allows(problem, system.edge_labels[edge], move.true):

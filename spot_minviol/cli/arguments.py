@@ -8,6 +8,8 @@ from typing import Any, NoReturn
 from .. import __version__
 from ..base.errors import suggestion
 from ..formats.controls import without_controls
+from ..formats.results.trace import parse_time
+from ..model.timing import seconds
 from ..report.stats import ESCAPES
 
 _EXITS = """exit status:
@@ -64,6 +66,9 @@ def parse_arguments(argv: list[str] | None) -> argparse.Namespace:
         graphs.add_argument("--initial", action="append", metavar="NAME", help="start here; it may repeat")
         graphs.add_argument("--label", metavar="ATTRIBUTE", help="of a graph's nodes, that has their labels")
         graphs.add_argument("--cost", metavar="ATTRIBUTE", help="of a graph's edges, that has their costs")
+        graphs.add_argument(
+            "--duration", metavar="ATTRIBUTE", help="of a graph's edges, that has their seconds"
+        )
         return sub
 
     plan = command("plan", "find the best plan", f"{_EXAMPLES}\n{_EXITS}\n{stats}", "*")
@@ -74,7 +79,9 @@ def parse_arguments(argv: list[str] | None) -> argparse.Namespace:
 
     check = command("check", "score a trace made elsewhere, or a saved plan", f"{_CHECK_EXITS}\n{stats}")
     given = check.add_mutually_exclusive_group(required=True)
-    given.add_argument("--trace", help="state names, as in 'dock; hall; cycle{a; b}'")
+    given.add_argument(
+        "--trace", help="state names, as in 'dock; hall; cycle{a; b}'; 'hall@90s' gives a time"
+    )
     given.add_argument("--plan", metavar="FILE", help="saved by --json; its mission is the default")
     _add_mission(check)
     _add_meaning(check, True)
@@ -95,6 +102,9 @@ def parse_arguments(argv: list[str] | None) -> argparse.Namespace:
     )
     replan.add_argument(
         "--values", action="append", metavar="NAME=VALUE", help="what its variables really are"
+    )
+    replan.add_argument(
+        "--time", type=_time, metavar="SECONDS", help="when it really got there; such as 95 or 1.5min"
     )
     _add_planning(replan)
 
@@ -200,6 +210,13 @@ def _at_least(least: int) -> Any:
         return int(text)
 
     return count
+
+
+def _time(text: str) -> float:
+    time = parse_time(text)
+    if time is None:
+        raise argparse.ArgumentTypeError(f"expected seconds, or a time in ms, s, min or h, not {text!r}")
+    return seconds(time)
 
 
 def _size(text: str) -> str:

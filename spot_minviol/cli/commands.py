@@ -84,9 +84,9 @@ def replan(arguments: Namespace) -> int:
     def replanned(system: TransitionSystem | None, limits: Limits) -> Result:
         values = values_of(arguments)
         problem = remaining_problem(
-            saved, system, specs, options, arguments.after, arguments.state, values, limits
+            saved, system, specs, options, arguments.after, arguments.state, values, limits, arguments.time
         )
-        return resume(saved, problem, limits, _extras(arguments))
+        return resume(saved, arguments.after, problem, limits, _extras(arguments))
 
     printer.add(*_on_one_system(replanned, paths, specs, options, arguments))
     return printer.finish()

@@ -53,7 +53,7 @@ class _Explainer:
         self._score = result.score
         self._planner = planner
         self._limits: Limits = planner.limits
-        self._least_bounds: dict[int, int | None] = {}
+        self._least_bounds: dict[int, float | None] = {}
         self._found: dict[int, Explanation] = {}
         for index, spec in enumerate(self._problem.specs):
             if index in self._score.satisfied:
@@ -69,8 +69,8 @@ class _Explainer:
             if self._found and self._limits.stopped_by != "interrupt":
                 with self._limits.stoppable():
                     answer()
-        for spec, steps in self._least_bounds.items():
-            self._found[spec].least_bound = steps
+        for spec, bound in self._least_bounds.items():
+            self._found[spec].least_bound = bound
         return self._found
 
     def _settle(self, spec: int, field: str, **values: Any) -> None:

@@ -25,6 +25,12 @@ class Followed(NamedTuple):
     actions: list[str | None]  # None leaves the choice of edge open
     loop: int
 
+    def after(self, number: int) -> int | None:
+        """The next step. None after the last of a finite trace."""
+        if number + 1 < len(self.states):
+            return number + 1
+        return self.loop if self.loop < len(self.states) else None
+
 
 def state_of(system: TransitionSystem, step: Any) -> int:
     """A Step's number counts only if it still goes with the name. For a system without variables."""
@@ -33,6 +39,16 @@ def state_of(system: TransitionSystem, step: Any) -> int:
     if 0 <= step.state < system.states and name_text(system.names[step.state]) == name_text(step.name):
         return step.state
     return system.find(step.name)
+
+
+def names_a_state(system: TransitionSystem, text: str) -> bool:
+    """With an action or without."""
+    ground = system.names.ground if isinstance(system.names, Situations) else system
+    try:
+        _place_and_action(ground, text, bool(system.edge_names))
+    except InputError:
+        return False
+    return True
 
 
 def follow(system: TransitionSystem, steps: list[Any], loop: int, limits: Limits) -> Followed:

@@ -1,25 +1,32 @@
 """How much time a missed deadline would need, beside the specs that a plan keeps."""
 
 from bisect import bisect_left
+from collections.abc import Callable
 from dataclasses import replace
 
 from ..base import caps
 from ..logic.deadlines import only_deadline, with_deadline
 from ..logic.printing import text_of
+from ..logic.trees import Window
+from ..logic.units import LONGEST_BOUND
 from ..model.budget import Budget
 from ..model.limits import Limits
 from ..model.problem import Problem
 from ..model.spec import Spec
+from ..model.timing import seconds
 from ..search.decide.protocol import Undecided
 from ..search.workspace import Workspace
+
+# The time that some plan takes, if any keeps within what is allowed.
+Needed = Callable[[int | None], int | None]
 
 
 def has_one_deadline(spec: Spec) -> bool:
     return spec._tree is not None and only_deadline(spec._tree) is not None
 
 
-def least_bound(problem: Problem, spec: int, kept: frozenset[int], limits: Limits) -> int | None:
-    """None if no bound is enough. A bisection, in which each plan that is found lowers the upper end."""
+def least_bound(problem: Problem, spec: int, kept: frozenset[int], limits: Limits) -> float | None:
+    """In steps, or in seconds if the spec has a unit. None if no bound is enough."""
     if problem.system.is_implicit:
         raise Undecided  # the bisection searches the system itself, which has only some of its states
     tree = problem.specs[spec]._tree
@@ -28,9 +35,9 @@ def least_bound(problem: Problem, spec: int, kept: frozenset[int], limits: Limit
     window = tree[place].window
     assert window is not None
     others = tuple(problem.specs[index] for index in sorted(kept))
+    longest = LONGEST_BOUND if window.is_timed else caps.BOUND
 
     def needed(allowed: int | None) -> int | None:
-        """The time that some plan takes, if any keeps within what is allowed."""
         eased_spec = Spec(text_of(with_deadline(tree, place, allowed), -1))
         eased = replace(problem, specs=(*others, eased_spec))
         witness = Workspace(eased, limits).oracle.decide(list(range(len(eased.specs))), Budget()).witness
@@ -38,9 +45,35 @@ def least_bound(problem: Problem, spec: int, kept: frozenset[int], limits: Limit
             return None
         word = witness.route.word(eased)
         return bisect_left(
-            range(caps.BOUND + 1), True, window.low, key=lambda n: word.models(with_deadline(tree, place, n))
+            range(longest + 1), True, window.low, key=lambda n: word.models(with_deadline(tree, place, n))
         )
 
+    if window.is_timed:
+        time = _least_time(needed, window)
+        return None if time is None else seconds(time)
+    return _least_steps(needed, window)
+
+
+def _least_time(needed: Needed, window: Window) -> int | None:
+    """A plan that is found is often the fastest, so every other question asks for one millisecond less."""
+    high = needed(LONGEST_BOUND)
+    if high is None:
+        return None
+    low = window.low
+    is_bisecting = False
+    while low < high:
+        allowed = (low + high) // 2 if is_bisecting else high - 1
+        found = needed(allowed)
+        if found is None:
+            low = allowed + 1
+        else:
+            high = found
+        is_bisecting = not is_bisecting
+    return high
+
+
+def _least_steps(needed: Needed, window: Window) -> int | None:
+    """A bisection, in which each plan that is found lowers the upper end."""
     high = needed(None)
     if high is None:
         return None

@@ -1,9 +1,8 @@
 """Scores a trace that was made elsewhere."""
 
 from collections.abc import Sequence
-from copy import copy
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 from ..automata.translation import require_automata
 from ..base.errors import InputError, shown
@@ -15,24 +14,17 @@ from ..model.limits import Limits
 from ..model.names import name_text
 from ..model.problem import Problem, Step
 from ..model.result import Result
-from ..model.route import Move, Route
-from ..model.spec import Spec
-from ..model.system import NONE, Columns, Label, TransitionSystem
-from ..search.planner import Planner
+from ..model.route import Route
+from ..model.system import NONE, Label, TransitionSystem
+from .arrivals import OPEN, arrivals_of, edges_that_last, split_times
+from .chain import Option, allows, best_route, leaves_time_open
 from .following import Fault, Followed, follow
 
 _STEPS_BETWEEN_POLLS = 1024
 
 
-class Option(NamedTuple):
-    """One way to take a step."""
-
-    edge: int
-    label: Label
-
-
 def check_trace(problem: Problem, prefix: Sequence[Any], cycle: Sequence[Any], limits: Limits) -> Result:
-    """Steps are state names, or Steps, which also fix the propositions. Open ones get their best values."""
+    """Steps are state names, or Steps, which fix propositions and times. Open ones get their best values."""
     if problem.options.finite and (cycle or not prefix):
         raise InputError("a finite trace has at least one state, and no cycle")
     if not problem.options.finite and not cycle:
@@ -49,13 +41,34 @@ def _unknown(problem: Problem, limits: Limits) -> Result:
 
 
 def _judged(problem: Problem, steps: list[Any], loop: int, limits: Limits) -> Result:
+    steps, written = split_times(problem.system, steps)
+    if problem.system.timing is None:
+        return _judged_at(problem, steps, loop, None, limits)
+    verdict = _judged_at(problem, steps, loop, written, limits)
+    if verdict.route is not None or verdict.fault is None or problem.timed or written:
+        return verdict
+    # No spec reads the times that Steps bring along, so a plan stays one on a system whose durations differ.
+    retimed = _judged_at(problem, steps, loop, None, limits)
+    if retimed.route is None:
+        return retimed
+    return replace(retimed, own_warnings=(f"The times are the system's, not the plan's ({verdict.fault}).",))
+
+
+def _judged_at(
+    problem: Problem, steps: list[Any], loop: int, written: dict[int, int] | None, limits: Limits
+) -> Result:
+    """At the `written` times and those of the Steps. With None, at any."""
     verdict = Result(problem, "infeasible", role="trace")
     try:
         followed = follow(problem.system, steps, loop, limits)
-        options = _options(problem, followed, limits)
+        arrivals = OPEN if written is None else arrivals_of(problem, steps, loop, written)
+        arrivals = arrivals.unrolled(len(steps), loop, len(followed.steps))
+        options = _options(problem, followed, arrivals.lengths, limits)
+        if _is_instant(problem, options[followed.loop :]):
+            raise Fault("the cycle takes no time")
+        route = _fair_route(problem, followed, options, arrivals.pinned, limits)
     except Fault as fault:
         return replace(verdict, fault=str(fault))
-    route = _fair_route(problem, followed, options, limits)
     if route is None and limits.stopped_by:
         return _unknown(problem, limits)
     if route is None:
@@ -71,7 +84,9 @@ def _judged(problem: Problem, steps: list[Any], loop: int, limits: Limits) -> Re
     return replace(verdict, fault=f"it breaks the hard {noun} {', '.join(broken)}")
 
 
-def _options(problem: Problem, followed: Followed, limits: Limits) -> list[list[Option]]:
+def _options(
+    problem: Problem, followed: Followed, lengths: dict[int, int], limits: Limits
+) -> list[list[Option]]:
     """For each step, the ways to take it, of which there is at least one."""
     system = problem.system
     if followed.states[0] not in system.initial:
@@ -82,7 +97,7 @@ def _options(problem: Problem, followed: Followed, limits: Limits) -> list[list[
     for number, (step, state) in enumerate(zip(followed.steps, followed.states, strict=True)):
         if (number + 1) % _STEPS_BETWEEN_POLLS == 0:
             limits.poll()
-        edges = _edges_of_step(system, followed, number)
+        edges = _edges_of_step(system, followed, number, lengths.get(number))
         true = None
         if isinstance(step, Step):
             true = sum(bit_of.get(name, 0) for name in set(step.true))
@@ -90,7 +105,7 @@ def _options(problem: Problem, followed: Followed, limits: Limits) -> list[list[
                 # The step may have been saved for a mission that read other derived propositions.
                 true_in_state = system.labels[system.state_labels[state]].cubes[0][0]
                 true = (true & ~derived) | (true_in_state & derived)
-        ways = _ways_to_read(problem, state, edges, true)
+        ways = _ways_to_read(problem, state, edges, true, lengths.get(number))
         if not ways:
             raise Fault(
                 f"step {number}: the system does not allow {_letter_text(step)} at {_name(system, state)}"
@@ -109,18 +124,13 @@ def _derived_mask(problem: Problem, bit_of: dict[str, int]) -> int:
     return mask
 
 
-def _next_step(followed: Followed, number: int) -> int | None:
-    """None after the last step of a finite trace."""
-    if number + 1 < len(followed.states):
-        return number + 1
-    return followed.loop if followed.loop < len(followed.states) else None
-
-
-def _edges_of_step(system: TransitionSystem, followed: Followed, number: int) -> list[int]:
+def _edges_of_step(
+    system: TransitionSystem, followed: Followed, number: int, length: int | None
+) -> list[int]:
     """The cheapest first. A finite trace ends by reading its state's label, or else any of its edges'."""
     state = followed.states[number]
     edges = sorted(system.edges(state), key=system.cost)
-    following = _next_step(followed, number)
+    following = followed.after(number)
     if following is None:
         return edges if system.state_labels[state] == NONE else [NONE]
     target = followed.states[following]
@@ -128,27 +138,38 @@ def _edges_of_step(system: TransitionSystem, followed: Followed, number: int) ->
     edges = [edge for edge in edges if system.targets[edge] == target]
     if action is not None:
         edges = [edge for edge in edges if system.action(edge) == action]
-    if edges:
+    if edges and length is None:
         return edges
     where = f"step {number + 1}"
     if following <= number:
         where += ", back to the cycle's start"
+    way = f"from {_name(system, state)} to {_name(system, target)}"
+    if edges and length is not None:
+        edges = edges_that_last(system, edges, length, f"{where}: the step {way}")
+        return sorted(edges, key=lambda edge: system.cost(edge) * (length if system.is_wait(edge) else 1))
     missing = "edge" if action is None else f"edge named {shown(action)}"
-    raise Fault(
-        f"{where}: the system has no {missing} from {_name(system, state)} to {_name(system, target)}"
-    )
+    raise Fault(f"{where}: the system has no {missing} {way}")
 
 
-def _ways_to_read(problem: Problem, state: int, edges: list[int], true: int | None) -> list[Option]:
-    """Specs cannot tell edges with the same label apart, so the first of them stands for all."""
+def _ways_to_read(
+    problem: Problem, state: int, edges: list[int], true: int | None, length: int | None
+) -> list[Option]:
+    """Specs cannot tell edges with the same label and duration apart, so the first stands for all."""
     system = problem.system
-    first_edges: dict[Label, int] = {}
+    ways: dict[tuple[Label, int], Option] = {}
     for edge in edges:
         label_number = system.state_labels[state] if edge == NONE else system.edge_labels[edge]
         label = _narrowed(problem, system.labels[label_number], true)
+        duration = _duration(system, edge) if length is None else length
         if label.cubes:
-            first_edges.setdefault(label, edge)
-    return [Option(edge, label) for label, edge in first_edges.items()]
+            ways.setdefault((label, duration), Option(edge, label, duration))
+    return list(ways.values())
+
+
+def _duration(system: TransitionSystem, edge: int) -> int:
+    if system.timing is None or edge == NONE:
+        return 0
+    return system.timing.durations[edge]
 
 
 def _narrowed(problem: Problem, label: Label, true: int | None) -> Label:
@@ -156,7 +177,7 @@ def _narrowed(problem: Problem, label: Label, true: int | None) -> Label:
     cubes = tuple((yes, no | problem.always_false) for yes, no in label.cubes)
     if true is None:
         return Label(cubes, label.marks)
-    if not any(true & yes == yes and not true & no for yes, no in cubes):
+    if not allows(Label(cubes), true):
         return Label((), label.marks)
     every_prop = (1 << len(problem.props)) - 1
     return Label(((true, every_prop - true),), label.marks)
@@ -173,23 +194,23 @@ def _letter_text(step: Any) -> str:
 
 
 def _fair_route(
-    problem: Problem, followed: Followed, options: list[list[Option]], limits: Limits
+    problem: Problem, followed: Followed, options: list[list[Option]], pinned: dict[int, int], limits: Limits
 ) -> Route | None:
     """The best way to take the steps that meets the system's acceptance condition."""
-    route = _only_word(problem, followed, options)
+    route = None if pinned else _only_word(problem, followed, options)
     if route is not None:
         # Specs judge only the word, so no other choice of edges scores better.
         route = on_cheapest_edges(problem, route, True)
         if is_fair(problem, route):
             return route
-    route = _best_route(problem, followed, options, limits)
+    route = best_route(problem, followed, options, pinned, limits)
     if route is None:
         return None
     return on_cheapest_edges(problem, route, True)
 
 
 def _only_word(problem: Problem, followed: Followed, options: list[list[Option]]) -> Route | None:
-    """A route, if the trace leaves no choice of letters."""
+    """A route, if the trace leaves no choice of letters, nor of times that matter."""
     moves = []
     for state, ways in zip(followed.states, options, strict=True):
         cubes = {cube for way in ways for cube in way.label.cubes}
@@ -198,59 +219,16 @@ def _only_word(problem: Problem, followed: Followed, options: list[list[Option]]
         yes, no = cubes.pop()
         if (yes | no).bit_count() < len(problem.props):
             return None
-        moves.append(Move(state, ways[0].edge, yes))
+        if problem.timed and leaves_time_open(ways):
+            return None
+        moves.append(ways[0].move(problem.system, state, yes))
+    if _is_instant(problem, [ways[:1] for ways in options[followed.loop :]]):
+        return None
     return Route(moves[: followed.loop], moves[followed.loop :])
 
 
-def _best_route(
-    problem: Problem, followed: Followed, options: list[list[Option]], limits: Limits
-) -> Route | None:
-    """Plans on a system that is the trace itself."""
-    chain, original_edges = _as_system(problem, followed, options)
-    settings = replace(problem.options, optimize=False)
-    on_chain = replace(problem, system=chain, specs=_softened_specs(problem), options=settings)
-    route = Planner(on_chain, limits).best().route
-    if route is None:
-        return None
-
-    def original(move: Move) -> Move:
-        if move.edge == NONE:  # the end of a finite trace
-            edge = next(way.edge for way in options[-1] if _narrowed(problem, way.label, move.true).cubes)
-        else:
-            edge = original_edges[move.edge]
-        return Move(followed.states[move.state], edge, move.true)
-
-    return Route(list(map(original, route.prefix)), list(map(original, route.cycle)))
-
-
-def _as_system(
-    problem: Problem, followed: Followed, options: list[list[Option]]
-) -> tuple[TransitionSystem, list[int]]:
-    """A state for each step and an edge for each option, with the real edge that each stands for."""
-    columns = Columns()
-    # Only the last state's label allows a letter, so a finite plan cannot stop sooner.
-    labels = [Label(())]
-    original_edges = []
-    for number, ways in enumerate(options):
-        following = _next_step(followed, number)
-        if following is None:
-            labels.append(Label(tuple(cube for way in ways for cube in way.label.cubes)))
-            columns.add_state(len(labels) - 1, [])
-        else:
-            columns.add_state(0, [(following, len(labels) + at, 1) for at in range(len(ways))])
-            labels += [way.label for way in ways]
-            original_edges += [way.edge for way in ways]
-    chain = columns.system(problem.props, labels, [0], range(len(options)))
-    chain = replace(chain, sets=problem.system.sets, acceptance=problem.system.acceptance)
-    return chain, original_edges
-
-
-def _softened_specs(problem: Problem) -> tuple[Spec, ...]:
-    """Hard specs outrank the rest, but may be broken, so that the verdict can name those that are."""
-    specs = tuple(map(copy, problem.specs))
-    for spec in specs:
-        if spec.hard:
-            spec.hard = False
-            spec.reward = 1
-            spec.priority = problem.priorities[0] + 1
-    return specs
+def _is_instant(problem: Problem, cycle: list[list[Option]]) -> bool:
+    """Whether there is a cycle, and none of these ways round it takes any time."""
+    if problem.system.timing is None or not cycle:
+        return False
+    return not any(way.duration for ways in cycle for way in ways)

@@ -107,6 +107,8 @@ class Route(NamedTuple):
                 detailed(step, position, world.values(state) if world else {}, action)
         for step, time in zip(steps, self.times(problem) or (), strict=False):
             step.time = seconds(time)
+        if self.cycle and system.timing is not None:
+            steps[-1]._lasts = self.cycle[-1].duration(system)
         if team := (world.ground if world else system).team:
             robots = tuple(team.robots)
             for step in steps:

@@ -1,7 +1,10 @@
 """One step of a plan, as users see it."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator, Sequence
+from itertools import count, cycle
 from typing import Any, NamedTuple
+
+from .timing import milliseconds, seconds
 
 
 class _Reading(NamedTuple):
@@ -20,6 +23,7 @@ class Step(_Reading):
     position: Any = None
     action: str | None = None
     time: float | None = None  # on a system with time
+    _lasts: int | None = None  # in milliseconds, for the last of a cycle: no next step tells it
     _robots: tuple[str, ...] | None = None  # whose states its name lists
 
     @property
@@ -30,6 +34,24 @@ class Step(_Reading):
         step = Step(self.state, self.name, true)
         vars(step).update(vars(self))
         return step
+
+    def _at(self, time: int | None) -> "Step":
+        """The same step at this many milliseconds."""
+        step = self._with(self.true)
+        step.time = None if time is None else seconds(time)
+        return step
+
+
+def endless(prefix: Sequence[Step], lap: Sequence[Step]) -> Iterator[Step]:
+    """The prefix, then the cycle again and again, each pass at its own times."""
+    yield from prefix
+    if not lap or lap[-1]._lasts is None:
+        yield from cycle(lap)
+        return
+    times = [milliseconds(step.time or 0) for step in lap]
+    for delay in count(0, times[-1] + lap[-1]._lasts - times[0]):
+        for step, time in zip(lap, times, strict=True):
+            yield step._at(time + delay)
 
 
 def detailed(step: Step, position: Any, values: dict[str, Any], action: str | None) -> Step:

@@ -45,7 +45,7 @@ def serving_the_longest_wait(
     problem = planner.problem
     encoding = planner.encoding
     kept = fresh.score.satisfied
-    unkept = encoding.parts_of.keys() - kept
+    unkept = encoding.parts_of.keys() - kept - problem.timed  # the encoding does not count lateness
     penalties = {spec: penalty for spec, penalty in planner.weights.penalties.items() if spec in unkept}
     query = encoding.query(kept, {}, penalties)
     count_steps = not problem.options.optimize
@@ -59,7 +59,7 @@ def serving_the_longest_wait(
         way = encoding.route(answer.lasso).prefix
         if _serves_as_soon(planner, fresh.route, way, goals):
             return ()
-        return _completions(planner, way, fresh.route)
+        return _completions(planner, way, fresh)
     return ()
 
 
@@ -105,32 +105,42 @@ def _serves_as_soon(planner: Planner, route: Route, way: list[Move], goals: list
     return False
 
 
-def _completions(planner: Planner, way: list[Move], fresh: Route) -> Iterator[Candidate]:
+def _completions(planner: Planner, way: list[Move], fresh: Candidate) -> Iterator[Candidate]:
     """The way goes on into the fresh plan's cycle where it can, or else into the best plan from its end."""
     problem = planner.problem
     # A goal is served on the edge that leaves it, but which edge that is had best be left open.
     *before, last = way
-    for phase, move in enumerate(fresh.cycle):
+    lap = fresh.route.cycle
+    kept = fresh.score.satisfied
+    for phase, move in enumerate(lap):
         if (move.state, move.true) == (last.state, last.true):
-            joined = _scored(planner, before, fresh.cycle[phase:] + fresh.cycle[:phase])
-            if problem.hard <= joined.score.satisfied:
-                yield joined
+            yield from _scored(planner, Route(before, lap[phase:] + lap[:phase]), kept)
     rest = _best_after(planner, before, last.state)
     if rest is not None and (rest.prefix or rest.cycle)[0].true == last.true:
-        yield _scored(planner, before + rest.prefix, rest.cycle)
+        yield from _scored(planner, Route(before + rest.prefix, rest.cycle), kept)
         return
     rest = _best_after(planner, way, problem.system.targets[last.edge])
     if rest is not None:
-        yield _scored(planner, way + rest.prefix, rest.cycle)
+        yield from _scored(planner, Route(way + rest.prefix, rest.cycle), kept)
 
 
 def _best_after(planner: Planner, taken: list[Move], start: int) -> Route | None:
     problem = planner.problem
     past = (*problem.history, *Route(taken, []).steps(problem))
     onward = replace(problem, system=replace(problem.system, initial=[start]), history=past)
+    if problem.system.timing is not None:
+        driven = sum(move.duration(problem.system) for move in taken)
+        onward = replace(onward, start_time=problem.start_time + driven)
     return Planner(onward, planner.limits).best().route
 
 
-def _scored(planner: Planner, prefix: list[Move], cycle: list[Move]) -> Candidate:
-    route = on_cheapest_edges(planner.problem, Route(prefix, cycle)).folded()
-    return Candidate(route, score(planner.problem, route, planner.limits))
+def _scored(planner: Planner, route: Route, kept: frozenset[int]) -> Iterator[Candidate]:
+    """Nothing if it breaks a hard spec. The way to a goal was found without time, so it may need waits."""
+    problem = planner.problem
+    route = on_cheapest_edges(problem, route).folded()
+    scored = score(problem, route, planner.limits)
+    if (kept & problem.timed) - scored.satisfied:
+        route = planner.workspace.clocked.schedule(route, kept) or route
+        scored = score(problem, route, planner.limits)
+    if problem.hard <= scored.satisfied:
+        yield Candidate(route, scored)

@@ -1,21 +1,20 @@
 """Holds an earlier plan against a new search, and keeps it where it is still a best one."""
 
 from dataclasses import replace
-from typing import Any
 
 from ..diagnosis.traces import check_trace
 from ..fleet.dispatch import planner_for
 from ..fleet.listing import for_traces
 from ..formats.results.plan_json import SavedPlan, fingerprint
 from ..model.limits import Limits
-from ..model.names import name_text
-from ..model.problem import Options, Problem, Step
+from ..model.problem import Options, Problem
 from ..model.result import Result
 from ..model.system import TransitionSystem
 from ..search.bounds import Bounds
 from ..search.planner import Planner
 from .goals import Candidate
 from .problems import saved_problem
+from .rest import delay_of, rest_of
 from .stability import is_as_good, prefer_stable
 
 
@@ -35,11 +34,14 @@ def reopen(saved: SavedPlan, system: TransitionSystem | None, limits: Limits) ->
     return planner.result(bounds)
 
 
-def stabilize(earlier: SavedPlan, planner: Planner, bounds: Bounds) -> None:
+def stabilize(earlier: SavedPlan, after: int, planner: Planner, bounds: Bounds) -> None:
     """Among the best plans, puts into the bounds the one that follows best on the earlier plan."""
-    old = _rest_of(earlier, planner, bounds)
+    old = rest_of(earlier, after, planner, bounds)
     old_length = len(earlier.prefix) + len(earlier.cycle)
-    prefer_stable(planner, bounds, old, _is_unchanged(earlier, planner.problem), old_length)
+    is_unchanged = _is_unchanged(earlier, planner.problem)
+    if planner.problem.timed and delay_of(earlier, after, planner.problem):
+        is_unchanged = False
+    prefer_stable(planner, bounds, old, is_unchanged, old_length)
 
 
 def _is_unchanged(earlier: SavedPlan, problem: Problem) -> bool:
@@ -52,30 +54,6 @@ def _is_unchanged(earlier: SavedPlan, problem: Problem) -> bool:
         and Options.of(earlier.options) == options
         and earlier.system == fingerprint(problem.system)
     )
-
-
-def _rest_of(earlier: SavedPlan, planner: Planner, bounds: Bounds) -> Candidate | None:
-    """With its own letters if they are still as good, or else with the best that its states allow."""
-    problem = planner.problem
-    after = len(problem.history) - len(earlier.history)
-    turn = max(0, after - len(earlier.prefix)) % max(1, len(earlier.cycle))
-    prefix = earlier.prefix[after:]
-    lap = earlier.cycle[turn:] + earlier.cycle[:turn]
-    was_finite = not lap
-    if was_finite != problem.options.finite or not (prefix or lap):
-        return None
-    limits = planner.limits.overtime()
-    by_name = [_by_name(step) for step in prefix], [_by_name(step) for step in lap]
-    for head, loop in ((prefix, lap), by_name):
-        rest = _as_candidate(check_trace(problem, head, loop, limits))
-        if rest is not None and is_as_good(rest, bounds):
-            return rest
-    planner.limits.stopped_by = planner.limits.stopped_by or limits.stopped_by
-    return None
-
-
-def _by_name(step: Step) -> Any:
-    return step.name if step.action is None else f"{name_text(step.name)} [{step.action}]"
 
 
 def _as_candidate(checked: Result) -> Candidate | None:

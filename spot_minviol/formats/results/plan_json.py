@@ -85,12 +85,14 @@ def _options(problem: Problem) -> Document:
 
 
 def fingerprint(system: TransitionSystem) -> str:
-    """Of the edges, labels and costs, wherever the system starts."""
+    """Of the edges, labels, costs and durations, wherever the system starts."""
     from hashlib import blake2b
 
     digest = blake2b(repr((system.props, list(system.labels), system.acceptance)).encode(), digest_size=8)
     for column in (system.offsets, system.targets, system.edge_labels, system.costs):
         digest.update(column)
+    if system.timing:
+        digest.update(system.timing.durations)
     return digest.hexdigest()
 
 
@@ -212,6 +214,8 @@ def read_plan(path: PathLike, encoding: str | None) -> SavedPlan:
         robots = tuple(map(str, listed(data.get("robots", []), "robots")))
         for step in (*prefix, *cycle) if robots else ():
             step._robots = robots
+        cycle_time = _read_time(data.get("cycle_time"), "cycle_time")
+        _close_the_cycle(cycle, cycle_time)
         specs = [_read_spec(entry) for entry in listed(data["specs"], "specs")]
         return SavedPlan(
             specs,
@@ -222,8 +226,17 @@ def read_plan(path: PathLike, encoding: str | None) -> SavedPlan:
             data.get("status"),
             data.get("system"),
             data.get("continued") is True,
-            _read_time(data.get("cycle_time"), "cycle_time"),
+            cycle_time,
         )
+
+
+def _close_the_cycle(cycle: list[Step], cycle_time: float | None) -> None:
+    """Tells its last step how long it lasts."""
+    if cycle_time is None or not cycle or cycle[0].time is None or cycle[-1].time is None:
+        return
+    cycle[-1]._lasts = milliseconds(cycle[0].time) + milliseconds(cycle_time) - milliseconds(cycle[-1].time)
+    if cycle[-1]._lasts < 0:
+        raise InputError(f"cycle_time is {cycle_time}, which is less than the steps of the cycle take")
 
 
 def _read_step(entry: Any) -> Step:

@@ -1,8 +1,11 @@
 """Traces written like Spot's words, with state names for letters: dock; hall; cycle{a; b}."""
 
 import re
+from fractions import Fraction
+from math import ceil
 
 from ...base.errors import InputError, shown
+from ...logic.units import UNITS
 from ...model.names import name_text
 from ...model.steps import Step
 from ..controls import CONTROL
@@ -13,6 +16,7 @@ _NAMES = rf"(?:\s*+{_NAME}\s*+;)*+"
 _TRACE = re.compile(
     rf"({_NAMES})\s*+(?:cycle\s*\{{({_NAMES}\s*+{_NAME}?\s*)\}}\s*;?|({_NAME}))?\s*", re.DOTALL
 )
+_TIME = r"([0-9]{1,15}(?:\.[0-9]{1,18})?) ?(ms|s|min|h)?"
 
 
 def parse_trace(text: str) -> tuple[list[str], list[str]]:
@@ -20,6 +24,26 @@ def parse_trace(text: str) -> tuple[list[str], list[str]]:
     if not match or not text.strip() or (match[2] is not None and not match[2].strip()):
         raise InputError(f"cannot read the trace {shown(text)}; write it as 'dock; hall; cycle{{a; b}}'")
     return _names(match[1] + (match[3] or "")), _names(match[2] or "")
+
+
+def parse_time(text: str) -> int | None:
+    """The milliseconds in `90`, `90s` or `1.5min`, rounded up. None if it is no time."""
+    match = re.fullmatch(_TIME, text.strip())
+    if not match:
+        return None
+    return ceil(Fraction(match[1]) * UNITS[match[2] or "s"])
+
+
+def split_time(text: str) -> tuple[str, int] | None:
+    """The step and the milliseconds in `ward@90s`, `ward [lift]@90s` or `ward@90s [lift]`."""
+    step, at_sign, rest = text.rpartition("@")
+    written, bracket, action = rest.partition("[")
+    time = parse_time(written)
+    if not at_sign or time is None:
+        return None
+    if bracket:
+        return f"{step.rstrip()} [{action}", time
+    return step.rstrip(), time
 
 
 def _names(text: str) -> list[str]:
@@ -44,4 +68,12 @@ def trace_name(text: str) -> str:
 
 
 def step_text(step: Step) -> str:
-    return trace_name(name_text(step.name) + ("" if step.action is None else f" [{step.action}]"))
+    return trace_name(_name_and_action(step))
+
+
+def timed_step_text(step: Step) -> str:
+    return trace_name(f"{_name_and_action(step)}@{step.time}s")
+
+
+def _name_and_action(step: Step) -> str:
+    return name_text(step.name) + ("" if step.action is None else f" [{step.action}]")
