@@ -4,7 +4,7 @@ from collections.abc import Hashable
 from contextlib import AbstractContextManager, nullcontext
 from typing import NamedTuple
 
-from ..base.errors import located, shown
+from ..base.errors import UnsupportedError, located, shown
 from ..base.spotlib import spot
 from ..logic.parsing import conjuncts_of_psl
 from ..logic.trees import Node, Tree, conjuncts, tree_of
@@ -31,6 +31,9 @@ class Shape(NamedTuple):
 
 def shapes_of(spec: Spec, finite: bool, whole: bool = False) -> list[Shape]:
     """Parts whose intersection is the spec. A spec with a penalty has one, its monitor."""
+    if spec._is_timed:
+        with about(spec):
+            raise UnsupportedError("it has a unit of time, so it has no automaton")
     monitor = spec.penalty is not None
     if spec.hoa is not None:
         return [Shape(spec.hoa, finite, monitor, {}, spec)]

@@ -58,6 +58,8 @@ def table_of_fairness(tree: Tree, limits: Limits) -> Table:
 def require_automata(specs: Iterable[Spec], finite: bool, limits: Limits) -> None:
     """Refuses at once what is sure to fail later: a penalty on liveness, or too many overlapping windows."""
     for spec in specs:
+        if spec._is_timed:  # a clock follows it
+            continue
         if spec.penalty is not None and not (spec._tree and is_plainly_safety(spec._tree)):
             tables_of(spec, finite and spec.ltl is None, limits)
         elif spec.ltl is None and finite:

@@ -8,11 +8,15 @@ from ..automata.tableau import longest_overlapping_delay
 from ..automata.tables import ALIVE, Table
 from ..automata.translation import affordable_tables, tables_of
 from ..checking.truth import satisfies
-from ..logic.trees import Tree
+from ..logic.patterns import TRUE, untimed
+from ..logic.printing import text_of
+from ..logic.timelines import timeline_of
+from ..logic.trees import Tree, applied
 from ..logic.words import Word
 from ..model.limits import Limits
 from ..model.problem import Options, Problem, Step, pose
 from ..model.spec import Spec
+from ..model.timing import milliseconds
 from ..search.planner import Planner
 
 _WORK_FOR_AUTOMATA = 3_000_000  # past that, asking the engine about a few prefixes is cheaper
@@ -23,15 +27,34 @@ Letters = list[Collection[str]]
 
 def broken_at(problem: Problem, spec: Spec, word: Word, limits: Limits) -> int | None:
     """Steps count from the plan's first, through as many passes as it takes. The past is negative."""
-    tables = affordable_tables(spec, word.finite, limits, _WORK_FOR_AUTOMATA)
-    if tables is None and spec._tree is not None and not _is_a_counter(spec._tree):
-        step = _first_hopeless(spec, _unrolled(word, spec._tree), word.finite, limits)
-    else:
-        tables = tables or tables_of(spec, word.finite, limits)
-        step = _break_by_automata(spec, tables, word, limits)
+    step = _break_in_time(spec, word, limits) if spec._is_timed else _break_in_steps(spec, word, limits)
     if step is None:
         return None
     return step - len(problem.history)
+
+
+def _break_in_steps(spec: Spec, word: Word, limits: Limits) -> int | None:
+    tables = affordable_tables(spec, word.finite, limits, _WORK_FOR_AUTOMATA)
+    if tables is None and spec._tree is not None and not _is_a_counter(spec._tree):
+        return _first_hopeless(spec, _unrolled(word, spec._tree), word.finite, limits)
+    return _break_by_automata(spec, tables or tables_of(spec, word.finite, limits), word, limits)
+
+
+def _break_in_time(spec: Spec, word: Word, limits: Limits) -> int | None:
+    """The first step that shows a pattern broken, or the patterns at odds whatever their bounds.
+
+    Where only their bounds set them at odds, as in `F<=1s a & G<=2s !a`, that shows once one of them breaks.
+    """
+    assert spec._patterns is not None
+    steps = [timeline_of(pattern, word).broken_step for pattern in spec._patterns]
+    steps.append(_break_in_steps(_without_time(spec), word, limits))
+    return min((step for step in steps if step is not None), default=None)
+
+
+def _without_time(spec: Spec) -> Spec:
+    """A spec on the steps alone that the timed one implies."""
+    assert spec._patterns is not None
+    return Spec(text_of(applied("And", TRUE, *map(untimed, spec._patterns)), -1))
 
 
 def _unrolled(word: Word, tree: Tree) -> Letters:
@@ -121,7 +144,16 @@ def states_along(table: Table, word: Word) -> Iterator[frozenset[int]]:
 
 
 def is_hopeless(spec: Spec, past: list[Step], finite: bool, limits: Limits) -> bool:
-    """Whether no word at all that starts with `past` satisfies the spec."""
+    """Whether no word at all that starts with `past` satisfies the spec.
+
+    Of a timed spec, it does not see that two patterns are at odds by their bounds alone.
+    """
+    if spec._is_timed:
+        times = [milliseconds(step.time or 0) for step in past]
+        word = Word([step.true for step in past], len(past), times)
+        if past and any(timeline_of(each, word).broken is not None for each in spec._patterns or ()):
+            return True
+        return is_hopeless(_without_time(spec), past, finite, limits)
     problem = pose(None, (spec,), Options(finite=finite), tuple(past), spec._comparisons)
     # A finite word may also end here, which no plan of one step or more would show.
     if finite and past and satisfies(Word([step.true for step in past], len(past)), spec, limits):

@@ -65,6 +65,11 @@ def next_layers(layer: int, hard: Sequence[bool]) -> Iterator[int]:
 
 def require_rewards(specs: Sequence[Spec]) -> None:
     for spec in specs:
+        if spec._is_timed:
+            cause = (
+                f"spec {shown(spec.name)} has a unit of time, which no weighted automaton can count; use plan"
+            )
+            raise UnsupportedError(cause, *spec._source)
         if spec.penalty is not None:
             cause = f"spec {shown(spec.name)} has a penalty, which the paper's method cannot count"
             raise UnsupportedError(cause, *spec._source)

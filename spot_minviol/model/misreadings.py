@@ -6,6 +6,7 @@ from itertools import islice
 
 from ..base.errors import shown
 from ..logic.foreign import QUOTED
+from ..logic.units import UNITS
 from .capitals import capitalised_names
 from .derived import members_of
 from .names import Formation, Names
@@ -54,6 +55,11 @@ def misreadings(
 
 def why_undeclared(system: TransitionSystem, spec: Spec, name: str, finite: bool) -> str | None:
     """The slip that made a spec read a name that the system lacks, if there seems to be one."""
+    if name in UNITS and (bound := re.search(rf"(?:<=|≤)\s*(\d+)\s*{name}\b", _unquoted(spec))):
+        return (
+            f"{bound[1]}{name} was read as {bound[1]} steps and a name; for a time, "
+            f"put what must hold after it in parentheses, as in F<={bound[1]}{name} (ward)"
+        )
     for _, read, sentence in _Labels(system.props, [name]).split_in(spec):
         if name in read:
             return sentence

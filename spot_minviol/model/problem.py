@@ -16,6 +16,7 @@ from .situations import scope_of
 from .spec import Spec
 from .steps import Step as Step  # pickles name it here
 from .system import TransitionSystem, bits, free_system
+from .timed_specs import bounds_in_steps, require_a_clock, require_settled_labels
 
 
 @dataclass(frozen=True)
@@ -105,10 +106,12 @@ def pose(
     """Checks that the parts fit together. Propositions `once_declared` by an earlier system are no error."""
     free = system is None
     if system is None:
+        require_a_clock(None, specs, options.algorithm)
         system, options = free_system(), replace(options, undeclared="free")
     if system.is_implicit and system.team:
         system = system.team.implicit_product()  # of its own, since it grows
     specs, readings = settled(specs, (*system.props, *once_declared))
+    require_a_clock(system, specs, options.algorithm)
     system, history = with_named_states(system, specs, history)
     system, history = with_derived(system, specs, history, once_declared)
     props = dict.fromkeys(system.props)
@@ -119,6 +122,7 @@ def pose(
             props[name] = None
     if len(props) > caps.PROPOSITIONS:
         raise InputError(f"there are more than {caps.PROPOSITIONS} propositions, which is the limit")
+    require_settled_labels(system, specs, options.undeclared == "free")
     if options.finite:
         _require_finite_meaning(system, specs)
     undeclared = (1 << len(props)) - (1 << len(system.props))
@@ -127,7 +131,11 @@ def pose(
     gone = list(props)[len(system.props) :] if options.undeclared == "error" else []
     warnings = tuple(f"The system no longer has {shown(name)}, so it is false from now on." for name in gone)
     lacking = dict.fromkeys(name for name in list(props)[len(system.props) :] if name not in once_declared)
-    warnings += (*readings, *misreadings(system, specs, lacking, options.finite))
+    warnings += (
+        *readings,
+        *misreadings(system, specs, lacking, options.finite),
+        *bounds_in_steps(system, specs),
+    )
     return Problem(system, specs, options, tuple(props), always_false, history, free, warnings)
 
 

@@ -11,6 +11,7 @@ from .amounts import Exact
 from .problem import Problem
 from .route import Cost, Route
 from .score import Score
+from .timed_specs import ended_early
 
 Price = Exact | dict[int, Exact]
 
@@ -27,7 +28,8 @@ class _Reasons(NamedTuple):
 class Explanation(_Reasons):
     """Why a spec gave way. The fields named in `unproven` were not settled before a limit."""
 
-    least_bound: int | None = None  # for its one deadline; beside the tuple, which unpacks into six
+    # For its one deadline, in steps or seconds. It is beside the tuple, which unpacks into six.
+    least_bound: float | None = None
 
 
 @dataclass(frozen=True)
@@ -71,14 +73,19 @@ class Result:
     def _cut_short(self) -> list[str]:
         if self.route is None or self.score is None or not self.problem.options.finite:
             return []
-        word, specs = self.route.word(self.problem), self.problem.specs
-        return [
-            f"Spec {shown(spec.name)} holds only because the plan ends before its X or its deadline is due. "
-            "To ask for those steps, write X[!] for X, and F<=b or F[a..b!] for F[a..b]. "
-            "To allow this, write WX."
-            for spec in map(specs.__getitem__, sorted(self.score.satisfied))
-            if spec._tree and holds_only_by_ending(spec._tree, word)
-        ]
+        word = self.route.word(self.problem)
+        warnings = []
+        for index in sorted(self.score.satisfied):
+            spec = self.problem.specs[index]
+            if spec._is_timed:
+                warnings += ended_early(spec, word)
+            elif spec._tree and holds_only_by_ending(spec._tree, word):
+                warnings.append(
+                    f"Spec {shown(spec.name)} holds only because the plan ends before its X or its "
+                    "deadline is due. To ask for those steps, write X[!] for X, and F<=b or F[a..b!] for "
+                    "F[a..b]. To allow this, write WX."
+                )
+        return warnings
 
     @property
     def cost(self) -> Cost | None:

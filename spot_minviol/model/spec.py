@@ -10,7 +10,7 @@ from ..base.errors import InputError, UnsupportedError, shown
 from ..base.spotlib import spot
 from ..logic.extended import extended_tree, read_extended
 from ..logic.parsing import Formula, parse_formula, propositions
-from ..logic.patterns import Pattern, patterns_of
+from ..logic.patterns import VISIT, Pattern, patterns_of
 from ..logic.printing import text_of
 from ..logic.trees import Tree, is_timed, tree_of
 from .amounts import Exact, exact, number_text, whole
@@ -87,8 +87,20 @@ class Spec:
         self.name = name or default_name
         self._named = name is not None
         self._source: tuple[str | None, int | None] = (None, None)
-        if self._is_timed and self._patterns is None:
+        if self._is_timed:
+            self._require_timed_patterns()
+
+    def _require_timed_patterns(self) -> None:
+        if self._patterns is None:
             raise UnsupportedError(f"spec {shown(self.name)}: {_TIMED_PATTERNS}")
+        first, *others = self._patterns
+        can_be_late = first.kind == VISIT and first.high is not None and not others
+        if self.penalty is not None and not can_be_late:
+            raise UnsupportedError(
+                f"spec {shown(self.name)}: with a unit of time, a penalty is paid for each second late, "
+                "so it needs a single deadline or window, such as F<=2min p; give this spec a reward, "
+                "or make it hard"
+            )
 
     @property
     def file(self) -> str | None:
