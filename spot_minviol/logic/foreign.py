@@ -92,6 +92,10 @@ _HINTS: list[tuple[str, str | Callable[[re.Match[str]], str]]] = [
         "This looks like prefix notation, as in LBT and ltl2dstar. "
         "Put an operator between its operands: F a & G b for & F a G b.",
     ),
+    (
+        r"\b[FGU]\s*(?:<|>=?|≥)\s*[\d.]+\s*(?:ms|s|min|h)\b",
+        "Write F<=2min for two minutes at most, and F[2min..] for two minutes at least.",
+    ),
     (rf"({_NAME})['’′]", lambda match: f"A prime means the next step: write X {match[1]} for {match[0]}."),
     (r"\)['’′]", "A prime means the next step: write X(a & b) for (a & b)'."),
     (rf"(?i:\b({'|'.join(_PREFIXES)})\b){_OPERAND}\s*.", _prefix_word),

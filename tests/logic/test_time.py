@@ -113,6 +113,8 @@ def test_text_that_has_a_meaning_without_units_keeps_it(text, meaning):
         ("F<=2s Y p", "both steps and a unit"),
         ("F<=2s p & F<=2 q", "both steps and a unit"),
         ("F<=2s & F<=2s q", "both steps and a unit"),
+        ("F<2min p", "Write F<=2min"),
+        ("G>=1h p", "two minutes at least"),
         ("F<=2s p q", "an operator must come here"),
     ],
     ids=lambda value: value[:20],
