@@ -6,6 +6,7 @@ function attachPlayer(player) {
   const slider = player.querySelector("input");
   const playButton = player.querySelector("[data-play]");
   const cursor = page.querySelector(".cursor");
+  const moment = page.querySelector(".moment");
   const last = data.steps.length - 1;
   let timer = null;
 
@@ -14,11 +15,16 @@ function attachPlayer(player) {
     slider.value = step;
     const [name, holding] = data.steps[step];
     const part = step >= data.loop ? " (cycle)" : "";
-    player.querySelector("output").textContent = `Step ${step}${part}: ${name}${holding && ` {${holding}}`}`;
+    const time = data.times ? `, at ${data.times[step]}` : "";
+    player.querySelector("output").textContent = `Step ${step}${part}${time}: ${name}${holding && ` {${holding}}`}`;
 
     const width = 100 / data.columns.length;
     cursor.style.left = `${data.columns.findLastIndex((first) => first <= step) * width}%`;
     cursor.style.width = `${width}%`;
+    if (moment) {
+      moment.style.left = `${data.moments[step]}%`;
+      moment.hidden = data.moments[step] > 100;
+    }
 
     page.querySelectorAll(".now").forEach((element) => element.classList.remove("now"));
     if (data.places[step]) page.querySelector(`.graph .${data.places[step]}`).classList.add("now");

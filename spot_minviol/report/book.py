@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from ..model.result import Result
 from .handles import handles_of, places_of
+from .schedule import schedule_of
 
 _LONGEST_SENTENCE = 60  # characters of names
 
@@ -15,6 +16,7 @@ class Book:
     def __init__(self, result: Result) -> None:
         self.specs = specs = result.problem.specs
         self.handles, self.places = handles_of(specs), places_of(specs)
+        self.schedule = schedule_of(result)
         number = {spec.name: at for at, spec in enumerate(specs)}
         kept = result.score.satisfied if result.score else range(len(specs))
         self.violated = [at for at in range(len(specs)) if at not in kept]

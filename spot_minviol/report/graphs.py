@@ -11,8 +11,10 @@ from ..model.names import name_text, values_text
 from ..model.problem import Step
 from ..model.result import Result
 from ..model.situations import Situations
-from ..model.system import NONE, bits
+from ..model.system import NONE, TransitionSystem, bits
+from ..model.timing import milliseconds
 from . import sentences
+from .clock import time_text
 
 _MOST_STATES, _MOST_EDGES, _MOST_STOPS, _STOPS_IN_A_ROW = 32, 120, 150, 5
 
@@ -59,7 +61,7 @@ def plan_dot(result: Result) -> str:
     if not result.route:
         return _dot([], [], [], title)
     steps, loop = result.route.steps(result.problem), len(result.route.prefix)
-    nodes = [Node(at, f"{name_text(s.name)}\n{{{', '.join(s.true)}}}", "route") for at, s in enumerate(steps)]
+    nodes = [Node(at, _step_label(step), "route") for at, step in enumerate(steps)]
     order = [*range(len(steps)), *([loop] if result.route.cycle else [])]
     return _dot(
         nodes,
@@ -69,13 +71,23 @@ def plan_dot(result: Result) -> str:
     )
 
 
+def _step_label(step: Step) -> str:
+    lines = [name_text(step.name), f"{{{', '.join(step.true)}}}"]
+    if step.time is not None:
+        lines.append(f"at {time_text(milliseconds(step.time))}")
+    return "\n".join(lines)
+
+
 def route_picture(result: Result, deeds: dict[int, str]) -> Picture | None:
     """`deeds` has a line on the actions that are taken at some states."""
     system, route = result.problem.system, result.route
     small = system.states <= _MOST_STATES and len(system.targets) <= _MOST_EDGES and not system.is_implicit
     if route is None:
         return _around(result, [], range(system.states), {}) if small and not result.problem.free else None
-    steps = route.steps(result.problem)
+    # With no times: on the ground, an action takes no edge that could tell its duration.
+    moves = route.prefix + route.cycle
+    true = {mask: result.problem.true_in(mask) for mask in {move.true for move in moves}}
+    steps = [Step(move.state, system.names[move.state], true[move.true]) for move in moves]
     shown = dict.fromkeys(step.state for step in steps)
     if result.problem.free or system.is_implicit or len(shown) > _MOST_STATES * 2 // 3:
         return _itinerary(result, steps)
@@ -123,13 +135,23 @@ def _around(result: Result, steps: list[Step], states: Sequence[int], deeds: dic
             if edge in taken or (system.targets[edge] in states and len(links) < _MOST_EDGES):
                 notes = [_clip(", ".join(certain(system.edge_labels[edge])))] * (own == NONE)
                 notes += [_clip(system.action(edge) or "")]
-                notes += [number_text(system.cost(edge))] * (system.cost(edge) != 1)
+                notes += _price_of(system, edge)
                 links.append(
                     Link(state, system.targets[edge], " ".join(filter(None, notes)), taken.get(edge, "aside"))
                 )
     svg = to_svg(_dot(nodes, links, [state for state in system.initial if state in states]))
     caption = "The whole system." if len(states) == system.states else "The plan's surroundings."
     return Picture(svg, caption, [f"n{step.state}" for step in steps])
+
+
+def _price_of(system: TransitionSystem, edge: int) -> list[str]:
+    """Its cost, unless that is 1, and its duration."""
+    if system.is_wait(edge):
+        return ["wait"]
+    notes = [] if system.cost(edge) == 1 else [number_text(system.cost(edge))]
+    if system.timing is not None:
+        notes.append(f"({time_text(system.timing.durations[edge])})")
+    return notes
 
 
 def _itinerary(result: Result, steps: list[Step]) -> Picture:

@@ -18,10 +18,12 @@ from ..model.system import TransitionSystem
 from ..model.team import team_of
 from . import sentences
 from .book import Book
+from .clock import time_text
 from .conflicts import Line, lines_of, sharing_of
 from .graphs import automaton_svg, route_picture
 from .ground import actions_at, on_the_ground
 from .maps import map_of
+from .time_axis import TimeAxis
 from .timeline import Timeline
 
 # These keep a report of any size to a few megabytes.
@@ -100,7 +102,7 @@ def _view(entry: Entry, drawings: int) -> dict[str, Any]:
         "headline": sentences.headline(result),
         "verdict": sentences.verdict(result, book),
         "warnings": result.warnings,
-        "facts": _facts(result),
+        "facts": _facts(result, book),
         "specs": specs,
         "losses": [_loss(result, book, at, rank < _MOST_LISTED) for rank, at in enumerate(book.violated)],
         "hard_conflict": lines_of(book, book.hard_conflict),
@@ -108,6 +110,7 @@ def _view(entry: Entry, drawings: int) -> dict[str, Any]:
         "kinds": Counter(kind for spec in specs for kind in spec.kinds.split()),
         "is_trace": result.role == "trace",
         "finite": problem.options.finite,
+        "has_timed_specs": bool(problem.timed),
         "has_priorities": len(problem.priorities) > 1,
         "alternatives": None
         if result.alternatives is None
@@ -156,7 +159,7 @@ def _loss(result: Result, book: Book, at: int, has_room_for_rules: bool) -> Loss
     return Loss(at, stake, own_line, " ".join(reasons), [], "")
 
 
-def _facts(result: Result) -> list[tuple[str, str]]:
+def _facts(result: Result, book: Book) -> list[tuple[str, str]]:
     problem, facts = result.problem, []
     if result.score and result.route:
         prefix, cycle = map(len, result.route)
@@ -165,6 +168,8 @@ def _facts(result: Result) -> list[tuple[str, str]]:
         facts.append(
             ("Steps", f"{prefix:,}, then a cycle of {cycle:,}" if cycle else f"{prefix:,}, then it ends")
         )
+        if book.schedule:
+            facts.append(("Time", book.schedule.length()))
         facts += [("Travel cost", sentences.travel(result))] * (not problem.free)
         for priority, tier in result.score.tiers.items() if 1 < len(result.score.tiers) <= 8 else ():
             if offered := total([tier.earned, tier.lost]):
@@ -205,13 +210,14 @@ def _illustrations(result: Result, book: Book, drawings: int) -> dict[str, Any]:
     limits = Limits(0 if result.stopped_by else _TRANSLATION_SECONDS)
     others = [at for at in range(len(book.specs)) if at not in involved][:_MOST_UNINVOLVED]
     for at in [*involved, *others]:
-        if drawings > 0:
+        if drawings > 0 and not book.specs[at]._is_timed:
             with limits.stoppable():
                 tables[at] = (
                     affordable_tables(book.specs[at], problem.options.finite, limits, _WORK_PER_SPEC) or []
                 )
                 drawings -= len(tables[at])
     timeline = Timeline(result, book, focal, tables) if result.route else None
+    time_axis = TimeAxis(book, book.schedule) if book.schedule else None
     lowered, deeds = on_the_ground(result), actions_at(result)
     ground = map_of(lowered, deeds)
     picture = None if ground else route_picture(lowered, deeds)
@@ -224,6 +230,7 @@ def _illustrations(result: Result, book: Book, drawings: int) -> dict[str, Any]:
     }
     view: dict[str, Any] = {
         "timeline": timeline,
+        "time_axis": time_axis,
         "map": ground,
         "picture": picture,
         "automata": automata,
@@ -246,6 +253,10 @@ def _illustrations(result: Result, book: Book, drawings: int) -> dict[str, Any]:
             else [],
             "automata": [drawing.changes for parts in automata.values() for drawing in parts if drawing.svg],
         }
+        if time_axis and book.schedule:
+            arrivals = [book.schedule.arrival(step) for step in range(len(timeline.steps))]
+            view["player"]["times"] = [time_text(arrival) for arrival in arrivals]
+            view["player"]["moments"] = [time_axis.left(arrival) for arrival in arrivals]
     return view
 
 

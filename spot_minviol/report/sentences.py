@@ -1,14 +1,19 @@
 """A result in plain words, for the terminal and the report alike."""
 
 from collections.abc import Sequence
+from decimal import Decimal
+from fractions import Fraction
 
 from ..logic.printing import text_of
 from ..model.amounts import number_text
 from ..model.result import Explanation, Price, Result
 from ..model.score import total
 from ..model.spec import Spec
+from ..model.timing import milliseconds
 from .book import Book
+from .clock import time_text
 from .handles import clipped
+from .punctuality import breaking_time
 
 _LONGEST_TRIGGER = 40
 _STOPS = {"timeout": "The time limit", "max_memory": "The memory limit", "interrupt": "Ctrl-C"}
@@ -42,12 +47,40 @@ def headline(result: Result) -> str:
     offered = total(spec.reward for spec in result.problem.specs)
     parts = [f"reward {number_text(result.score.reward)} of {number_text(offered)}"] if offered else []
     if result.problem.has_penalties:
-        once, each_pass = result.score.penalty
-        parts.append(
-            f"penalty {number_text(once)}" + f", then {number_text(each_pass)} a cycle" * bool(each_pass)
-        )
+        parts += _penalties(result)
     text = ", ".join(parts) or ("a trace" if result.role == "trace" else "a plan exists")
     return text[0].upper() + text[1:]
+
+
+def _penalties(result: Result) -> list[str]:
+    """A deadline that is never met ranks as a penalty in each pass, but is not paid as one."""
+    assert result.score is not None
+    specs = result.problem.specs
+    never_met = [
+        specs[at].penalty or 0
+        for at, violations in result.score.violations.items()
+        if specs[at]._is_timed and violations.cycle
+    ]
+    once, ranked = result.score.penalty
+    each_pass = total([Fraction(ranked), -Fraction(total(never_met))])
+    parts = []
+    if once or each_pass or not never_met:
+        parts.append(f"penalty {number_text(once)}")
+    if each_pass:
+        parts.append(f"then {number_text(each_pass)} a cycle")
+    if never_met:
+        parts.append(f"{counted(len(never_met), 'deadline')} never met")
+    return parts
+
+
+def _lasting(result: Result) -> str:
+    """What an amount is paid for that outranks every penalty that is paid once."""
+    are_timed = {spec._is_timed for spec in result.problem.specs if spec.penalty is not None}
+    if True not in are_timed:
+        return "a cycle"
+    if False in are_timed and not result.problem.options.finite:
+        return "a cycle or in deadlines never met"
+    return "in deadlines never met"
 
 
 def verdict(result: Result, book: Book) -> list[str]:
@@ -71,7 +104,7 @@ def verdict(result: Result, book: Book) -> list[str]:
     if result.status == "feasible":
         cause = f"{stop} stopped the search." if stop else "The proof would take too long."
         if result.penalty_bound:
-            bound = f"{bound[:-1]}, and pays at least {number_text(result.penalty_bound)} a cycle."
+            bound = f"{bound[:-1]}, and pays at least {number_text(result.penalty_bound)} {_lasting(result)}."
         return [f"Not proven best. {cause} {bound}"]
     sentences = ["Proven: no plan does better."]
     if stop and result.problem.options.optimize and not result.cost_proven:
@@ -111,7 +144,9 @@ def _dead_end_hint(result: Result) -> list[str]:
 def worth(spec: Spec) -> str:
     if spec.hard:
         return "hard"
-    return number_text(spec.reward) if spec.penalty is None else f"-{number_text(spec.penalty)} a step"
+    if spec.penalty is None:
+        return number_text(spec.reward)
+    return f"-{number_text(spec.penalty)} a {'second' if spec._is_timed else 'step'}"
 
 
 def worth_in_words(spec: Spec) -> str:
@@ -132,13 +167,17 @@ def outcome(result: Result, index: int) -> str:
 
 
 def time_broken(result: Result, index: int) -> str | None:
-    """For a spec with a penalty, if it pays for any step."""
+    """For a spec with a penalty, if it pays for any step or second."""
     counts = result.score.violations.get(index) if result.score else None
     if counts is None:
         return None
+    if result.problem.specs[index]._is_timed:
+        if counts.cycle:
+            return "never met"
+        return f"{time_text(milliseconds(counts.prefix))} late" if counts.prefix else None
     parts = []
     if counts.prefix:
-        parts.append(counted(counts.prefix, "step"))
+        parts.append(counted(int(counts.prefix), "step"))
     if counts.cycle:
         parts.append(f"{counted(counts.cycle, 'step')} a cycle")
     return f"broken for {', then '.join(parts)}" if parts else None
@@ -162,9 +201,9 @@ def reasons(result: Result, index: int, book: Book, lists_conflict: bool = True)
     if "price" not in why.unproven and why.conflict != ():
         sentences.append(_price(result, why))
     if "broken_at" not in why.unproven and not why.unsatisfiable:
-        sentences.append(_breaking(result, why.broken_at))
+        sentences.append(_breaking(result, book, index))
     if why.least_bound is not None:
-        sentences.append(f"It would hold with {counted(why.least_bound, 'step')}.")
+        sentences.append(f"It would hold with a deadline of {_deadline(book.specs[index], why.least_bound)}.")
     if why.unproven:
         cause = "A limit" if result.stopped_by else "Too long a proof"
         sentences.append(f"{cause} left {enumeration([_FIELDS[field] for field in why.unproven])} unproven.")
@@ -192,7 +231,7 @@ def _price(result: Result, why: Explanation) -> str:
         return "No plan keeps both it and the hard specs."
     parts = [
         amount + unit
-        for amount, unit in ((_amount(why.cycle_price), " a cycle"), (_amount(why.price), ""))
+        for amount, unit in ((_amount(why.cycle_price), f" {_lasting(result)}"), (_amount(why.price), ""))
         if amount
     ]
     if not parts:
@@ -208,16 +247,30 @@ def _amount(price: Price) -> str:
     return number_text(price) if price else ""
 
 
-def _breaking(result: Result, step: int | None) -> str:
+def _deadline(spec: Spec, bound: float | Decimal) -> str:
+    return time_text(milliseconds(bound)) if spec._is_timed else counted(int(bound), "step")
+
+
+def _breaking(result: Result, book: Book, index: int) -> str:
+    step = result.explanations[index].broken_at
+    spec, schedule = book.specs[index], book.schedule
     if step is None:
-        return (
-            "The plan ends without it."
-            if result.problem.options.finite
-            else "No step breaks it: it is put off forever."
-        )
-    return (
-        f"It breaks at step {step}." if step >= 0 else f"It broke {counted(-step, 'step')} before this plan."
-    )
+        if result.problem.options.finite:
+            return "The plan ends without it."
+        return "No step breaks it: it is put off forever."
+    if schedule and spec._is_timed:
+        # Its time may run out between two steps.
+        time = breaking_time(spec, schedule)
+        if time is None or time > schedule.arrival(step):
+            time = schedule.arrival(step)
+        if time < schedule.start:
+            return f"It broke at {time_text(time)}, before this plan."
+        return f"It breaks at {time_text(time)}."
+    if step < 0:
+        return f"It broke {counted(-step, 'step')} before this plan."
+    if schedule:
+        return f"It breaks at step {step}, at {time_text(schedule.arrival(step))}."
+    return f"It breaks at step {step}."
 
 
 def travel(result: Result) -> str:

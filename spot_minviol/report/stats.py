@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from ..base.errors import InputError
 from ..formats.controls import without_controls
-from ..formats.results.trace import step_text
+from ..formats.results.trace import step_text, timed_step_text
 from ..model.amounts import number_text
 from ..model.result import Result
 
@@ -20,10 +20,12 @@ def _names(result: Result, kept: bool) -> list[str]:
 def _trace(result: Result) -> str:
     if not result.route:
         return ""
-    names, loop = (
-        [step_text(step) for step in result.route.steps(result.problem)],
-        len(result.route.prefix),
-    )
+    steps = result.route.steps(result.problem)
+    names = [step_text(step) for step in steps]
+    has_long_waits = any(move.wait > 1 for move in result.route.prefix + result.route.cycle)
+    if result.problem.timed or has_long_waits:
+        names = [timed_step_text(step) for step in steps]
+    loop = len(result.route.prefix)
     return "; ".join(names[:loop] + [f"cycle{{{'; '.join(names[loop:])}}}"] * bool(names[loop:]))
 
 

@@ -1,7 +1,7 @@
 """The table that the command prints."""
 
 from ..model.result import Result
-from . import sentences
+from . import punctuality, sentences
 from .book import Book
 from .handles import clipped
 from .walks import WIDTH, walk_lines
@@ -25,7 +25,8 @@ def to_text(result: Result) -> str:
         history = result.problem.history
         lines += ["", *_table(result, book), ""] if book.specs else [""]
         lines += [f"after   {sentences.counted(len(history), 'step')}"] * bool(history)
-        lines += walk_lines(result, {name for at in book.conflicts for name in book.props_around(at)})
+        contested = {name for at in book.conflicts for name in book.props_around(at)}
+        lines += walk_lines(result, book.schedule, contested)
         lines += [f"cost    {sentences.travel(result)}"] * (not result.problem.free)
     for number, other in enumerate(result.alternatives or (), 1):
         assert other.score is not None
@@ -45,7 +46,7 @@ def _table(result: Result, book: Book) -> list[str]:
     for at in listed:
         priority = "" if specs[at].hard else str(specs[at].priority)
         rows.append(
-            [printable(book.handles[at]), priority, sentences.worth(specs[at]), sentences.outcome(result, at)]
+            [printable(book.handles[at]), priority, sentences.worth(specs[at]), _outcome(result, book, at)]
         )
     widths = [max(len(row[column]) for row in rows) for column in range(3)]
     lines = []
@@ -62,13 +63,33 @@ def _table(result: Result, book: Book) -> list[str]:
     return lines
 
 
+def _outcome(result: Result, book: Book, index: int) -> str:
+    """With its times, if they fit one clause."""
+    outcome = sentences.outcome(result, index)
+    times = _times(result, book, index)
+    if len(times) != 1:
+        return outcome
+    return times[0] if sentences.time_broken(result, index) else f"{outcome}: {times[0]}"
+
+
+def _times(result: Result, book: Book, index: int) -> list[str]:
+    if book.schedule is None or not book.specs[index]._is_timed:
+        return []
+    times = punctuality.clauses(book.specs[index], book.schedule)
+    return [] if index in result.vacuous and len(times) == 1 else times
+
+
 def _details(result: Result, book: Book, index: int) -> list[str]:
     reasons, conflict = sentences.reasons(result, index, book), book.conflicts.get(index, [])
     if not book.fit_a_sentence(conflict, 1):
         reasons[1:1] = [f"  {line}" for line in _rules(book, conflict)]
     formula = book.specs[index].ltl
     is_hidden = formula and book.handles[index] == book.places[index] and index in book.violated
-    return [clipped(formula or "", WIDTH - 6)] * bool(is_hidden) + reasons
+    lines = [clipped(formula or "", WIDTH - 6)] if is_hidden else []
+    times = _times(result, book, index)
+    if len(times) > 1:
+        lines += times
+    return lines + reasons
 
 
 def _rules(book: Book, conflict: list[int]) -> list[str]:

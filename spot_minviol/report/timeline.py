@@ -41,7 +41,11 @@ class Timeline:
         assert result.score is not None
         self._result, self._kept, problem = result, result.score.satisfied, result.problem
         plan, self.loop, lap = result.route.steps(problem), len(result.route.prefix), len(result.route.cycle)
-        latest = max((why.broken_at or 0 for why in result.explanations.values()), default=0)
+        # Timed specs are not read on steps, so the time axis shows them.
+        untimed = dict.fromkeys(at for at, spec in enumerate(book.specs) if not spec._is_timed)
+        latest = max(
+            (why.broken_at or 0 for at, why in result.explanations.items() if at in untimed), default=0
+        )
         length = len(plan) + (-((len(plan) - 1 - latest) // lap) * lap if lap and latest >= len(plan) else 0)
         self.cut = length > MOST_STEPS
         self.order = list(
@@ -53,10 +57,10 @@ class Timeline:
             spec: [list(islice(states_along(table, word), past, past + len(self.steps))) for table in parts]
             for spec, parts in tables.items()
         }
-        involved = dict.fromkeys(spec for at in focal for spec in book.around(at))
+        involved = dict.fromkeys(spec for at in focal for spec in book.around(at) if spec in untimed)
         specs = [
             *islice(involved, _MOST_SPARE_ROWS),
-            *(at for at in range(len(book.specs)) if at not in involved),
+            *(at for at in untimed if at not in involved),
         ]
         specs = specs[: max(MOST_ROWS, min(len(involved), _MOST_SPARE_ROWS))]
         tied = dict.fromkeys(name for at in focal for name in book.props_around(at))
@@ -94,7 +98,7 @@ class Timeline:
             Row(book.handles[spec], self._bars(phases[spec]), spec, at >= MOST_ROWS)
             for at, spec in enumerate(specs)
         ]
-        self.hidden_specs = max(0, len(book.specs) - MOST_ROWS)
+        self.hidden_specs = max(0, len(untimed) - MOST_ROWS)
 
     def by_interest(self, props: Iterable[str]) -> list[str]:
         return sorted(props, key=lambda name: self._rank.get(name, len(self._rank)))

@@ -7,6 +7,8 @@ from ..model.names import name_text, values_text
 from ..model.problem import Step
 from ..model.result import Result
 from ..model.system import NONE
+from .schedule import Schedule
+from .timetable import timetable_lines
 
 WIDTH = 110
 _MOST_STEPS = 24
@@ -14,7 +16,7 @@ _FEW_PROPS = 4  # a letter of no more is easier to read whole
 _THE_WHOLE = "Part of the plan is left out here: --json, --stats %w or plan.steps() gives all of it."
 
 
-def walk_lines(result: Result, first_props: Collection[str]) -> list[str]:
+def walk_lines(result: Result, schedule: Schedule | None, first_props: Collection[str]) -> list[str]:
     """Where changes are too many for a line, those of `first_props` are the ones shown."""
     assert result.route is not None
     steps, loop = result.route.steps(result.problem), len(result.route.prefix)
@@ -33,7 +35,7 @@ def walk_lines(result: Result, first_props: Collection[str]) -> list[str]:
         is_whole &= not any(text.endswith(" more") for text in texts)
         lines += [f"{title * (not row):8}{text}" for row, text in enumerate(texts)]
     lines += [f"{'':8}{_THE_WHOLE}"] * (not is_whole)
-    return lines + _action_lines(steps)
+    return lines + (timetable_lines(result, schedule) if schedule else _action_lines(steps))
 
 
 def _action_lines(steps: list[Step]) -> list[str]:

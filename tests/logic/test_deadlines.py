@@ -222,7 +222,7 @@ def test_a_missed_deadline_says_how_long_it_needs():
         mv.plan(corridor(40), [mv.Spec("GF a", 5), "G F<=20 b", "F<=3 b & F<=4 !a", "F<=9 (a & b)"])
     )
     assert [why.least_bound for why in plan.explanations.values()] == [77, None, None]
-    assert "It would hold with 77 steps." in str(plan)
+    assert "It would hold with a deadline of 77 steps." in str(plan)
     assert plan.to_dict()["specs"][1]["least_bound"] == 77
     assert pickle.loads(pickle.dumps(plan)).explanations["G F<=20 b"].least_bound == 77
     assert plan.explanations["G F<=20 b"].broken_at == 20

@@ -35,4 +35,7 @@ def test_a_notebook_shows_progress_and_erases_it():
 def test_the_example_notebook_runs():
     notebook = NotebookClient(nbformat.read(ROOT / "examples/start.ipynb", 4), timeout=120).execute()
     shown = str([cell.get("outputs") for cell in notebook.cells])
-    assert all(text in shown for text in ("Reward 6 of 8", "It would hold with 10 steps", "<svg", "price=3"))
+    assert all(
+        text in shown
+        for text in ("Reward 6 of 8", "It would hold with a deadline of 10 steps", "<svg", "price=3")
+    )
