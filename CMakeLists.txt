@@ -16,6 +16,7 @@ nanobind_add_module(_core NOMINSIZE NB_SUPPRESS_WARNINGS
   spot_minviol/layered/native/bindings.cpp
   spot_minviol/fleet/native/bindings.cpp
   spot_minviol/search/native/bindings.cpp
+  spot_minviol/search/clocks/native/bindings.cpp
   spot_minviol/search/route/tours/native/bindings.cpp)
 target_compile_features(_core PRIVATE cxx_std_17)
 target_include_directories(_core PRIVATE spot_minviol)

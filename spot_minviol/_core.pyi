@@ -30,6 +30,22 @@ def build_grid(
 ) -> tuple[_Columns, array[int]]:
     """Columns, and the cell of each state."""
 
+def durations_at(speed: float, stated: array[int], costs: array[float], /) -> array[int]:
+    """Each UNSTATED becomes the time that its edge takes at this speed, unless that is too long."""
+
+def loops_as_waits(offsets: array[int], targets: array[int], /) -> array[int]:
+    """WAIT for each loop, and UNSTATED for each other edge."""
+
+def convert_wait_costs(
+    costs: array[float], durations: array[int], convert: Callable[[float], float], /
+) -> array[float]: ...
+def replace_waits(system: Any, durations: array[int], cost: float, /) -> tuple[_Columns, array[int]]:
+    """Columns, and each edge's old number, or for a wait one past the last. A negative cost adds none."""
+
+def picked(column: array[int], places: array[int], /) -> array[int]: ...
+def first_place(column: array[int], value: int, /) -> int:
+    """The length of the column if it lacks the value."""
+
 def build_team(
     systems: list[Any],
     places: list[array[int]],
@@ -299,24 +315,30 @@ def thin_cuts(
     poll: _Poll,
     /,
 ) -> tuple[list[tuple[float, int, int, list[int]]], int]:
-    """For each cut, its flow, the two stops of its link and the side of each node. Then the work."""
+    """For each cut, the flow that it lacks, the two stops of its link and the side of each node. Then the work."""
 
 def blossoms(
     stops: int, tails: list[int], heads: list[int], values: list[float], poll: _Poll, /
 ) -> list[tuple[list[int], list[tuple[int, int]]]]:
     """Handles and teeth."""
 
-def orienteer(
-    steps: _Table,
-    goals_at: list[int],
-    due: list[int],
-    worth: list[int],
-    wanted: int,
-    work: int,
-    poll: _Poll,
-    /,
-) -> tuple[list[int], int, int, bool, int]:
-    """The stops in order, the goals reached, the last arrival, whether that is proven best, and the work."""
+def rich_tour(
+    problem: object, may_reverse: bool, rounds: int, seed: int, poll: _Poll, /
+) -> tuple[list[int], int]:
+    """By local search within the problem's budget: the nodes in order, if it found any, and the work."""
+
+class Orienteering:
+    """The richest route of a course. With a cost to beat, the cheapest. Either earns what is wanted."""
+
+    visits: list[tuple[int, int]]  # of the best route so far: a goal and a stop
+    earned: int
+    has_route: bool
+    most_earned: int  # by any route that earns what is wanted
+    least_cost: float  # likewise, or else the cost to beat
+    is_best: bool
+    def __init__(self, course: object, wanted: int, to_beat: float | None, /) -> None: ...
+    def run(self, work: int, poll: _Poll, /) -> int:
+        """Goes on where it stopped, and returns the work done."""
 
 def like_components(
     offsets: array[int], targets: array[int], letters: array[int], poll: _Poll, /
@@ -336,3 +358,26 @@ def timed_path(
     /,
 ) -> tuple[list[int], int]:
     """Its states, or else none and the time at which it was stuck."""
+
+class TimedAnswer:
+    complete: bool
+    lasso: Lasso | None
+    waits: list[int]  # for each of its edges: the milliseconds, if it is a wait
+    least_amount: _Row  # no plan loses less. Empty if there is none
+    least_cost: float  # of the prefix, for a plan that loses just that
+    work: int
+
+def zone_search(
+    space: Space,
+    query: Query,
+    clockwork: Any,
+    monitors: list[Any],
+    count_steps: bool,
+    is_greedy: bool,
+    amount_to_beat: _Row,
+    cost_to_beat: float,
+    answer: TimedAnswer,
+    poll: _Poll,
+    /,
+) -> None:
+    """search/clocks/monitors.py has the records that it takes."""

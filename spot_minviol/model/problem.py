@@ -17,6 +17,7 @@ from .spec import Spec
 from .steps import Step as Step  # pickles name it here
 from .system import TransitionSystem, bits, free_system
 from .timed_specs import bounds_in_steps, require_a_clock, require_settled_labels
+from .timeless import has_a_timeless_cycle
 
 
 @dataclass(frozen=True)
@@ -65,6 +66,18 @@ class Problem:
     def timed(self) -> frozenset[int]:
         """The specs that have a unit of time."""
         return frozenset(index for index, spec in enumerate(self.specs) if spec._is_timed)
+
+    @cached_property
+    def needs_clocks(self) -> bool:
+        """Whether a walk that keeps the untimed specs may still be no plan, because of its times."""
+        return bool(self.timed) or (not self.options.finite and has_a_timeless_cycle(self.system))
+
+    @cached_property
+    def untimed(self) -> "Problem":
+        """A relaxation, in which each timed spec is replaced by an untimed one that it implies."""
+        if not self.timed:
+            return self
+        return replace(self, specs=tuple(spec._untimed() if spec._is_timed else spec for spec in self.specs))
 
     @property
     def has_penalties(self) -> bool:

@@ -10,7 +10,7 @@ from ..base.errors import InputError, UnsupportedError, shown
 from ..base.spotlib import spot
 from ..logic.extended import extended_tree, read_extended
 from ..logic.parsing import Formula, parse_formula, propositions
-from ..logic.patterns import VISIT, Pattern, patterns_of
+from ..logic.patterns import VISIT, Pattern, patterns_of, untimed
 from ..logic.printing import text_of
 from ..logic.trees import Tree, is_timed, tree_of
 from .amounts import Exact, exact, number_text, whole
@@ -128,6 +128,13 @@ class Spec:
     def _patterns(self) -> list[Pattern] | None:
         """In milliseconds if it is timed, and else in steps."""
         return None if self._tree is None else patterns_of(self._tree)
+
+    def _untimed(self) -> "Spec":
+        """For a timed spec: one that holds on the steps of every plan that keeps it."""
+        text = " & ".join(f"({text_of(untimed(pattern), -1)})" for pattern in self._patterns or ())
+        relaxed = Spec(text, name=self.name, hard=self.hard, priority=self.priority)
+        relaxed._props = self._props
+        return relaxed
 
     def __getstate__(self) -> dict[str, Any]:
         return {key: value for key, value in vars(self).items() if key not in ("_tree", "_patterns")}

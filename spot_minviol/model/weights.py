@@ -13,12 +13,17 @@ from .problem import Problem
 from .score import Score, total
 
 _MOST_STEPS = 2**40
+# A timed spec's violations are in seconds, and are weighed by the millisecond. "Never met" is one in the
+# cycle.
+_PER_SECOND = NEVER_MET = 1000
 
 
 class Weights:
     def __init__(self, problem: Problem) -> None:
         soft = {index: spec for index, spec in enumerate(problem.specs) if not spec.hard}
         worth = {index: Fraction(spec.penalty or spec.reward) for index, spec in soft.items()}
+        self._timed = problem.timed
+        worth |= {index: worth[index] / _PER_SECOND for index in self._timed if problem.specs[index].penalty}
         self._scale = lcm(*(amount.denominator for amount in worth.values()))
         self.prices = {index: 1 for index in soft if not worth[index]}
         penalised = [index for index, spec in soft.items() if spec.penalty]
@@ -56,8 +61,12 @@ class Weights:
     def loss(self, score: Score) -> int:
         """The true loss of a scored route, without tie-breaks."""
         lost = (price for index, price in self.prices.items() if index not in score.satisfied)
-        counts = ((self.penalties[index], score.violations[index]) for index in self.penalties)
-        return self.without_ties(sum(lost)) + sum(t[0] * n.prefix + t[1] * n.cycle for t, n in counts)
+        loss = self.without_ties(sum(lost))
+        for index, (prefix, cycle) in self.penalties.items():
+            violations = score.violations[index]
+            units = _PER_SECOND if index in self._timed else 1
+            loss += prefix * int(units * violations.prefix) + cycle * units * violations.cycle
+        return loss
 
     def rank(self, loss: int) -> list[tuple[Fraction, Fraction]]:
         """The inverse: what Score.rank is for a route with this loss."""

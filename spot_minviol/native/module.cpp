@@ -9,6 +9,7 @@ void bind_layered(nanobind::module_& module);
 void bind_search(nanobind::module_& module);
 void bind_fleet(nanobind::module_& module);
 void bind_tours(nanobind::module_& module);
+void bind_clocks(nanobind::module_& module);
 }  // namespace minviol
 
 NB_MODULE(_core, module) {
@@ -22,4 +23,5 @@ NB_MODULE(_core, module) {
   minviol::bind_search(module);
   minviol::bind_fleet(module);
   minviol::bind_tours(module);
+  minviol::bind_clocks(module);
 }

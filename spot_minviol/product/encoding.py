@@ -43,7 +43,7 @@ class Encoding:
         """`tables` has the automata of each spec that is to be in it."""
         self.problem = problem
         self.limits = limits
-        self._system = _after_history(problem)
+        self.system = _after_history(problem)  # with states that spell the past
         self._alive = len(problem.props)  # the number of its bit
         self.words = (self._alive + 1 + problem.system.sets) // 64 + 1  # in the row of a letter
         self.tables: list[Table] = []  # of each part
@@ -87,7 +87,7 @@ class Encoding:
 
     def route(self, lasso: _core.Lasso) -> Route:
         """For a lasso of the whole space. The past and the endless tail of a finite plan are left out."""
-        system = self._system
+        system = self.system
         every_prop = (1 << self._alive) - 1
         moves = []
         for edge, values in zip(lasso.edges, lasso.values, strict=True):
@@ -104,10 +104,10 @@ class Encoding:
         if self.problem.options.finite:
             must_end = table_of(tree_of(spot.formula("F !x")), self.limits)
             return [self._add_part(must_end, {"x": self._alive}, may_skip=False)]
-        if self._system.acceptance == "t":
+        if self.system.acceptance == "t":
             return []
-        bit_of = {f"m{mark}": self._alive + 1 + mark for mark in range(self._system.sets)}
-        formulas = conjuncts(self._system.fairness())
+        bit_of = {f"m{mark}": self._alive + 1 + mark for mark in range(self.system.sets)}
+        formulas = conjuncts(self.system.fairness())
         tables = [table_of_fairness(formula, self.limits) for formula in formulas]
         return [self._add_part(table, bit_of, may_skip=False) for table in tables]
 
@@ -137,7 +137,7 @@ class Encoding:
         letter_of: dict[Cube, int] = {}
         # For each label: its letters, each with the true propositions of a cube that gives it.
         self._spellings: list[dict[int, int]] = []
-        for label in range(len(self._system.labels)):
+        for label in range(len(self.system.labels)):
             self._spellings.append(self._spelling(label, letter_of))
             if label % _LABELS_BETWEEN_POLLS == 0:
                 self.limits.poll()
@@ -147,7 +147,7 @@ class Encoding:
             end_letter = letter_of.setdefault(all_false, len(letter_of))
         self.letters = list(letter_of)
         return _core.make_space(
-            self._system,
+            self.system,
             [list(spelling) for spelling in self._spellings],
             [(to_row(yes, self.words), to_row(no, self.words)) for yes, no in self.letters],
             self._parts,
@@ -158,9 +158,9 @@ class Encoding:
 
     def _spelling(self, label: int, letter_of: dict[Cube, int]) -> dict[int, int]:
         """The letters of a label. Those that are new get their numbers in `letter_of`."""
-        cubes, marks = self._system.labels[label]
+        cubes, marks = self.system.labels[label]
         first_mark = self._alive + 1
-        other_marks = ((1 << self._system.sets) - 1) ^ marks
+        other_marks = ((1 << self.system.sets) - 1) ^ marks
         true = (1 << self._alive) | (marks << first_mark)
         false = other_marks << first_mark
         if label < len(self.problem.system.labels):  # the others spell the past, which is as it was

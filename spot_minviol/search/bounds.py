@@ -49,6 +49,7 @@ class Bounds:
         insisted: frozenset[int] = frozenset(),
         optimize: bool = False,
         prices: dict[int, int] | None = None,
+        is_shown: bool = True,
     ) -> None:
         """Other `prices` than the mission's pose a side question, of which only the choice is of use."""
         self.problem = problem
@@ -57,6 +58,7 @@ class Bounds:
         self.required = problem.hard | insisted
         self._limits = limits
         self._is_side_question = prices is not None
+        self._is_shown = is_shown and prices is None  # in the progress display
         self.price_list = weights.prices if prices is None else prices  # with those of insisted specs
         self.prices = {spec: price for spec, price in self.price_list.items() if spec not in self.required}
         self.warnings: list[str] = []
@@ -268,7 +270,7 @@ class Bounds:
 
     def _show(self) -> None:
         """Tells the progress display."""
-        if self._is_side_question:
+        if not self._is_shown:
             return
         if self.optimize and self._incumbent is not None:
             self._limits.cost = self._incumbent.travel, self._least_cost

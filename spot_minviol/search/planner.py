@@ -40,7 +40,8 @@ class Planner:
 
     def best(self, insisted: frozenset[int] = frozenset(), loss_only: bool = False) -> Bounds:
         """The best plan that also keeps the `insisted` specs. With `loss_only`, its route may be any."""
-        return self._search(portfolio.CHOOSE, insisted, loss_only)
+        choosing = portfolio.CHOOSE_IN_TIME if self.problem.needs_clocks else portfolio.CHOOSE
+        return self._search(choosing, insisted, loss_only)
 
     def _search(self, choosing: portfolio.Stage, insisted: frozenset[int], loss_only: bool) -> Bounds:
         """At a limit it returns what it has, and `limits.stopped_by` says why."""
@@ -54,7 +55,8 @@ class Planner:
             self._recall_a_witness(bounds)
             self.workspace.run(choosing, bounds)
             if not bounds.is_infeasible and not (loss_only and bounds.is_loss_proven):
-                self._find_the_route(bounds)
+                find = self._find_the_timed_route if self.problem.needs_clocks else self._find_the_route
+                find(bounds)
         with self.limits.stoppable():
             bounds.spell_out()
         if not insisted:
@@ -80,6 +82,12 @@ class Planner:
         self.workspace.run(portfolio.OPTIMIZE, bounds)
         self.limits.stage = "proving the cost" if bounds.is_loss_proven else "proving the penalties"
         self.workspace.run(portfolio.PROVE, bounds)
+
+    def _find_the_timed_route(self, bounds: Bounds) -> None:
+        self.limits.stage = "shortening"
+        self.workspace.run(portfolio.SHORTEN_IN_TIME, bounds)
+        self.limits.stage = "lowering the cost" if bounds.is_loss_proven else "lowering the penalties"
+        self.workspace.run(portfolio.OPTIMIZE_IN_TIME, bounds)
 
     def result(self, bounds: Bounds) -> Result:
         """Checked by code that uses nothing of the search."""

@@ -42,6 +42,7 @@ CHOOSE = Stage(
     "choosing the specs",
     lambda bounds: bounds.is_choice_proven,
     (
+        Row("choose.zones:ZoneChoice"),
         Row("choose.branch_and_bound:BranchAndBound"),
         Row("choose.deadlines:DeadlineChoice", share=4),
         Row("choose.hitting_sets:ImplicitHittingSets"),
@@ -77,6 +78,7 @@ OPTIMIZE = Stage(
     "lowering the penalties and the cost",
     lambda bounds: bounds.is_settled,
     (
+        Row("route.zones:ZoneOptimization", share=12),
         Row("route.deadline_race:DeadlineRace", share=50),  # the product of many counters is hopeless
         Row("route.greedy:GreedyLasso"),
         Row("route.own_lassos:WithoutLongCounters"),
@@ -97,4 +99,32 @@ PROVE = Stage(
         Row("route.tours.methods:TourBranchAndCut", share=4),
     ),
     effort=lambda journal: TUNING.proof_work + TUNING.proof_share * journal.work_of("optimal lasso search"),
+)
+
+# Where time matters, these take the place of all the above. The methods of the product and of tours serve
+# there through the untimed relaxation.
+
+CHOOSE_IN_TIME = CHOOSE._replace(
+    rows=(
+        Row("choose.zones:ZoneChoice"),
+        Row("route.tours.prizes:PrizeBranchAndCut", share=64),  # it stands back at once, or is far the best
+        Row("choose.deadlines:DeadlineChoice", share=16),
+        Row("choose.hitting_sets:ImplicitHittingSets"),
+        Row("choose.any_plan:AnyPlan"),
+    )
+)
+
+SHORTEN_IN_TIME = SHORTEN._replace(
+    rows=(
+        Row("route.zones:ZoneShortening"),
+        Row("route.untimed:UntimedShortening"),
+    )
+)
+
+OPTIMIZE_IN_TIME = OPTIMIZE._replace(
+    rows=(
+        Row("route.zones:ZoneOptimization", share=8),
+        Row("route.deadline_race:DeadlineRace", share=50),
+        Row("route.untimed:UntimedOptimum", share=4),
+    )
 )

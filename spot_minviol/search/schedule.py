@@ -76,12 +76,14 @@ class Scheduler(Generic[T]):
         for entrant in entrants:
             entrant.savings_needed = max(1, pace.first_slice)
 
-    def run(self, task: T, is_done: Callable[[T], bool], budget: Budget) -> None:
-        """Until the task is done, the budget is spent, or no method has more to give."""
+    def run(self, task: T, is_done: Callable[[T], bool], budget: Budget) -> bool:
+        """Until the task is done, the budget is spent, or no method has more to give. False in the
+        second case.
+        """
         for entrant in self._entrants:
             entrant.is_finished = False
         if self._savers_finish(task, is_done, budget):
-            return
+            return True
         while True:
             is_last_round = self._slice >= budget.left
             size = min(self._slice, max(0, budget.left))
@@ -96,11 +98,13 @@ class Scheduler(Generic[T]):
                     self._take_turn(entrant, task, int(size * entrant.share), budget)
                 if is_done(task):
                     self._promote(entrant)
-                    return
+                    return True
                 if entrant.is_finished and entrant.ends_the_task:
-                    return
-            if is_last_round or not self._can_go_on(task):
-                return
+                    return True
+            if not self._can_go_on(task):
+                return True
+            if is_last_round:
+                return False
             self._slice = min(self._slice * self._pace.growth, UNLIMITED)
 
     def _savers_finish(self, task: T, is_done: Callable[[T], bool], budget: Budget) -> bool:

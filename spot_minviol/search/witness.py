@@ -13,6 +13,8 @@ from ..model.route import Route
 class Witness:
     """A plan that is known to keep `specs`. It may keep others too."""
 
+    is_shortest = False  # no plan that keeps as much has fewer steps
+
     def __init__(self, problem: Problem, limits: Limits, specs: Iterable[int], route: Route) -> None:
         self._problem = problem
         self._limits = limits

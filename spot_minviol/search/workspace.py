@@ -17,6 +17,7 @@ from .schedule import Entrant, Method, Scheduler
 
 if TYPE_CHECKING:
     from .abstraction.closure import MetricClosure
+    from .clocks.product import ClockedProduct
 
 T = TypeVar("T")
 
@@ -35,8 +36,15 @@ class Workspace:
         """The system as places and the distances between them."""
         return self.oracle.closure
 
+    @property
+    def clocked(self) -> "ClockedProduct":
+        """The product in which bounds are clocks."""
+        return self.oracle.clocked
+
     def product(self) -> Emptiness:
-        """Of the system with the specs that have automata so far."""
+        """Of the system with the specs that have automata so far. Timed specs are in it without
+        their times.
+        """
         return self.oracle.explicit.emptiness(Budget())
 
     def whole_product(self) -> Emptiness:
@@ -55,18 +63,18 @@ class Workspace:
         made: T = self._shared[key]
         return made
 
-    def run(self, stage: Stage, bounds: Bounds) -> None:
-        """Lets the stage's methods take turns on the bounds."""
+    def run(self, stage: Stage, bounds: Bounds, budget: Budget | None = None) -> bool:
+        """Lets the stage's methods take turns on the bounds. False if only the budget has ended that."""
         if stage.is_done(bounds):
-            return
+            return True
         self.journal.note_stage(stage.title)
         entrants = [Entrant(self._method(row), row.share, row.ends_the_stage) for row in stage.rows]
         pace = stage.pace
-        budget = Budget()
+        budget = budget or Budget()
         if stage.effort is not None:
             budget = Budget(stage.effort(self.journal))
             pace = pace._replace(first_slice=budget.left)
-        Scheduler(entrants, pace, self.journal).run(bounds, stage.is_done, budget)
+        return Scheduler(entrants, pace, self.journal).run(bounds, stage.is_done, budget)
 
     def _method(self, row: Row) -> Method[Bounds]:
         module, _, name = row.method.partition(":")

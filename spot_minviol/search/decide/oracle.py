@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from ...model.budget import Budget
 from ...model.limits import Limits
 from ...model.problem import Problem
+from ..clocks.selection import clocked_specs
 from ..journal import Journal
 from ..witness import Witness
 from . import portfolio
@@ -17,6 +18,7 @@ from .protocol import Conflict, Decider, Decision
 
 if TYPE_CHECKING:
     from ..abstraction.closure import MetricClosure
+    from ..clocks.product import ClockedProduct
     from .deadlines import Deadlines
 
 _WITNESSES_KEPT = 200  # the latest; each may be a long lasso
@@ -31,10 +33,16 @@ class Oracle:
         self._journal = journal
         self._is_open = portfolio.has_open_labels(problem)
         self._sat_deciders: dict[str, Decider] = {}
-        self.explicit = Explicit(problem, limits, not self._is_open, journal)
+        self.explicit = Explicit(problem.untimed, limits, not self._is_open, journal)
+        self.clocked_specs = clocked_specs(problem)
         self.conflicts: dict[Conflict, None] = dict.fromkeys(conflicts)  # as an ordered set
         self.witnesses: deque[Witness] = deque(maxlen=_WITNESSES_KEPT)
-        self._panel = self._panel_of(portfolio.DECIDERS)
+        if problem.needs_clocks:
+            self._panel = self._panel_of(portfolio.TIMED_DECIDERS)
+        elif self.clocked_specs:
+            self._panel = self._panel_of(portfolio.COUNTING_DECIDERS)
+        else:
+            self._panel = self._panel_of(portfolio.DECIDERS)
 
     def decide(self, specs: Sequence[int], budget: Budget) -> Decision:
         decision = self._panel.decide(specs, budget)
@@ -58,13 +66,35 @@ class Oracle:
     def closure(self) -> "MetricClosure":
         from ..abstraction.closure import MetricClosure
 
-        return MetricClosure(self._problem, self.explicit.translations.tables, self._limits)
+        return MetricClosure(self._problem.untimed, self.explicit.translations.tables, self._limits)
 
     @cached_property
     def deadlines(self) -> "Deadlines":
         from .deadlines import Deadlines
 
-        return Deadlines(self.closure, lambda rest: Explicit(rest, self._limits, True))
+        return Deadlines(
+            self._problem,
+            self.closure,
+            lambda rest: Explicit(rest, self._limits, True),
+            lambda route, specs: self.clocked.schedule(route, specs),
+        )
+
+    @cached_property
+    def clocked(self) -> "ClockedProduct":
+        from ..clocks.product import ClockedProduct
+
+        return ClockedProduct(self._problem, self.clocked_specs, self._limits)
+
+    @cached_property
+    def _with_clocks(self) -> dict[str, Decider]:
+        from .zones import WithoutTimes, Zones
+
+        untimed = self._panel_of(portfolio.UNTIMED_DECIDERS)
+        deciders: list[Decider] = [
+            Zones(self.clocked, self._limits),
+            WithoutTimes(self.clocked, untimed, self._limits),
+        ]
+        return {decider.name: decider for decider in deciders}
 
     def _panel_of(self, table: dict[str, portfolio.Shares]) -> Panel:
         shares: dict[Decider, float] = {}
@@ -80,6 +110,8 @@ class Oracle:
             return self.explicit
         if name == "deadline orders":
             return self.deadlines
+        if name in ("zone graph", "untimed relaxation"):
+            return self._with_clocks[name]
         if not self._sat_deciders:
             budget.pay(portfolio.TUNING.work_to_import)
             self._sat_deciders = {decider.name: decider for decider in self._by_sat()}
@@ -91,7 +123,7 @@ class Oracle:
         from .sat.ic3 import IC3
         from .sat.obligations import Obligations
 
-        obligations = Obligations(self._problem, self._limits)
+        obligations = Obligations(self._problem.untimed, self._limits)
         referee = self._panel_of(portfolio.REFEREES)
         return [Cores(obligations, referee), BoundedModelChecking(obligations), IC3(obligations)]
 

@@ -4,6 +4,8 @@
 |------------------------|---------------------------|------------------------------------------------------|
 | explicit product       | the product with automata | large systems, and small sets of specs               |
 | deadline orders        | distances between places  | several deadlines on one system                      |
+| zone graph             | the product, with clocks  | timed specs, and long bounds in steps                |
+| untimed relaxation     | the mission with no times | conflicts among many specs that time has no part in  |
 | bounded model checking | the formulas, by SAT      | witnesses among many open propositions               |
 | unsatisfiable cores    | the same                  | finding many small conflicts in a large set          |
 | IC3                    | the formulas, by SAT      | proofs where the automata or their product are huge  |
@@ -32,11 +34,23 @@ class Tuning(NamedTuple):
 
 TUNING = Tuning()
 
-DECIDERS = {
+# These know nothing of clocks.
+UNTIMED_DECIDERS = {
     "explicit product": Shares(1 / 3, 1, 1),
     "unsatisfiable cores": Shares(1, 1, 1 / 16),
     "IC3": Shares(1, 1, 1 / 16),
+}
+
+DECIDERS = {**UNTIMED_DECIDERS, "deadline orders": Shares(0, 1, 1)}
+
+# Where some spec counts many steps.
+COUNTING_DECIDERS = {"zone graph": Shares(1 / 3, 1, 1), **DECIDERS}
+
+# Where some spec has a unit of time.
+TIMED_DECIDERS = {
+    "zone graph": Shares(1, 1, 1),
     "deadline orders": Shares(0, 1, 1),
+    "untimed relaxation": Shares(1, 1 / 4, 1 / 4),
 }
 
 # These rule on the few specs that the cores suspect.

@@ -80,7 +80,7 @@ class OptimalLassoSearch:
             if lasso is not None:
                 lassos.offer_lasso(bounds, encoding, lasso, from_row(answer.loss))
             if not kept and not penalties:
-                _bound_the_cost(bounds, encoding, answer.least_prefix)
+                bound_the_cost(bounds, encoding, answer.least_prefix)
         budget.left -= min(dearness * answer.work, budget.left)
         if lasso is not None:
             earned = (spec for goal, spec in enumerate(rewards, 1) if goal in answer.met)
@@ -99,7 +99,7 @@ def _carry_over_to_the_system(bounds: Bounds, encoding: Encoding, least_prefix: 
     # Where no pass of the cycle pays, it makes no difference to the loss where the cycle starts.
     bounds.raise_least_loss(bounds.weights.before_cycle_penalties(loss))
     if lassos.penalties_at_stake(bounds) and not bounds.weights.pays_each_pass(loss):
-        _bound_the_cost(bounds, encoding, least_prefix)
+        bound_the_cost(bounds, encoding, least_prefix)
 
 
 def _product_has_every_lasso(bounds: Bounds, encoding: Encoding) -> bool:
@@ -111,7 +111,7 @@ def _product_has_every_lasso(bounds: Bounds, encoding: Encoding) -> bool:
     return all(loss > bounds.incumbent.loss for loss in lassos.rewards_at_stake(bounds).values())
 
 
-def _bound_the_cost(bounds: Bounds, encoding: Encoding, least_prefix: float) -> None:
+def bound_the_cost(bounds: Bounds, encoding: Encoding, least_prefix: float, least_passes: int = 0) -> None:
     """No acceptable cycle of the product starts after less travel than `least_prefix`."""
     problem = bounds.problem
     if not bounds.optimize:
@@ -122,6 +122,7 @@ def _bound_the_cost(bounds: Bounds, encoding: Encoding, least_prefix: float) -> 
     # After k passes of its cycle every automaton has settled, so prefix + k × cycle >= least_prefix.
     space = encoding.whole
     passes = max(map(space.passes_to_settle, lassos.parts_at_stake(bounds, encoding)), default=0)
+    passes = max(passes, least_passes)
     weight = problem.options.cycle_weight
     least_cycle = space.least_cycle(problem.system.states)
     if passes <= weight:

@@ -39,6 +39,9 @@ class LassoShortening:
 
     def advance(self, bounds: Bounds, budget: Budget) -> None:
         choice = bounds.choice
+        if choice.witness.is_shortest:
+            bounds.spell_out()
+            return
         budget.left -= offer_shortened(self._workspace, bounds, choice.witness, choice.kept, choice.forgone)
 
 
