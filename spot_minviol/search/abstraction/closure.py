@@ -3,6 +3,7 @@
 A *stop* is a list of states, of which any one will do. Sets of labels are bit masks.
 """
 
+from array import array
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from math import inf
@@ -89,16 +90,17 @@ class MetricClosure:
             if len(self._paths) == TUNING.graphs_kept:
                 del self._paths[next(iter(self._paths))]
             system = self.problem.system
-            costs = system.costs[:0] if count_steps else system.costs
-            self._paths[key] = _core.ShortestPaths(
-                system.offsets,
-                system.targets,
-                costs,
-                self.labels.of_state,
-                list(bits(key[0])),
-                self.labels.unusual,
-            )
+            self._paths[key] = self.paths_by(system.costs[:0] if count_steps else system.costs, blocked)
         return self._paths[key]
+
+    def paths_by(self, lengths: "array[float]", blocked: int) -> _core.ShortestPaths:
+        """With another length for each edge, such as its duration."""
+        system = self.problem.system
+        labels = self.labels
+        closed = list(bits(blocked & labels.every))
+        return _core.ShortestPaths(
+            system.offsets, system.targets, lengths, labels.of_state, closed, labels.unusual
+        )
 
     # Routes
 
@@ -152,18 +154,6 @@ class MetricClosure:
     @cached_property
     def least_edge(self) -> float:
         return min(self.problem.system.costs, default=1.0)
-
-    @cached_property
-    def least_move(self) -> float:
-        """To another state."""
-        system = self.problem.system
-        moves = (
-            edge
-            for state in range(system.states)
-            for edge in system.edges(state)
-            if system.targets[edge] != state
-        )
-        return min(map(system.cost, moves), default=0.0)
 
     @cached_property
     def least_cycle(self) -> float:

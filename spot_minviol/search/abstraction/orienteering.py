@@ -1,66 +1,100 @@
-"""Deadlines as an orienteering problem: which places can be reached in time, one after another?
+"""Deadlines as an orienteering problem with time windows: which places can be reached in time, one after
+another, and at what cost?
 
-Only the deadlines and the places that a spec forbids count. Every plan is a solution of that relaxation, so
-what cannot be met here is lost by every plan.
+Only the goals and the places that a spec forbids count. Every plan is a solution of that relaxation, so what
+cannot be met here is lost by every plan.
 """
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
+from math import gcd, inf
 from typing import NamedTuple
 
 from ... import _core
 from ...model.budget import Budget
+from ...model.problem import Problem
 from .closure import MetricClosure
+from .course import Course, Courses
+from .goals import Goal, Goals
 from .landmarks import blocked_by
 
 
 class Tuning(NamedTuple):
     least_counter: int = 8  # states. The product deals with shorter deadlines
-    most_goals: int = 64  # the bits of a word
+    most_goals: int = 512  # each stop keeps a set of them for each time at which one expires
     most_places: int = 512  # each costs a search of the system
-    work_per_transition: int = 100  # to find an automaton's deadline, in Python
+    searches_kept: int = 16  # unfinished ones: two for each set of zones
+    work_per_pair: int = 20  # of stops, to set a search up
 
 
 TUNING = Tuning()
+_MOST_WORTH = 2**63
 
 
-class Goal(NamedTuple):
-    labels: int
-    due: int  # the last step at which one of them may first be read
+class Entry(NamedTuple):
+    """What a race is run for."""
+
+    goals: tuple[Goal, ...]
+    prices: tuple[int, ...]  # of each goal, or 0 if it is required
+    blocked: int  # labels
+
+
+class Aim(NamedTuple):
+    """Of a race for the least cost."""
+
+    most_forgone: int
+    to_beat: float
+    is_for_lassos: bool = False  # its bound has to hold for them
+
+
+class Itinerary(NamedTuple):
+    places: list[int]  # in the order of their visits
+    not_before: list[int]  # the time until which it stays at each
+    end: tuple[int, ...]  # the places at one of which it then settles, if it has to
+    blocked: int  # labels
+    missed: frozenset[int]  # specs
 
 
 class Race(NamedTuple):
-    missed: list[int]  # specs
-    steps: int  # that it takes, at least, to miss no more than that
-    places: list[int]  # in the order of their visits
-    blocked: int  # labels
+    itinerary: Itinerary | None  # the best so far
+    least_forgone: float  # by any route. Infinite if none meets the required goals
+    least_cost: float  # of any route that is within the aim, or else the cost to beat
     is_best: bool
 
 
 class Orienteering:
-    def __init__(self, closure: MetricClosure) -> None:
+    def __init__(self, problem: Problem, closure: MetricClosure) -> None:
+        """The closure may be that of the problem's untimed relaxation."""
+        self.courses = Courses(problem, closure)
+        self._problem = problem
         self._closure = closure
-        self._goals: dict[int, Goal | None] = {}
+        self._goals = Goals(problem, closure)
         self._zones: dict[int, int] = {}  # the labels that each spec forbids
-        self._tables: dict[tuple[int, tuple[int, ...]], list[list[float]]] = {}
+        self._finished: dict[tuple[Entry, Aim | None], Race] = {}
+        self._running: dict[tuple[Entry, Aim | None], tuple[Course, _core.Orienteering]] = {}
 
-    def obstacle(self, specs: Iterable[int]) -> str | None:
-        if len(self._counting(specs)) < 2:
-            return "fewer than two specs have a long deadline"
+    def obstacle(self, specs: Collection[int]) -> str | None:
+        if not self._problem.timed:
+            if len(self._counting(specs)) < 2:
+                return "fewer than two specs have a long deadline"
+        elif not any(map(self._goals.windows_of, specs)):
+            return "no spec has a deadline or a window for a place"
         return self._closure.obstacle
 
-    def timed(self, specs: Iterable[int], budget: Budget) -> list[int]:
-        """The first of the specs that have a deadline, if there are several."""
-        counting = self._counting(specs)
-        if len(counting) < 2 or self._closure.obstacle:
+    def goals(self, specs: Collection[int], prices: Collection[int], budget: Budget) -> list[Goal]:
+        """Those of the first specs. A spec that has a price is lost only once, so it has one goal at most."""
+        if self.obstacle(specs):
             return []
-        timed = []
-        places = 0
-        for spec in counting:
-            goal = self._goal_of(spec, budget)
-            if goal is not None and places + self._closure.labels.count(goal.labels) <= TUNING.most_places:
-                timed.append(spec)
-                places += self._closure.labels.count(goal.labels)
-        return timed[: TUNING.most_goals] if len(timed) > 1 else []
+        goals = []
+        places: set[int] = set()
+        for spec in specs if self._problem.timed else self._counting(specs):
+            for goal in self._goals.of(spec, budget):
+                if len(places.union(goal.places)) <= TUNING.most_places:
+                    goals.append(goal)
+                    places.update(goal.places)
+                    if spec in prices:
+                        break
+        fewest = 1 if self._problem.timed else 2
+        return goals[: TUNING.most_goals] if len(goals) >= fewest else []
 
     def forbidding(self, specs: Iterable[int]) -> list[int]:
         """The specs that forbid some places outright."""
@@ -72,27 +106,58 @@ class Orienteering:
                 found.append(spec)
         return found
 
-    def race(self, worth: dict[int, int], zones: Iterable[int], wanted: int, budget: Budget) -> Race:
-        """The richest set of timed specs that can be met. One that earns less than `wanted` is of
-        no interest.
-        """
+    def entry(self, goals: list[Goal], prices: dict[int, int], zones: Iterable[int]) -> Entry:
+        """The goals of specs with no price are required. Of prices too large to add, the least are let go."""
         blocked = 0
         for spec in zones:
             blocked |= self._zones[spec]
-        goals = [goal for goal in map(self._goals.get, worth) if goal is not None]
-        met_at: dict[int, int] = {}  # each place's goals, as a mask
-        for number, goal in enumerate(goals):
-            for place in self._closure.places(goal.labels):
-                met_at[place] = met_at.get(place, 0) | 1 << number
-        places, table = self._distances(sorted(met_at), blocked, budget)
-        masks = [0, *(met_at.get(place, 0) for place in places)]
-        dues = [goal.due for goal in goals]
-        order, reached, steps, is_best, work = _core.orienteer(
-            table, masks, dues, list(worth.values()), wanted, max(0, budget.left), self._closure.limits.poll
-        )
-        budget.left -= work
-        missed = [spec for number, spec in enumerate(worth) if not reached >> number & 1]
-        return Race(missed, steps, [places[stop - 1] for stop in order], blocked, is_best)
+        amounts = [prices.get(goal.spec, 0) for goal in goals]
+        while sum(amounts) >= _MOST_WORTH * (gcd(*amounts) or 1):
+            least = min(filter(None, amounts))
+            goals = [goal for goal, amount in zip(goals, amounts, strict=True) if amount != least]
+            amounts = [amount for amount in amounts if amount != least]
+        return Entry(tuple(goals), tuple(amounts), blocked)
+
+    def course(self, entry: Entry, budget: Budget) -> Course:
+        """Its worth is in units of the greatest common divisor of the prices."""
+        unit = gcd(*entry.prices) or 1
+        worth = [price // unit for price in entry.prices]
+        return self.courses.course(list(entry.goals), worth, entry.blocked, budget)
+
+    def race(self, entry: Entry, budget: Budget, aim: Aim | None = None) -> Race:
+        """The richest route, or with an aim the cheapest. The same question goes on where it stopped."""
+        key = entry, aim
+        if key in self._finished:
+            return self._finished[key]
+        course, search = self._running.pop(key) if key in self._running else self._search(entry, aim, budget)
+        budget.left -= search.run(max(0, budget.left), self._closure.limits.poll)
+        total = sum(course.worth)
+        least_forgone: float = (total - min(total, search.most_earned)) * gcd(*entry.prices)
+        if search.is_best and not search.has_route:
+            least_forgone = inf
+        itinerary = itinerary_of(course, search.visits) if search.has_route else None
+        race = Race(itinerary, least_forgone, search.least_cost, search.is_best)
+        if race.is_best:
+            self._finished[key] = race
+            return race
+        if len(self._running) == TUNING.searches_kept:
+            del self._running[next(iter(self._running))]
+        self._running[key] = course, search
+        return race
+
+    def _search(self, entry: Entry, aim: Aim | None, budget: Budget) -> tuple[Course, _core.Orienteering]:
+        if aim is None:
+            course = self.course(entry, budget)
+            wanted = 0
+        else:
+            affordable = tuple(price if price <= aim.most_forgone else 0 for price in entry.prices)
+            course = self.course(entry._replace(prices=affordable), budget)
+            course = self.courses.with_costs(
+                course.within_one_pass() if aim.is_for_lassos else course, budget
+            )
+            wanted = max(0, sum(course.worth) - aim.most_forgone // (gcd(*affordable) or 1))
+        budget.left -= TUNING.work_per_pair * len(course.times) ** 2
+        return course, _core.Orienteering(course, wanted, None if aim is None else aim.to_beat)
 
     def _counting(self, specs: Iterable[int]) -> list[int]:
         tables = self._closure.tables
@@ -102,24 +167,15 @@ class Orienteering:
             if any(table.states >= TUNING.least_counter for table in tables.get(spec, ()))
         ]
 
-    def _goal_of(self, spec: int, budget: Budget) -> Goal | None:
-        if spec not in self._goals:
-            tables = self._closure.tables[spec]
-            budget.pay(TUNING.work_per_transition * sum(len(table.edges) for table in tables))
-            deadlines = (self._closure.projection(spec, part).deadline() for part in range(len(tables)))
-            self._goals[spec] = next((Goal(*deadline) for deadline in deadlines if deadline), None)
-        return self._goals[spec]
 
-    def _distances(
-        self, places: list[int], blocked: int, budget: Budget
-    ) -> tuple[tuple[int, ...], list[list[float]]]:
-        """In steps, between the start and some places that include these."""
-        for (without, known), table in self._tables.items():
-            if without == blocked and set(places).issubset(known):
-                return known, table
-        system = self._closure.problem.system
-        budget.pay(len(system.targets) * len(places))
-        stops = [system.initial, *([place] for place in places)]
-        table = self._closure.distances(stops, blocked, count_steps=True)
-        self._tables[blocked, tuple(places)] = table
-        return tuple(places), table
+def itinerary_of(course: Course, visits: list[tuple[int, int]]) -> Itinerary:
+    """Each visit is a goal and a stop."""
+    met = course.met_by(visits).union(course.required)
+    settling = [goal for number, goal in enumerate(course.goals) if goal.is_final and number in met]
+    return Itinerary(
+        places=[course.places[stop - 1] for _, stop in visits],
+        not_before=[course.goals[goal].opens for goal, _ in visits],
+        end=settling[0].places if settling else (),
+        blocked=course.blocked,
+        missed=frozenset(goal.spec for number, goal in enumerate(course.goals) if number not in met),
+    )

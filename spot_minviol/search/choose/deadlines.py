@@ -4,12 +4,13 @@ That problem relaxes the mission, so what it must forgo is a lower bound. A soft
 either kept, which blocks them, or paid for.
 """
 
+from contextlib import suppress
 from itertools import combinations
 from math import inf
 from typing import NamedTuple
 
 from ...model.budget import Budget, OutOfBudget
-from ..abstraction.orienteering import Race
+from ..abstraction.orienteering import Entry, Itinerary
 from ..bounds import Bounds
 from ..workspace import Workspace
 
@@ -21,67 +22,84 @@ class Tuning(NamedTuple):
 TUNING = Tuning()
 
 
-class Outcome(NamedTuple):
-    forgone: int
-    race: Race
-    lost: set[int]
+class Case(NamedTuple):
+    """The race of the plans that enter just some of the zones."""
+
+    entry: Entry
+    entered: tuple[int, ...]  # specs
+    price: int  # of those
+
+    def kept(self, bounds: Bounds, itinerary: Itinerary) -> list[int]:
+        """The specs that a plan which follows the itinerary may still keep."""
+        lost = itinerary.missed.union(self.entered)
+        return [spec for spec in specs_of(bounds) if spec not in lost]
+
+    def forgone(self, bounds: Bounds, itinerary: Itinerary) -> int:
+        return self.price + sum(bounds.prices[spec] for spec in itinerary.missed)
+
+
+def specs_of(bounds: Bounds) -> list[int]:
+    return [*sorted(bounds.required), *sorted(bounds.prices)]
+
+
+def cases_of(workspace: Workspace, bounds: Bounds, budget: Budget, most_zones: int) -> list[Case]:
+    """Each plan falls under one. There are none if no spec has a goal. Ignoring the cheaper zones
+    only relaxes.
+    """
+    orienteering = workspace.oracle.deadlines.orienteering
+    prices = bounds.prices
+    if bounds.problem.timed:
+        workspace.product()  # visits with no deadline, and zones, show only in automata
+    dearest_first = sorted(specs_of(bounds), key=lambda spec: -prices.get(spec, inf))
+    goals = orienteering.goals(dearest_first, prices, budget)
+    if not goals:
+        return []
+    zones = orienteering.forbidding(dearest_first)
+    hard = [spec for spec in zones if spec not in prices]
+    soft = [spec for spec in zones if spec in prices][:most_zones]
+    cases = []
+    for size in range(len(soft) + 1):
+        for entered in combinations(soft, size):
+            wanted = [goal for goal in goals if goal.spec not in entered]
+            entry = orienteering.entry(wanted, prices, {*hard, *soft}.difference(entered))
+            cases.append(Case(entry, entered, sum(prices[spec] for spec in entered)))
+    return cases
 
 
 class DeadlineChoice:
     name = "orienteering"
 
     def __init__(self, workspace: Workspace) -> None:
-        self._oracle = workspace.oracle
-        self.least_steps: int | None = (
-            None  # that a plan needs to forgo no more than the bound that this has set
-        )
+        self._workspace = workspace
 
     def obstacle(self, bounds: Bounds) -> str | None:
-        return self._oracle.deadlines.orienteering.obstacle([*bounds.required, *bounds.prices])
+        return self._workspace.oracle.deadlines.orienteering.obstacle(specs_of(bounds))
 
     def advance(self, bounds: Bounds, budget: Budget) -> None:
-        specs = [*sorted(bounds.required), *sorted(bounds.prices)]
-        dearest_first = sorted(specs, key=lambda spec: -bounds.prices.get(spec, inf))
-        timed = self._oracle.deadlines.orienteering.timed(dearest_first, budget)
-        fatal = sum(bounds.prices.values()) + 1  # the price of a required spec
-        worth = {spec: bounds.prices.get(spec, fatal) for spec in timed}
-        if sum(worth.values()) >= 2**63:
-            return
-        if not timed:
+        deadlines = self._workspace.oracle.deadlines
+        cases = cases_of(self._workspace, bounds, budget, TUNING.most_zones)
+        if not cases:
             raise OutOfBudget  # a spec that has no automaton yet may have a deadline
-        outcomes = self._outcomes(bounds, worth, specs, budget)
-        best = min(outcomes, key=lambda outcome: (outcome.forgone, outcome.race.steps))
-        is_proven = all(outcome.race.is_best for outcome in outcomes)
-        if is_proven and best.forgone >= fatal:
+        for_the_walk = Budget(budget.left // 8)
+        races = [(case, deadlines.orienteering.race(case.entry, budget)) for case in cases]
+        possible = [case.price + int(race.least_forgone) for case, race in races if race.least_forgone < inf]
+        if not possible:
             bounds.refute()
             return
-        if is_proven:
-            bounds.raise_least_forgone(best.forgone)
-            self.least_steps = best.race.steps
-        if best.forgone < fatal:
-            kept = [spec for spec in specs if spec not in best.lost]
-            witness = self._oracle.deadlines.completed(best.race, kept, budget)
-            if witness is not None:
-                bounds.offer_witness(witness)
+        bounds.raise_least_forgone(min(possible))
+        found = [(case, race.itinerary) for case, race in races if race.itinerary]
+        if found:
+            case, itinerary = min(found, key=lambda pair: pair[0].forgone(bounds, pair[1]))
+            follow(self._workspace, bounds, case, itinerary, budget if budget.left > 0 else for_the_walk)
         if not bounds.is_choice_proven:
             raise OutOfBudget  # more specs may get automata, and more work may complete the race
 
-    def _outcomes(
-        self, bounds: Bounds, worth: dict[int, int], specs: list[int], budget: Budget
-    ) -> list[Outcome]:
-        """One for each set of zones that may be entered. Ignoring the cheaper zones only relaxes."""
-        orienteering = self._oracle.deadlines.orienteering
-        zones = orienteering.forbidding(specs)
-        hard = [spec for spec in zones if spec not in bounds.prices]
-        soft = sorted((spec for spec in zones if spec in bounds.prices), key=bounds.prices.__getitem__)
-        soft = soft[-TUNING.most_zones :]
-        outcomes = []
-        for size in range(len(soft) + 1):
-            for entered in combinations(soft, size):
-                wanted = {spec: amount for spec, amount in worth.items() if spec not in entered}
-                race = orienteering.race(wanted, {*hard, *soft}.difference(entered), 0, budget)
-                forgone = sum(worth[spec] for spec in race.missed) + sum(
-                    bounds.prices[spec] for spec in entered
-                )
-                outcomes.append(Outcome(forgone, race, {*race.missed, *entered}))
-        return outcomes
+
+def follow(workspace: Workspace, bounds: Bounds, case: Case, itinerary: Itinerary, budget: Budget) -> None:
+    """Offers the itinerary as a witness, if that may be better than the best so far."""
+    if bounds.has_choice and bounds.choice.forgone <= case.forgone(bounds, itinerary):
+        return
+    with suppress(OutOfBudget):
+        witness = workspace.oracle.deadlines.completed(itinerary, case.kept(bounds, itinerary), budget)
+        if witness is not None:
+            bounds.offer_witness(witness)

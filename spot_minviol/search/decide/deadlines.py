@@ -8,68 +8,139 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from math import inf
 
+from ... import _core
 from ...model.budget import Budget, OutOfBudget
 from ...model.problem import Problem, Step
 from ...model.route import Move, Route
+from ...model.timing import LONGEST
 from ..abstraction.closure import MetricClosure
-from ..abstraction.orienteering import Orienteering, Race
+from ..abstraction.orienteering import Itinerary, Orienteering
 from ..witness import Witness
 from .protocol import NOT_YET, Decider, Decision
 from .shrinking import minimal
+
+# The same walk, with waits that make it keep some specs. None if there are none such.
+Schedule = Callable[[Route, Sequence[int]], Route | None]
 
 
 class Deadlines:
     name = "deadline orders"
 
-    def __init__(self, closure: MetricClosure, decider_for: Callable[[Problem], Decider]) -> None:
-        self.orienteering = Orienteering(closure)
+    def __init__(
+        self,
+        problem: Problem,
+        closure: MetricClosure,
+        decider_for: Callable[[Problem], Decider],
+        schedule: Schedule,
+    ) -> None:
+        """The closure, and what the deciders are asked, are of the problem's untimed relaxation."""
+        self.orienteering = Orienteering(problem, closure)
+        self._problem = problem
         self._closure = closure
         self._decider_for = decider_for
+        self._schedule = schedule
 
     def decide(self, specs: Sequence[int], budget: Budget) -> Decision:
-        timed = self.orienteering.timed(specs, budget)
-        if not timed:
+        orienteering = self.orienteering
+        goals = orienteering.goals(specs, (), budget)
+        if not goals:
             return NOT_YET
-        zones = self.orienteering.forbidding(specs)
+        zones = orienteering.forbidding(specs)
 
-        def race_for_all(among: Sequence[int]) -> Race:
-            worth = {spec: 1 for spec in among if spec in timed}
-            race = self.orienteering.race(worth, set(among) & set(zones), len(worth), budget)
-            if not race.is_best:
+        def order_for(among: Sequence[int]) -> Itinerary | None:
+            chosen = set(among)
+            wanted = [goal for goal in goals if goal.spec in chosen]
+            race = orienteering.race(orienteering.entry(wanted, {}, chosen.intersection(zones)), budget)
+            if race.itinerary is None and not race.is_best:
                 raise OutOfBudget
-            return race
+            return race.itinerary
 
-        race = race_for_all([*timed, *zones])
-        if race.missed:
-            conflict = minimal([*timed, *zones], lambda fewer: bool(race_for_all(fewer).missed))
-            return Decision(conflicts=[frozenset(conflict)])
-        witness = self.completed(race, specs, budget)
+        involved = list(dict.fromkeys([*(goal.spec for goal in goals), *zones]))
+        itinerary = order_for(involved)
+        if itinerary is None:
+            return Decision(conflicts=[frozenset(minimal(involved, lambda fewer: order_for(fewer) is None))])
+        witness = self.completed(itinerary, specs, budget)
         if witness is not None and witness.specs >= set(specs):
             return Decision(witness)
         return Decision(near_miss=witness)
 
-    def completed(self, race: Race, specs: Sequence[int], budget: Budget) -> Witness | None:
-        """A plan that runs the race, and then keeps as many of the specs as is easily done."""
+    def completed(
+        self, itinerary: Itinerary, specs: Sequence[int], budget: Budget, is_thrifty: bool = False
+    ) -> Witness | None:
+        """A plan that follows the itinerary, and then keeps as many of the specs as is easily done.
+
+        It takes the quickest paths, or if it is thrifty the cheapest.
+        """
         closure = self._closure
-        stops = [closure.problem.system.initial, *([place] for place in race.places)]
-        walk = closure.walk(stops, race.blocked, count_steps=True)
+        if is_thrifty:
+            paths = closure.paths(itinerary.blocked, count_steps=False)
+        else:
+            paths = self.orienteering.courses.quickest_paths(itinerary.blocked)
+        stops = [closure.problem.system.initial, *([place] for place in itinerary.places)]
+        if itinerary.end:
+            stops.append(list(itinerary.end))
+        walk: _core.Walk = paths.walk(stops, paths, [], 1, closure.limits.poll)
         if walk.cost == inf:
             return None
         moves, last = closure.moves(walk.first, walk.edges)
-        stopping = None
-        route = closure.ended(moves, last)
-        if route is not None:
-            stopping = Witness(closure.problem, closure.limits, (), route)
-            stopping.specs = frozenset(stopping.kept(specs))
-            if len(stopping.specs) == len(specs):
-                return stopping
-        if not moves:
+        if any(itinerary.not_before):
+            moves = self._with_waits(moves, walk.first, itinerary)
+        stopping = self._judged(closure.ended(moves, last), specs)
+        if not moves or (stopping is not None and len(stopping.specs) == len(specs)):
             return stopping
-        return self._going_on(moves, last, specs, budget) or stopping
+        going_on = self._judged(self._going_on(moves, last, specs, budget), specs)
+        return max(filter(None, (going_on, stopping)), key=lambda each: len(each.specs), default=None)
 
-    def _going_on(
-        self, moves: list[Move], state: int, specs: Sequence[int], budget: Budget
-    ) -> Witness | None:
+    def _with_waits(self, moves: list[Move], state: int, itinerary: Itinerary) -> list[Move]:
+        """It waits for each window at its place, or else at the last state of that leg that allows it."""
+        system = self._problem.system
+        ahead = iter(moves)
+        timed: list[Move] = []
+        now = 0
+        for place, opens in zip(itinerary.places, itinerary.not_before, strict=True):
+            passed = [(len(timed), state)]
+            while state != place:
+                timed.append(next(ahead))
+                now += timed[-1].duration(system)
+                state = system.targets[timed[-1].edge]
+                passed.append((len(timed), state))
+            for position, resting in reversed(passed) if now < opens else ():
+                waits = self._waits(resting, opens - now)
+                if waits:
+                    timed[position:position] = waits
+                    now = opens
+                    break
+        return [*timed, *ahead]
+
+    def _waits(self, state: int, length: int) -> list[Move]:
+        """No moves if the system does not wait there."""
+        system = self._problem.system
+        edge = min(filter(system.is_wait, system.edges(state)), key=system.cost, default=None)
+        if edge is None:
+            return []
+        letter = self._closure.labels.letter_at(state)
+        return [Move(state, edge, letter, min(left, LONGEST)) for left in range(length, 0, -LONGEST)]
+
+    def _judged(self, route: Route | None, specs: Sequence[int]) -> Witness | None:
+        """On the real problem. Where it breaks a timed spec, other waits may mend that."""
+        system = self._problem.system
+        if route is None:
+            return None
+        if system.timing and route.cycle and not any(move.duration(system) for move in route.cycle):
+            return None
+        witness = self._witness(route, specs)
+        broken = set(specs) - witness.specs
+        if not broken or not broken <= self._problem.timed:
+            return witness
+        scheduled = self._schedule(route, specs)
+        return witness if scheduled is None else self._witness(scheduled, specs)
+
+    def _witness(self, route: Route, specs: Sequence[int]) -> Witness:
+        witness = Witness(self._problem, self._closure.limits, (), route)
+        witness.specs = frozenset(witness.kept(specs))
+        return witness
+
+    def _going_on(self, moves: list[Move], state: int, specs: Sequence[int], budget: Budget) -> Route | None:
         problem = self._closure.problem
         past = (Step(move.state, None, problem.true_in(move.true)) for move in moves)
         rest = replace(
@@ -78,6 +149,4 @@ class Deadlines:
         onward = self._decider_for(rest).decide(specs, budget).witness
         if onward is None:
             return None
-        return Witness(
-            problem, self._closure.limits, specs, Route(moves + onward.route.prefix, onward.route.cycle)
-        )
+        return Route(moves + onward.route.prefix, onward.route.cycle)

@@ -1,9 +1,11 @@
-"""The shortest tour by branch and cut (Padberg and Rinaldi, SIAM Review 1991).
+"""The shortest tour by branch and cut (Padberg and Rinaldi, SIAM Review 1991), or the richest within a
+budget.
 
 At the root, only a few short arcs of each node are in play, and others come in as their reduced costs call
 for them. Then every arc that could be in a better tour comes in, and the search branches, lowest bound first.
 """
 
+from fractions import Fraction
 from heapq import heappop, heappush
 from itertools import count
 from math import ceil, inf
@@ -66,9 +68,9 @@ class Node(NamedTuple):
 class BranchAndCut:
     def __init__(self, problem: TourProblem, precision: Precision, limits: Limits) -> None:
         self._network = Network(problem)
-        self._precision = precision
+        self._precision = Precision(Fraction(1)) if problem.prizes else precision
         self._limits = limits
-        self._grain = _grain_of(self._network, precision)
+        self._grain = 1.0 if problem.prizes else _grain_of(self._network, precision)
         self._ages = count(0, -1)
         self._open = [Node(0.0, next(self._ages), ())] if len(self._network.costs) else []
         self._program: LinearProgram | None = None
@@ -155,7 +157,7 @@ class BranchAndCut:
         outside[program.arcs] = 0
         bound = solution.bound + float(np.minimum(outside, 0).sum())
         of_nodes = np.maximum(solution.reduced[: network.nodes], 0)
-        of_nodes[[nodes[0] for nodes in network.nodes_of if len(nodes) == 1]] = 0  # the bound has those
+        of_nodes[network.is_forced] = 0  # the bound has those
         self._priced = Root(network, bound, reduced, of_nodes)
         if not self._has_cut_off and (self.root is None or bound > self.root.bound):
             self.root = self._priced
@@ -167,7 +169,7 @@ class BranchAndCut:
         outside = np.setdiff1d(np.arange(len(self._network.costs)), program.arcs)
         if not self._is_pricing or not len(outside):
             return False
-        cheapest = np.argsort(self._network.costs[outside], kind="stable")
+        cheapest = np.argsort(self._network.lengths[outside], kind="stable")
         program.add_arcs(outside[cheapest[: 2 * len(program.arcs)]])
         return True
 
@@ -250,7 +252,7 @@ def _short_arcs(network: Network) -> Array:
     chosen = np.zeros(len(network.costs), dtype=bool)
     for ends in (network.tails, network.heads):
         groups = 2 * ends + network.is_joined
-        order = np.lexsort((network.costs, groups))
+        order = np.lexsort((network.lengths, groups))
         first_of_group = np.searchsorted(groups[order], groups[order])
         chosen[order[np.arange(len(order)) - first_of_group < TUNING.first_arcs]] = True
     return np.flatnonzero(chosen)

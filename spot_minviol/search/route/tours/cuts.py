@@ -22,6 +22,7 @@ class Row:
     most: float
     visits: Array | None = None  # the coefficients of the nodes
     counts_joins: bool = False
+    per_length: float = 0  # each arc also counts so much for each unit of its length
     is_permanent: bool = False  # it would not be found again
     idle: int = 0  # solutions in a row for which it did not matter
 
@@ -29,13 +30,15 @@ class Row:
         tails = network.tails[arcs]
         heads = network.heads[arcs]
         total = network.is_joined[arcs].astype(float) if self.counts_joins else np.zeros(len(tails))
+        if self.per_length:
+            total += self.per_length * network.lengths[arcs]
         for sources, targets in self.blocks:
             total += sources[tails] & targets[heads]
         return total
 
 
 def degree_rows(network: Network) -> list[Row]:
-    """One node of each stop is taken, and a node that is taken is entered once and left once."""
+    """One node of each stop is taken, unless it is optional. That node is entered once and left once."""
     every = np.ones(network.nodes, dtype=bool)
     single = np.eye(network.nodes, dtype=bool)
     rows = []
@@ -47,11 +50,17 @@ def degree_rows(network: Network) -> list[Row]:
             rows.append(Row([(every, node)], 0, 0, -1.0 * node))
     for stop, nodes in enumerate(network.nodes_of):
         if len(nodes) > 1:
-            rows.append(Row([], 1, 1, network.nodes_in([stop]).astype(float)))
+            least = 0 if network.is_optional[stop] else 1
+            rows.append(Row([], least, 1, network.nodes_in([stop]).astype(float)))
     if network.has_exit:
         rows.append(Row([(single[0], single[-1])], 1, 1))
     if network.has_joins:
         rows.append(Row([], 1, 1, counts_joins=True))
+    if network.has_prizes:
+        usual_leg = max(network.budget, 1) / len(
+            network.nodes_of
+        )  # as the unit, since the solver does not scale
+        rows.append(Row([], -inf, network.budget / usual_leg, per_length=1 / usual_leg))
     return rows
 
 
@@ -84,15 +93,19 @@ def subtour_rows(
             # The same, said of the arcs inside the smaller side, which are fewer: by the degrees, what leaves
             # a set is what is taken in it, less the arcs inside.
             smaller = near if near.sum() <= far.sum() else far
-            rows.append(Row([(smaller, smaller)], -inf, -1, -(smaller.astype(float) + excuses)))
+            visits = -(smaller.astype(float) + excuses)
+            if network.is_optional[sink]:  # it crosses only as much as the stop is taken
+                rows.append(Row([(smaller, smaller)], -inf, 0, visits + (network.stop_of == sink)))
+            else:
+                rows.append(Row([(smaller, smaller)], -inf, -1, visits))
     return rows, work
 
 
 def _promise(cut: tuple[float, int, int, list[int]]) -> float:
     """Least for the cut that the solution is farthest from. A row's length grows with its smaller side."""
-    flow, _, _, sides = cut
+    lacking, _, _, sides = cut
     smaller = min(sides.count(_NEAR), sides.count(_FAR))
-    return float((flow - 1) / (1 + smaller) ** 0.5)
+    return float(-lacking / (1 + smaller) ** 0.5)
 
 
 def blossom_rows(network: Network, arcs: Array, values: Array, limits: Limits) -> list[Row]:
@@ -101,6 +114,8 @@ def blossom_rows(network: Network, arcs: Array, values: Array, limits: Limits) -
     """
     if len(network.nodes_of) < 6:
         return []
+    if network.has_prizes and not network.is_symmetric:
+        return []  # a tour to one stop and back would take the same tooth twice
     used = values > _USED
     tails = network.stop_of[network.tails[arcs[used]]].tolist()
     heads = network.stop_of[network.heads[arcs[used]]].tolist()
@@ -109,7 +124,11 @@ def blossom_rows(network: Network, arcs: Array, values: Array, limits: Limits) -
         len(network.nodes_of), tails, heads, values[used].tolist(), limits.poll
     ):
         sets = [network.nodes_in(stops) for stops in (handle, *map(list, teeth))]
-        rows.append(Row([(nodes, nodes) for nodes in sets], -inf, len(handle) + len(teeth) // 2))
+        blocks = [(nodes, nodes) for nodes in sets]
+        if network.has_prizes:  # the handle has as many stops as are taken
+            rows.append(Row(blocks, -inf, len(teeth) // 2, -sets[0].astype(float)))
+        else:
+            rows.append(Row(blocks, -inf, len(handle) + len(teeth) // 2))
     return rows
 
 

@@ -30,6 +30,8 @@ class LinearProgram:
         self._limits = limits
         self._solver = highs.new_solver()
         self._scale = float(np.median(network.costs[arcs])) or float(network.costs.max()) or 1.0
+        if network.has_prizes:
+            self._scale = network.base_cost / len(network.nodes_of) or 1.0
         self._rows: list[Row] = []
         self._fixed: Fixed = ()
         self.work = 0
@@ -39,10 +41,10 @@ class LinearProgram:
         self._entry_columns = np.zeros(0, dtype=np.intp)
         self._entry_values = np.zeros(0)
         self._sides = np.zeros((0, 2))
-        self._is_forced = np.array(
-            [len(network.nodes_of[stop]) == 1 for stop in network.stop_of], dtype=float
-        )
+        self._is_forced = network.is_forced.astype(float)
         self._solver.addVars(network.nodes, self._is_forced, np.ones(network.nodes))
+        nodes = np.arange(network.nodes, dtype=np.int32)
+        self._solver.changeColsCost(network.nodes, nodes, network.node_costs / self._scale)
         self.add_arcs(arcs)
         self.add_rows(degree_rows(network))
         self._permanent_rows = len(self._rows)
@@ -65,7 +67,8 @@ class LinearProgram:
 
     def add_arcs(self, arcs: Array) -> None:
         self._limits.poll(16 * len(arcs) * len(self._rows))
-        matrix = np.zeros((len(self._rows), len(arcs)), dtype=np.float32)
+        exact_enough = np.float64 if self._network.has_prizes else np.float32
+        matrix = np.zeros((len(self._rows), len(arcs)), dtype=exact_enough)
         for number, row in enumerate(self._rows):
             matrix[number] = row.coefficients(self._network, arcs)
         columns, rows = np.nonzero(matrix.T)
@@ -145,27 +148,30 @@ class LinearProgram:
         )
         reduced = self.costs - priced
         bound = duals @ sides + reduced @ np.where(reduced > 0, self._lower, self._upper)
-        return Solution(float(bound), np.array(solution.col_value), reduced, duals)
+        return Solution(self._network.base_cost + float(bound), np.array(solution.col_value), reduced, duals)
 
     def estimate(self, fixed: Fixed) -> float:
         """The solver's own value, which is quicker to get. It only guides the search."""
         if not self.fix(fixed) or not self._run():
             return np.inf
-        return float(self._solver.getObjectiveValue()) * self._scale
+        return self._network.base_cost + float(self._solver.getObjectiveValue()) * self._scale
 
     def reduced_costs_of_all_arcs(self, solution: Solution) -> Array:
         network = self._network
         priced = np.zeros((network.nodes, network.nodes))
         joining = 0.0
+        per_length = 0.0
         for row, dual in zip(self._rows, solution.duals.tolist(), strict=True):
             if not dual:
                 continue
+            per_length += dual * row.per_length
             if row.counts_joins:
                 joining += dual
             for sources, targets in row.blocks:
                 priced[np.ix_(sources, targets)] += dual
                 self.work += 1_500
-        return network.costs - priced[network.tails, network.heads] - joining * network.is_joined
+        reduced = network.costs - priced[network.tails, network.heads] - joining * network.is_joined
+        return reduced - per_length * network.lengths if per_length else reduced
 
     def _run(self) -> bool:
         has_solution, pivots = highs.solve(self._solver, self._limits)
@@ -200,6 +206,6 @@ class LinearProgram:
     def _set_arcs(self, arcs: Array) -> None:
         nodes = self._network.nodes
         self.arcs = arcs
-        self.costs = np.concatenate([np.zeros(nodes), self._network.costs[arcs]])
+        self.costs = np.concatenate([self._network.node_costs, self._network.costs[arcs]])
         self._column_of = np.full(nodes + len(self._network.costs), -1)
         self._column_of[np.concatenate([np.arange(nodes), nodes + arcs])] = np.arange(nodes + len(arcs))

@@ -28,6 +28,9 @@ class TourProblem:
     # Other costs for the arcs, of which a tour pays exactly one: that on which the prefix joins the cycle.
     joined: Table = field(default_factory=list)
     is_reversible: bool = False  # apart from stop 0, each arc costs the same both ways
+    # With prizes, a tour may leave out each stop that has one. The best forgoes least within the budget.
+    prizes: list[int] = field(default_factory=list)
+    budget: float = inf
 
     @cached_property
     def stop_of(self) -> list[int]:

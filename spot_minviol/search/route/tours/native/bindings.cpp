@@ -9,6 +9,7 @@
 #include "dynamic_program.hpp"
 #include "local_search.hpp"
 #include "native/arrays.hpp"
+#include "prize_search.hpp"
 #include "search/abstraction/native/orienteering.hpp"
 
 namespace minviol {
@@ -107,15 +108,31 @@ std::vector<Blossom> find_blossoms(u32 stops, const Numbers& tails, const Number
   return blossoms(stops, arcs_of(tails, heads, values), watch);
 }
 
-nb::tuple orienteer(const Distances& steps, const std::vector<u64>& goals_at, const Numbers& due,
-                    const std::vector<u64>& worth, u64 wanted, u64 work, Poll poll) {
-  Watch watch(std::move(poll), work);
-  Orienteering search(steps, goals_at, due, worth, wanted);
-  try {
-    search.run(watch);
-  } catch (const OutOfWork&) {
-  }
-  return nb::make_tuple(search.order, search.reached, search.finish, search.is_best, watch.work());
+nb::tuple rich_tour(nb::handle given, bool may_reverse, u32 rounds, u32 seed, Poll poll) {
+  Watch watch(std::move(poll));
+  TourProblem problem = tour_problem(given);
+  auto prizes = nb::cast<std::vector<double>>(given.attr("prizes"));
+  double budget = nb::cast<double>(given.attr("budget"));
+  Numbers tour = PrizeSearch(problem, prizes, budget, may_reverse, watch).run(rounds, seed);
+  return nb::make_tuple(tour, watch.work());
+}
+
+void make_orienteering(Orienteering* search, nb::handle given, u64 wanted, std::optional<double> to_beat) {
+  Course course;
+  auto read = [&](const char* name, auto& field) {
+    field = nb::cast<std::decay_t<decltype(field)>>(given.attr(name));
+  };
+  read("times", course.times);
+  read("costs", course.costs);
+  read("rate", course.rate);
+  read("stops_of", course.stops_of);
+  read("opens", course.opens);
+  read("due", course.due);
+  read("worth", course.worth);
+  read("required", course.required);
+  read("latest", course.latest);
+  read("rest", course.rest);
+  new (search) Orienteering(std::move(course), wanted, to_beat);
 }
 
 }  // namespace
@@ -137,7 +154,16 @@ void bind_tours(nb::module_& module) {
   module.def("best_tour", &best_tour);
   module.def("thin_cuts", &find_thin_cuts);
   module.def("blossoms", &find_blossoms);
-  module.def("orienteer", &orienteer);
+  module.def("rich_tour", &rich_tour);
+  nb::class_<Orienteering>(module, "Orienteering")
+      .def("__init__", &make_orienteering, nb::arg(), nb::arg(), nb::arg().none())
+      .def("run", &Orienteering::run)
+      .def_ro("visits", &Orienteering::visits)
+      .def_ro("earned", &Orienteering::earned)
+      .def_ro("has_route", &Orienteering::has_route)
+      .def_ro("most_earned", &Orienteering::most_earned)
+      .def_ro("least_cost", &Orienteering::least_cost)
+      .def_ro("is_best", &Orienteering::is_best);
 }
 
 }  // namespace minviol

@@ -15,7 +15,7 @@ struct FractionalArc {
 
 // A tour leads from one stop to another without passing some others.
 using TourLink = std::tuple<u32, u32, std::vector<u32>>;
-// The flow across it, the two stops of its link, and the side of each node.
+// The flow that it lacks, the two stops of its link, and the side of each node.
 using ThinCut = std::tuple<double, u32, u32, std::vector<u32>>;
 
 // Generalized subtour elimination: a whole tour carries one unit along each link, from the node that it takes
@@ -24,7 +24,7 @@ inline std::vector<ThinCut> thin_cuts(const std::vector<std::vector<u32>>& nodes
                                       const std::vector<double>& taken,
                                       const std::vector<FractionalArc>& arcs, bool symmetric,
                                       const std::vector<TourLink>& links, Watch& watch) {
-  constexpr double ENOUGH = 1 - 1e-3;
+  constexpr double SLACK = 1e-3;
   const u32 source = u32(taken.size());
   const u32 sink = source + 1;
   FlowNetwork network(sink + 1, watch);
@@ -47,12 +47,14 @@ inline std::vector<ThinCut> thin_cuts(const std::vector<std::vector<u32>>& nodes
     for (u32 node : well_connected) network.set_capacity(entry[node], is_plain ? 1 : 0);
     for (u32 node : nodes_of[from]) network.set_capacity(entry[node], taken[node]);
     for (u32 node : nodes_of[to]) network.set_capacity(exit[node], taken[node]);
-    double flow = network.flow(source, sink, avoided, ENOUGH);
-    if (flow < ENOUGH) {
+    double demand = 0;  // less than 1 for a stop that a tour may leave out
+    for (u32 node : nodes_of[to]) demand += taken[node];
+    double flow = network.flow(source, sink, avoided, demand - SLACK);
+    if (flow < demand - SLACK) {
       std::vector<u32> sides = network.sides_from(sink, avoided, true);
       sides.resize(source);
-      if (known.insert(sides).second) found.push_back({flow, from, to, std::move(sides)});
-    } else if (is_plain && nodes_of[to].size() == 1) {
+      if (known.insert(sides).second) found.push_back({demand - flow, from, to, std::move(sides)});
+    } else if (is_plain && nodes_of[to].size() == 1 && demand > 1 - SLACK) {
       well_connected.push_back(nodes_of[to][0]);
     }
     for (u32 node : nodes_of[from]) network.set_capacity(entry[node], 0);
