@@ -75,11 +75,20 @@ def _missed_pin(on_chain: Problem, route: Route, pinned: dict[int, int]) -> int 
 def _chain_problem(
     problem: Problem, followed: Followed, options: list[list[Option]], pinned: dict[int, int]
 ) -> tuple[Problem, list[Option]]:
-    """With the option that each of its edges stands for. A proposition of its own marks each pinned step."""
-    marks = {number: _unused_name(f"step_{number}", problem.props) for number in pinned}
+    """With the option that each of its edges stands for. Specs name some steps by propositions
+    of their own.
+    """
+    has_clocks = bool(problem.timed or pinned)
+    must_reach_the_end = has_clocks and problem.options.finite
+    last = len(options) - 1
+    marked = [*pinned, last] if must_reach_the_end else list(pinned)
+    marks = {number: _unused_name(f"step_{number}", problem.props) for number in marked}
     props = (*problem.props, *marks.values())
-    chain, taken = _as_system(problem, followed, _marked(options, list(pinned), len(problem.props)), props)
+    options = _marked(options, list(marks), len(problem.props))
+    chain, taken = _as_system(problem, followed, options, props, has_clocks)
     specs = _softened_specs(problem)
+    if must_reach_the_end:
+        specs += (Spec(f"F {marks[last]}", hard=True),)
     origin = 0 if problem.history else problem.start_time
     for rank, number in enumerate(reversed(pinned)):
         # The earlier a step, the higher its priority, so that a fault names the first that cannot be on time.
@@ -121,22 +130,32 @@ def _marked(options: list[list[Option]], pinned: list[int], first_bit: int) -> l
 
 
 def _as_system(
-    problem: Problem, followed: Followed, options: list[list[Option]], props: tuple[str, ...]
+    problem: Problem,
+    followed: Followed,
+    options: list[list[Option]],
+    props: tuple[str, ...],
+    has_clocks: bool,
 ) -> tuple[TransitionSystem, list[Option]]:
-    """A state for each step and an edge for each option."""
+    """A state for each step and an edge for each option.
+
+    Clocks read the states' own labels. Without clocks, only the last state's label allows a letter, so a
+    finite plan cannot stop sooner.
+    """
     system = problem.system
     columns = Columns()
-    # Only the last state's label allows a letter, so a finite plan cannot stop sooner.
     labels = [Label(())]
     taken: list[Option] = []
     for number, ways in enumerate(options):
         following = followed.after(number)
+        own_label = 0
+        if following is None or has_clocks:
+            own_label = len(labels)
+            labels.append(Label(tuple(dict.fromkeys(cube for way in ways for cube in way.label.cubes))))
         if following is None:
-            labels.append(Label(tuple(cube for way in ways for cube in way.label.cubes)))
-            columns.add_state(len(labels) - 1, [])
+            columns.add_state(own_label, [])
             continue
         edges = [(following, len(labels) + at, _cost(system, way)) for at, way in enumerate(ways)]
-        columns.add_state(0, edges)
+        columns.add_state(own_label, edges)
         labels += [way.label for way in ways]
         taken += ways
     chain = columns.system(props, labels, [0], range(len(options)))

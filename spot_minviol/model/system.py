@@ -86,6 +86,10 @@ class TransitionSystem:
         """Whether the planner chooses how long it takes."""
         return self.timing is not None and edge != NONE and self.timing.durations[edge] == WAIT
 
+    def waits_at(self, state: int) -> list[int]:
+        """The edges by which it can stay there. Only a trace's own system has waits that lead elsewhere."""
+        return [edge for edge in self.edges(state) if self.is_wait(edge) and self.targets[edge] == state]
+
     def position(self, state: int) -> Any:
         """(x, y), or one such for each robot of a team, or None."""
         if isinstance(self.names, Cells):

@@ -99,7 +99,7 @@ def _held_back(problem: Problem, route: Route, delay: int) -> Route | None:
     """A robot that is early waits where it is, until its plan is on time again."""
     system = problem.system
     first = (route.prefix or route.cycle)[0]
-    wait = next(filter(system.is_wait, system.edges(first.state)), None)
+    wait = min(system.waits_at(first.state), key=system.cost, default=None)
     if delay >= 0 or wait is None or not allows(problem, system.edge_labels[wait], first.true):
         return None
     return Route([Move(first.state, wait, first.true, -delay), *route.prefix], route.cycle)

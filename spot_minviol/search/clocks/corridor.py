@@ -11,8 +11,8 @@ from ...model.system import NONE, Columns
 class Corridor:
     def __init__(self, problem: Problem, route: Route) -> None:
         system = problem.system
-        prefix = [move for move in route.prefix if not system.is_wait(move.edge)]
-        cycle = [move for move in route.cycle if not system.is_wait(move.edge)]
+        prefix = [move for move in route.prefix if move.edge not in system.waits_at(move.state)]
+        cycle = [move for move in route.cycle if move.edge not in system.waits_at(move.state)]
         if route.cycle and not cycle:
             prefix.append(route.cycle[0]._replace(edge=NONE))  # it stays there
         moves = prefix + cycle
@@ -20,7 +20,7 @@ class Corridor:
         self._edges: list[int] = []  # likewise
         columns = Columns()
         for position, move in enumerate(moves):
-            ways = [(edge, position) for edge in system.edges(move.state) if system.is_wait(edge)]
+            ways = [(edge, position) for edge in system.waits_at(move.state)]
             if position + 1 < len(moves):
                 ways.append((move.edge, position + 1))
             elif cycle:

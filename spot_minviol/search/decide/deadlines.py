@@ -115,7 +115,7 @@ class Deadlines:
     def _waits(self, state: int, length: int) -> list[Move]:
         """No moves if the system does not wait there."""
         system = self._problem.system
-        edge = min(filter(system.is_wait, system.edges(state)), key=system.cost, default=None)
+        edge = min(system.waits_at(state), key=system.cost, default=None)
         if edge is None:
             return []
         letter = self._closure.labels.letter_at(state)
