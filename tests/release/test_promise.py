@@ -18,18 +18,18 @@ PARAMETERS = {
     "Spec": "spec reward * name hard penalty priority",
     "System": "source",
     "System.explore": "initial successors labels * cost max_states progress",
-    "System.extend": f"self * variables propositions move actions max_states {LIMITS} progress",
-    "System.from_networkx": "source * label cost initial",
-    "System.grid": "* start map rows moves wait regions cell radius",
+    "System.extend": f"self * variables propositions move actions speed wait max_states {LIMITS} progress",
+    "System.from_networkx": "source * label cost duration initial",
+    "System.grid": "* start map rows moves wait regions cell radius speed",
     "System.team": "robots * mode avoid_collisions max_states",
-    "Plan.replan": f"self system after * state values mission {LIMITS} progress options",
+    "Plan.replan": f"self system after * state values time mission {LIMITS} progress options",
     "Plan.to_str": "self format",
     "alternatives": f"system mission count * {LIMITS} progress options",
     "check": f"system mission prefix cycle * {LIMITS} options",
     "explain": f"plan * {LIMITS} progress",
     "load_mission": "path * encoding",
     "load_plan": "path system * timeout encoding",
-    "load_system": f"path * encoding initial label cost {LIMITS}",
+    "load_system": f"path * encoding initial label cost duration {LIMITS}",
     "load_weighted": "path * encoding",
     "plan": f"system mission * algorithm optimize cycle_weight finite stutter undeclared {LIMITS} progress",
     "plan_many": "problems * executor jobs options",
@@ -48,7 +48,7 @@ MEMBERS = {
     "Step": "state name true | position values action time",
     "Violations": "prefix cycle",
 }
-READING = "--encoding --initial --label --cost"
+READING = "--encoding --initial --label --cost --duration"
 MISSION = (
     f"{READING} -m --mission -f --formula -F --file -a --automaton --hard"
     " --stutter --undeclared --timeout --max-memory -H --hoa --dot"
@@ -58,7 +58,7 @@ SEARCH = f"{RESULTS} --algorithm --optimize --alternatives"
 FLAGS = {
     "plan": f"{SEARCH} --jobs --scheduler",
     "check": f"{RESULTS} --trace --plan",
-    "replan": f"{SEARCH} --plan --after --state --values",
+    "replan": f"{SEARCH} --plan --after --state --values --time",
     "build": MISSION,
     "convert": READING,
 }
