@@ -234,3 +234,23 @@ def test_a_report_of_a_thousand_specs_stays_small(visit):
     page.locator(".focus").nth(140).click()
     expect(page.locator(".row[data-spec]:visible")).to_have_count(2)
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
+
+
+def test_the_time_axis_of_the_hospital_on_a_phone(visit):
+    folder = ROOT / "examples/hospital"
+    plan = mv.plan(
+        mv.load_system(folder / "hospital.toml"), mv.load_mission(folder / "mission.csv"), finite=True
+    )
+    assert (plan.status, plan.reward) == ("optimal", 16)
+    page = visit(plan.to_str("html"), viewport={"width": 360, "height": 700})
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+    row = page.locator(".timed", has_text="medicine on the round")
+    window, met = (row.locator(kind).bounding_box() for kind in (".window", ".met"))
+    assert window["x"] - 1 <= met["x"] + met["width"] / 2 <= window["x"] + window["width"] + 1
+    start = page.locator(".moment").bounding_box()["x"]
+    page.get_by_label("Step", exact=True).fill(str(len(plan.prefix) - 1))
+    expect(page.locator("output")).to_contain_text(f"Step {len(plan.prefix) - 1}, at ")
+    assert page.locator(".moment").bounding_box()["x"] > start + 200
+    page.get_by_label("Focus on let the lobby dry").click()
+    expect(page.locator(".timed", has_text="sample while fresh")).to_be_visible()
+    expect(row).to_be_hidden()
