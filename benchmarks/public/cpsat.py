@@ -9,9 +9,9 @@ from pathlib import Path
 
 from ortools.sat.python.cp_model import FEASIBLE, OPTIMAL, CpModel, CpSolver, IntVar
 
+from .files import read
 from .instance import Instance, Result
-from .legs import cheapest_legs, cost_in_order
-from .tsplib import read
+from .legs import cheapest_legs, cost_in_order, timed_legs
 
 Legs = dict[tuple[int, int], int]
 Choices = dict[tuple[int, int], IntVar]
@@ -83,7 +83,35 @@ def cluster_tour(model: CpModel, instance: Instance) -> Choices:
     return chosen
 
 
-MODELS = {"tsp": tour, "atsp": tour, "sop": ordered_path, "gtsp": cluster_tour}
+def timed_trip(model: CpModel, instance: Instance) -> Choices:
+    assert instance.allowance is not None
+    windows = [(0, instance.allowance), *instance.windows[1:]]
+    legs = timed_legs(instance)
+    if instance.windows:
+        legs = {(a, b): cost for (a, b), cost in legs.items() if windows[a][0] + cost <= windows[b][1]}
+    chosen = choose_among(model, legs)
+    loops = {(place, place): model.new_bool_var(f"loop {place}") for place in range(1, len(instance.scores))}
+    model.add_circuit(arcs(chosen | loops))
+    model.add(sum(cost * chosen[leg] for leg, cost in legs.items()) <= instance.allowance)
+    if instance.scores:
+        model.minimize(sum(instance.scores[place] * loop for (place, _), loop in loops.items()))
+    if instance.windows:
+        served = [model.new_int_var(*window, f"time {place}") for place, window in enumerate(windows)]
+        for start, end, variable in arcs(chosen):
+            leaves = served[start] if start else 0  # the time of place 0 is that of the return
+            model.add(served[end] >= leaves + legs[start, end]).only_enforce_if(variable)
+    return chosen
+
+
+MODELS = {
+    "op": timed_trip,
+    "tsptw": timed_trip,
+    "optw": timed_trip,
+    "tsp": tour,
+    "atsp": tour,
+    "sop": ordered_path,
+    "gtsp": cluster_tour,
+}
 
 
 def stops(solver: CpSolver, chosen: Choices) -> list[int]:

@@ -32,6 +32,18 @@ def cheapest_legs(instance: Instance) -> dict[tuple[int, int], int]:
     return legs
 
 
+def timed_legs(instance: Instance) -> dict[tuple[int, int], int]:
+    """A timed trip ends when it is back at place 0, so no leg crosses that."""
+    legs = {}
+    for goal in range(instance.size):
+        costs = costs_to(instance, goal, range(1, instance.size))
+        if goal != 0:
+            onward = {**costs, goal: 0}
+            costs[0] = min(instance.costs[0, first] + rest for first, rest in onward.items())
+        legs |= {(start, goal): int(cost) for start, cost in costs.items()}
+    return legs
+
+
 def cost_in_order(instance: Instance, stops: list[int]) -> float:
     """Of a trip along these stops that crosses only places whose predecessors it has stopped at."""
     total: float = 0

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from .instance import Instance
@@ -17,6 +17,7 @@ class Job:
     system: dict[str, object]
     rules: list[str]  # all are hard
     options: tuple[str, ...]
+    rewards: dict[str, int] = field(default_factory=dict)  # by formula
 
     def save(self, folder: Path) -> list[str]:
         """Returns the arguments of `plan`."""
@@ -24,7 +25,9 @@ class Job:
         system = folder / "system.json"
         system.write_text(json.dumps(self.system))
         mission = folder / "mission.json"
-        mission.write_text(json.dumps({"spec": [{"ltl": rule, "hard": True} for rule in self.rules]}))
+        hard = [{"ltl": rule, "hard": True} for rule in self.rules]
+        soft = [{"ltl": formula, "reward": reward} for formula, reward in self.rewards.items()]
+        mission.write_text(json.dumps({"spec": [*soft, *hard]}))
         return [str(system), "-m", str(mission), *self.options]
 
 
@@ -75,6 +78,40 @@ def cluster_patrol(instance: Instance) -> Job:
     return Job(system, rules, FOREVER)
 
 
+def timed_trip(instance: Instance) -> Job:
+    """An arc takes as many seconds as it costs, and waiting is free. The trip ends at a copy of place 0."""
+    assert instance.allowance is not None
+    unit = instance.per_second
+    labels = {name(place): [name(place)] for place in range(instance.size)}
+    edges = [
+        [name(start), name(end) if end else "home", cost / unit]
+        for (start, end), cost in instance.costs.items()
+    ]
+    system = {
+        "initial": name(0),
+        "labels": labels | {"home": ["home"]},
+        "edges": edges,
+        "speed": 1,
+        "wait": 0,
+    }
+    calls = [f"F {name(place)}" for place in range(instance.size)]
+    for place, (opens, closes) in enumerate(instance.windows):
+        calls[place] = f"F[{opens / unit}s..{closes / unit}s] {name(place)}"
+    in_time = f"F<={instance.allowance / unit}s home"
+    if not instance.scores:
+        return Job(system, [*calls[1:], in_time], ONCE)
+    rewards = {call: score for call, score in zip(calls, instance.scores, strict=True) if score}
+    return Job(system, [in_time], ("--finite",), rewards)
+
+
 Wording = dict[str, Callable[[Instance], Job]]
-USUAL: Wording = {"tsp": patrol, "atsp": patrol, "sop": ordered_trip, "gtsp": cluster_patrol}
+USUAL: Wording = {
+    "tsp": patrol,
+    "atsp": patrol,
+    "sop": ordered_trip,
+    "gtsp": cluster_patrol,
+    "op": timed_trip,
+    "tsptw": timed_trip,
+    "optw": timed_trip,
+}
 ONE_TRIP: Wording = {"tsp": round_trip, "atsp": round_trip}

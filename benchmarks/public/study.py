@@ -1,6 +1,7 @@
-"""Plans each TSPLIB file of a folder, and solves it with CP-SAT under the same limit.
+"""Plans each routing file of a folder, and solves it with CP-SAT under the same limit.
 
-An optima.csv in the folder or its parent, with the columns `instance` and `optimum`, checks both.
+An optima.csv in the folder or its parent, with the columns `instance` and `optimum`, checks both. Where
+places have scores, it has the greatest score, and the table has the score that is forgone.
 """
 
 import csv
@@ -12,7 +13,8 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from ..measure import Run, Settings, print_table, run_once
-from . import missions, tsplib
+from . import missions
+from .files import read
 from .instance import OtherKindError, Result
 
 TIMEOUT = 10
@@ -73,9 +75,15 @@ def contradictions(claims: dict[str, Result]) -> Iterator[str]:
 def plan(job: missions.Job, folder: Path) -> Attempt:
     words = ["-P", "-m", "spot_minviol", "plan", *job.save(folder), "--timeout", TIMEOUT, "--json"]
     run = run_once(words, 10 * TIMEOUT)
-    cost = json.loads(run.output).get("cost") if run.output else None
+    found = json.loads(run.output) if run.output else {}
+    cost = found.get("cost")
     if not cost:
         return Attempt(Result(), run)
+    if job.rewards:
+        offered = sum(job.rewards.values())
+        return Attempt(
+            Result(offered - found["reward"], offered - found["bound"], found["status"] == "optimal"), run
+        )
     return Attempt(Result(cost["total"], cost.get("bound"), cost["proven"]), run)
 
 
@@ -120,7 +128,7 @@ def public(settings: Settings) -> None:
     def rows() -> Iterator[Sequence[object]]:
         for path in files:
             try:
-                instance = tsplib.read(path)
+                instance = read(path)
             except (OtherKindError, ValueError) as reason:
                 notes.append(f"Passed over {path.name}: {reason}.")
                 continue
@@ -131,6 +139,8 @@ def public(settings: Settings) -> None:
             if has_rival:
                 attempts["CP-SAT"] = solve_with_cpsat(path)
             optimum = optima.get(path.name, optima.get(path.stem))
+            if optimum is not None and instance.scores:
+                optimum = sum(instance.scores) - optimum
             comparisons.append(Comparison(path.name, instance.size, optimum, attempts))
             yield comparisons[-1].cells()
 

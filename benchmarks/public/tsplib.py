@@ -1,4 +1,4 @@
-"""Reads the TSPLIB format (Reinelt 1991), and the clusters that GTSPLIB adds to it."""
+"""Reads the TSPLIB format (Reinelt 1991), and the clusters and scores that GTSPLIB and OPLib add."""
 
 import math
 import re
@@ -12,7 +12,7 @@ Point = tuple[float, float]
 Fields = dict[str, list[str]]
 Costs = dict[tuple[int, int], int]
 
-FAMILIES = {"TSP": "tsp", "ATSP": "atsp", "SOP": "sop", "GTSP": "gtsp", "AGTSP": "gtsp"}
+FAMILIES = {"TSP": "tsp", "ATSP": "atsp", "SOP": "sop", "GTSP": "gtsp", "AGTSP": "gtsp", "OP": "op"}
 KEYWORD = re.compile(r"\s*([A-Z][A-Z_]*)\s*:?(.*)")
 # The published optima depend on these very digits.
 PI = 3.141592
@@ -87,6 +87,9 @@ def read(path: Path) -> Instance:
         instance.costs = {arc: cost for arc, cost in instance.costs.items() if cost != -1}
     if instance.family == "gtsp":
         instance.clusters = read_clusters(fields, size)
+    if instance.family == "op":
+        instance.allowance = int(required(fields, "COST_LIMIT")[0])
+        instance.scores = read_scores(fields, size)
     if any(cost < 0 for cost in instance.costs.values()):
         raise ValueError("a cost is negative")
     return instance
@@ -148,6 +151,15 @@ def read_matrix(fields: Fields, size: int) -> Costs:
     mirrored = {(column, row): entry for (row, column), entry in listed.items()}
     matrix = mirrored | listed
     return {arc: matrix[arc] for arc in permutations(range(size), 2)}
+
+
+def read_scores(fields: Fields, size: int) -> list[int]:
+    numbers = [int(word) for word in required(fields, "NODE_SCORE_SECTION")]
+    if numbers[::2] != list(range(1, size + 1)) or len(numbers) % 2:
+        raise ValueError(f"the scores are not those of the places 1 to {size}")
+    if fields.get("DEPOT_SECTION", ["1"])[:1] != ["1"]:
+        raise OtherKindError("a depot other than the first place is not covered")
+    return numbers[1::2]
 
 
 def read_clusters(fields: Fields, size: int) -> list[list[int]]:

@@ -5,7 +5,7 @@ from random import Random
 
 import pytest
 
-from benchmarks.public import legs, missions, study, tsplib
+from benchmarks.public import files, legs, missions, study, tsplib
 from benchmarks.public.instance import OtherKindError, Result
 
 
@@ -140,3 +140,57 @@ def test_a_leg_crosses_only_open_places(tmp_path):
 def test_results_are_held_against_the_optimum(result, consistent):
     faults = list(study.contradictions({"solver": result, "table": Result(10, 10, proven=True)}))
     assert (not faults) == consistent
+
+
+def in_time(matrix, windows, order):
+    now = 0
+    for start, end in pairwise([0, *order, 0]):
+        now = max(now + matrix[start][end], windows[end][0])
+        if now > windows[end][1]:
+            return False
+    return True
+
+
+def most_score(matrix, windows, scores):
+    orders = (order for size in range(1, len(scores)) for order in permutations(range(1, len(scores)), size))
+    return max(
+        sum(scores[place] for place in (0, *order)) for order in orders if in_time(matrix, windows, order)
+    )
+
+
+def planned(path):
+    instance = files.read(path)
+    return study.plan(missions.USUAL[instance.family](instance), path.parent).result
+
+
+def test_windows_against_brute_force(tmp_path):
+    matrix = random_matrix(5)
+    windows = [(0, 120), (60, 90), (0, 40), (50, 70), (10, 100)]
+    path = tmp_path / "tiny.tsptw"
+    path.write_text(f"5\n{written(matrix)}\n{written(windows)}\n# a remark")
+    orders = [order for order in permutations(range(1, 5)) if in_time(matrix, windows, order)]
+    best = min(length(matrix, [0, *order, 0]) for order in orders)
+    assert planned(path) == Result(best, best, proven=True)
+
+
+def test_scores_against_brute_force(tmp_path):
+    matrix = random_matrix(6)
+    scores = [2, 7, 1, 9, 4, 6]
+    section = written(enumerate(scores, 1))
+    read(tmp_path, "OP", 6, f"COST_LIMIT : 55\n{explicit(written(matrix))}\nNODE_SCORE_SECTION\n{section}")
+    forgone = sum(scores) - most_score(matrix, [(0, 55)] * 6, scores)
+    assert forgone > 0
+    assert planned(tmp_path / "tiny.txt") == Result(forgone, forgone, proven=True)
+
+
+def test_scores_and_windows_against_brute_force(tmp_path):
+    places = [0, 3, -4, 8, 5]  # on a line. Each but the first takes 2 to serve
+    scores = [0, 5, 6, 7, 3]
+    windows = [(0, 30), (10, 12), (0, 6), (8, 9), (12, 20)]
+    rows = [(n, places[n], 0, 2 if n else 0, scores[n], 1, 1, 1, *windows[n]) for n in range(5)]
+    path = tmp_path / "tiny.optw"
+    path.write_text(f"4 1 4 1\n0 200\n{written(rows)}\n")
+    matrix = [[abs(there - here) + (2 if here else 0) for there in places] for here in places]
+    forgone = sum(scores) - most_score(matrix, windows, scores)
+    assert forgone > 0
+    assert planned(path) == Result(forgone, forgone, proven=True)

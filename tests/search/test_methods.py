@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import networkx
 import pytest
+from search import test_windows
 from search.test_least import compare, is_proven, random_problem
 from search.test_tours import hall, streets
 
@@ -23,7 +24,7 @@ from spot_minviol.model.weights import Weights
 from spot_minviol.search.bounds import Bounds
 from spot_minviol.search.journal import Journal
 from spot_minviol.search.route import own_lassos
-from spot_minviol.search.route.tours import touring
+from spot_minviol.search.route.tours import prizes, touring
 from spot_minviol.search.schedule import Entrant, Pace, Scheduler
 from spot_minviol.search.witness import Witness
 from spot_minviol.search.workspace import Workspace
@@ -102,6 +103,10 @@ def deadlines(seed, optimize=False):
         assert (plan.cost.total, plan.cost.proven) == (least, True)
 
 
+def travel_budgets(seed):
+    test_windows.compare(test_windows.budget_job(3 * seed + 1))
+
+
 def puddles(seed):
     """Each way through a row of forks crosses one puddle a fork, for one step."""
     rng = random.Random(seed)
@@ -128,6 +133,7 @@ class Trial(NamedTuple):
 TRIALS = {
     "BranchAndBound": Trial([best_rewards], needs=(), seeds=40),
     "DeadlineChoice": Trial([deadlines], needs=()),
+    "PrizeBranchAndCut": Trial([travel_budgets], needs=()),
     "ImplicitHittingSets": Trial([best_rewards], needs=(), seeds=40),
     "AnyPlan": Trial([hard_specs], needs=(), seeds=40),
     "NestedDfs": Trial([partial(best_rewards, algorithm="ndfs")], needs=(), seeds=40),
@@ -157,6 +163,7 @@ def test_a_method_alone_agrees_with_brute_force(name, monkeypatch):
     translate_first(monkeypatch)
     monkeypatch.setattr(touring, "FEWEST_STOPS", 2)
     tune(monkeypatch, own_lassos, long_counter=0)
+    tune(monkeypatch, prizes, fewest_goals=1)
     with logged() as log:
         for comparison, seed in itertools.product(trial.comparisons, problems.seeds(trial.seeds)):
             comparison(seed)

@@ -26,6 +26,7 @@ class Tuning(NamedTuple):
     first_arcs: int = 8  # from and to each node
     most_cuts: int = 60  # in a round
     tried_branches: int = 6  # each costs two linear programs, and a good choice saves far more
+    tried_with_prizes: int = 3  # there the largest prize is mostly the best choice
     patience: int = 6  # solutions for which a cut may be idle
     # Cutting gives way to branching after so many rounds that each close less than that share of the gap.
     slow_rounds_at_the_root: int = 8
@@ -221,13 +222,19 @@ class BranchAndCut:
                 product *= max(reached - solution.bound, least_gain)
             return product
 
-        usual_cost = solution.bound / len(self._network.nodes_of)
-        stakes = np.where(
-            doubtful < self._network.nodes, 2 * usual_cost, program.costs[doubtful] + usual_cost / 4
-        )
+        stakes = self._stakes(program, doubtful, solution)
         promise = np.minimum(solution.values, 1 - solution.values)[doubtful] * stakes
-        columns = doubtful[np.argsort(-promise, kind="stable")[: TUNING.tried_branches]]
+        tried = TUNING.tried_with_prizes if self._network.has_prizes else TUNING.tried_branches
+        columns = doubtful[np.argsort(-promise, kind="stable")[:tried]]
         return max((program.variable_of(int(column)) for column in columns), key=gain)
+
+    def _stakes(self, program: LinearProgram, columns: Array, solution: Solution) -> Array:
+        """How much each column may matter. Whether to take a node is the larger question."""
+        is_node = columns < self._network.nodes
+        if self._network.has_prizes:
+            return np.where(is_node, 1 - program.costs[columns], _WHOLE)
+        usual_cost = solution.bound / len(self._network.nodes_of)
+        return np.where(is_node, 2 * usual_cost, program.costs[columns] + usual_cost / 4)
 
     def _rounded(self, bound: float) -> float:
         """Up to the next length that a tour can have."""

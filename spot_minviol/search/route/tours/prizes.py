@@ -25,6 +25,8 @@ class Tuning(NamedTuple):
     fewest_goals: int = 12  # dynamic programming is done with fewer before the solver has loaded
     most_nodes: int = 300
     rounds_per_node: int = 10  # of the first local search. Each later one has more
+    most_growth: int = 8  # of those rounds
+    work_to_start: int = 20_000  # a local search
     search_share: float = 1 / 4  # of the work goes to local search, since a richer tour prunes more
 
 
@@ -105,6 +107,8 @@ class PrizeBranchAndCut:
     def _pose(self, entry: Entry, budget: Budget) -> None:
         self._tour = None
         self._exact = None
+        self._searches = 0
+        self._credit = 0.0
         if not any(goal.opens for goal in entry.goals):
             course = self._workspace.oracle.deadlines.orienteering.course(entry, budget)
             self._end = _end_of(course)
@@ -121,10 +125,10 @@ class PrizeBranchAndCut:
         while not bounds.is_choice_proven:
             before = tour.best
             left = budget.left
+            if self._searches and self._exact.is_done(tour.forgone):
+                return
             if self._credit >= 0:
                 self._search_locally(tour, budget)
-            elif self._exact.is_done(tour.forgone):
-                return
             else:
                 found = self._exact.step(tour.forgone, budget)
                 self._credit += TUNING.search_share * (left - budget.left)
@@ -142,13 +146,14 @@ class PrizeBranchAndCut:
     def _search_locally(self, tour: PrizeTour, budget: Budget) -> None:
         problem = tour.problem
         self._searches += 1
-        rounds = TUNING.rounds_per_node * len(problem.cost) * min(self._searches, 8)
+        rounds = TUNING.rounds_per_node * len(problem.cost) * min(self._searches, TUNING.most_growth)
         poll = self._workspace.limits.poll
         nodes, work = _core.rich_tour(problem, problem.is_reversible, rounds, self._searches, poll)
         if nodes:
             tour.consider(nodes)
+        work += TUNING.work_to_start + len(problem.cost) ** 2
         budget.left -= work
-        self._credit -= work + 1
+        self._credit -= work
 
 
 def _end_of(course: Course) -> int | None:

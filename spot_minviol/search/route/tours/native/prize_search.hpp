@@ -43,7 +43,7 @@ class PrizeSearch {
       ruin(tour);
       recreate(tour);
       if (tour.length > budget_) continue;
-      double heat = usual_prize_ * (1 - double(round) / rounds);
+      double heat = HEAT * usual_prize_ * (1 - double(round) / rounds);
       if (tour.prize + heat * chance() >= current.prize) current = tour;
       if (std::pair(tour.prize, -tour.length) > std::pair(best.prize, -best.length)) best = tour;
     }
@@ -55,6 +55,8 @@ class PrizeSearch {
   }
 
  private:
+  static constexpr double HEAT = 2;  // the usual prizes that a tour may lose in one round, at first
+
   struct Tour {
     std::vector<u32> nodes;  // from node 0, and back to it
     double length, prize;
