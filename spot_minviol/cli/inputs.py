@@ -54,7 +54,9 @@ def system_paths(arguments: Namespace) -> list[str]:
     if arguments.free and paths:
         raise InputError("--free stands for no system, but one is given")
     if arguments.free and any(choices_of(arguments)):
-        raise InputError("--initial, --label and --cost are about a system, and --free stands for none")
+        raise InputError(
+            "--initial, --label, --cost and --duration are about a system, and --free stands for none"
+        )
     if not arguments.free and not paths:
         if os.isatty(0):
             raise InputError("no system: name a file, pipe one in, or use --free to allow every word")
@@ -96,7 +98,7 @@ def _is_same_file(report: str, path: str) -> bool:
 
 
 def choices_of(arguments: Namespace) -> Choices:
-    return Choices(arguments.label, arguments.cost, arguments.initial)
+    return Choices(arguments.label, arguments.cost, arguments.initial, duration=arguments.duration)
 
 
 class Loaded(NamedTuple):
