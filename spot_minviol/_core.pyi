@@ -363,6 +363,7 @@ class TimedAnswer:
     complete: bool
     lasso: Lasso | None
     waits: list[int]  # for each of its edges: the milliseconds, if it is a wait
+    underpaid: list[tuple[int, int]]  # specs that it meets later than was paid for, and when
     least_amount: _Row  # no plan loses less. Empty if there is none
     least_cost: float  # of the prefix, for a plan that loses just that
     work: int

@@ -27,7 +27,7 @@ def test_a_notebook_shows_progress_and_erases_it():
         manager.shutdown_kernel(now=True)
     text = "".join(message.get("text", "") for message in messages)
     *drawn, erased = text.strip("\r").split("\r")
-    assert {line.split()[-1] for line in drawn} == {"translating"}
+    assert drawn and all("translating" in line for line in drawn)
     assert erased == " " * len(drawn[-1])
     assert [message["data"] for message in messages if "data" in message] == [{"text/plain": "'timeout'"}]
 

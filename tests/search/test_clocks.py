@@ -9,11 +9,14 @@ import spot_minviol as mv
 from spot_minviol.api.planning import posed
 from spot_minviol.checking.scoring import score
 from spot_minviol.formats.spot_objects import from_printed
+from spot_minviol.model.budget import Budget
 from spot_minviol.model.limits import Limits
 from spot_minviol.model.problem import Options
 from spot_minviol.model.route import Move, Route
 from spot_minviol.model.system import NONE
 from spot_minviol.search.clocks import selection
+from spot_minviol.search.clocks.product import Question
+from spot_minviol.search.workspace import Workspace
 
 import problems
 from methods import logged, tune
@@ -183,16 +186,10 @@ def short_routes(system, longest, longest_wait, finite):
     return extend([], 0)
 
 
-def beats_every_short_walk(seed, finite):
-    """With what the other test lacks: edges that take no time, lateness and priorities."""
-    rng = random.Random(seed)
-    system = random_floor(rng, durations=(0, 0, 1, 2, 5)).system()
-    specs = random_mission(rng)[0][:2]
-    for index in range(rng.randint(0, 2)):
-        text = filled_in(rng, TIMED[:2])[0]
-        specs.append(mv.Spec(text, name=f"late{index}", penalty=rng.choice((500, 2000)), priority=index))
-    plan = mv.plan(system, specs, finite=finite, optimize=True)
-    problem = posed(system, specs, Options(finite=finite, optimize=True))
+def assert_no_short_walk_is_better(system, specs, **options):
+    plan = mv.plan(system, specs, **options)
+    problem = posed(system, specs, Options(**options))
+    finite, optimize = problem.options.finite, problem.options.optimize
     own = None if plan.status == "infeasible" else plan._result.score
     for route in short_routes(problem.system, 3, 6, finite):
         times = route.times(problem)
@@ -202,13 +199,54 @@ def beats_every_short_walk(seed, finite):
         if any(spec.hard and index not in other.satisfied for index, spec in enumerate(specs)):
             continue
         assert own is not None
-        assert own.rank <= other.rank or plan.status == "feasible"
-        assert own.rank != other.rank or plan.cost.bound <= route.cost(problem).total + 1e-9
-    assert plan.status == "infeasible" or not finite or plan.cost.proven
-    return plan
+        assert own.rank <= other.rank
+        if optimize and own.rank == other.rank:
+            assert plan.cost.bound <= route.cost(problem).total + 1e-9
+    assert plan.status != "feasible"
+    if finite and optimize and own is not None:
+        assert plan.cost.proven
 
 
 @pytest.mark.parametrize("finite", [False, True])
 @pytest.mark.parametrize("seed", problems.seeds(40))
 def test_no_short_walk_does_better(seed, finite):
-    beats_every_short_walk(seed, finite)
+    """With what steps of a millisecond lack: edges that take no time, and lateness."""
+    rng = random.Random(seed)
+    system = random_floor(rng, durations=(0, 0, 1, 2, 5)).system()
+    specs = random_mission(rng)[0][:2]
+    for index in range(rng.randint(0, 2)):
+        text = filled_in(rng, TIMED[:2])[0]
+        specs.append(mv.Spec(text, name=f"late{index}", penalty=rng.choice((500, 2000)), priority=index))
+    assert_no_short_walk_is_better(system, specs, finite=finite, optimize=True)
+
+
+@pytest.mark.parametrize("finite", [False, True])
+def test_lateness_is_exact_where_a_later_window_holds_the_robot_back(finite):
+    """It can wait only at the start, so to meet the window at b it must come later to a."""
+    floor = Floor([(), ("a",), ("b",)], [(0, 1, 1, 2), (1, 2, 1, 2), (2, 0, 1, 50)], {0: 0})
+    for reward, late in [(5, 1), (7, 7)]:
+        specs = [mv.Spec("F<=1ms a", name="late", penalty=1000), mv.Spec("F[10ms..12ms] b", reward)]
+        plan = mv.plan(floor.system(), specs, finite=finite)
+        assert (plan.status, 1000 * plan.violations["late"].prefix) == ("optimal", late)
+
+
+def test_a_wait_is_no_longer_than_it_need_be():
+    floor = Floor([(), ("a",), ("b",)], [(0, 1, 1, 2), (1, 2, 1, 2)], {1: 0})
+    plan = mv.plan(floor.system(), ["F[2min..3min] a", "F b"], finite=True)
+    assert [step.time for step in plan.prefix] == [0, 0.002, 120, 120.002]
+
+
+def test_an_hour_in_milliseconds_is_no_more_work_than_ten():
+    def work_for(unit):
+        floor = Floor([(), ("a",), ("b",)], [(0, 1, 1, 2), (1, 2, 1, 2), (2, 0, 1, 2)], {0: 0, 1: 0, 2: 0})
+        specs = [
+            f"F[{9 * unit}ms..{10 * unit}ms] a",
+            f"F(b & G<={10 * unit}ms b)",
+            f"G(a -> F<={10 * unit}ms b)",
+        ]
+        workspace = Workspace(posed(floor.system(), specs, Options()), Limits())
+        return workspace.clocked.search(Question(frozenset(range(3))), Budget())
+
+    short, long = work_for(1), work_for(360_000)
+    assert short.route and long.route
+    assert long.work <= 2 * short.work

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import networkx
 import pytest
-from search import test_windows
+from search import test_clocks, test_windows
 from search.test_least import compare, is_proven, random_problem
 from search.test_tours import hall, streets
 
@@ -22,8 +22,9 @@ from spot_minviol.model.problem import Options
 from spot_minviol.model.route import Move, Route
 from spot_minviol.model.weights import Weights
 from spot_minviol.search.bounds import Bounds
+from spot_minviol.search.decide import zones
 from spot_minviol.search.journal import Journal
-from spot_minviol.search.route import own_lassos
+from spot_minviol.search.route import own_lassos, untimed
 from spot_minviol.search.route.tours import prizes, touring
 from spot_minviol.search.schedule import Entrant, Pace, Scheduler
 from spot_minviol.search.witness import Witness
@@ -107,6 +108,26 @@ def travel_budgets(seed):
     test_windows.compare(test_windows.budget_job(3 * seed + 1))
 
 
+def timed_paths(seed, optimize=False):
+    rng = random.Random(seed)
+    floor, specs = test_clocks.random_floor(rng), test_clocks.random_mission(rng)[0]
+    test_clocks.assert_no_short_walk_is_better(floor.system(), specs, finite=True, optimize=optimize)
+
+
+def errands_in_good_time(seed, optimize=False):
+    graph, regions, system = streets(random.Random(seed), 20, 5, large=0)
+    far = dict(networkx.all_pairs_dijkstra_path_length(graph, weight="cost"))
+    orders = itertools.permutations(states[0] for states in regions.values())
+    least = min(sum(far[a][b] for a, b in itertools.pairwise([0, *order])) for order in orders)
+    specs = [f"F<=99h {name}" for name in regions]
+    with pytest.MonkeyPatch.context() as patch:
+        tune(patch, zones, few_specs=0)
+        plan = mv.plan(system.extend(speed=1), specs, finite=True, optimize=optimize)
+    assert plan.reward == len(regions)
+    assert least <= plan.cost.total
+    assert not optimize or (plan.cost.total, plan.cost.proven) == (least, True)
+
+
 def puddles(seed):
     """Each way through a row of forks crosses one puddle a fork, for one step."""
     rng = random.Random(seed)
@@ -148,6 +169,14 @@ TRIALS = {
     "TourRestarts": Trial([partial(errands, finds=True)]),
     "OptimalLassoSearch": Trial([short_lassos, partial(errands, proves=True)]),
     "OwnLassos": Trial([partial(short_lassos, proves=True)]),
+    "ZoneChoice": Trial([timed_paths], needs=()),
+    "ZoneShortening": Trial([errands_in_good_time], needs=("ImplicitHittingSets",)),
+    "ZoneOptimization": Trial([partial(timed_paths, optimize=True)], needs=("ZoneChoice",), seeds=40),
+    "UntimedShortening": Trial([errands_in_good_time], needs=("ImplicitHittingSets", "LassoShortening")),
+    "UntimedOptimum": Trial(
+        [partial(errands_in_good_time, optimize=True)],
+        needs=("ImplicitHittingSets", "LassoShortening", "OptimalLassoSearch"),
+    ),
 }
 
 
@@ -163,6 +192,7 @@ def test_a_method_alone_agrees_with_brute_force(name, monkeypatch):
     translate_first(monkeypatch)
     monkeypatch.setattr(touring, "FEWEST_STOPS", 2)
     tune(monkeypatch, own_lassos, long_counter=0)
+    tune(monkeypatch, untimed, worth_a_try=0)
     tune(monkeypatch, prizes, fewest_goals=1)
     with logged() as log:
         for comparison, seed in itertools.product(trial.comparisons, problems.seeds(trial.seeds)):

@@ -28,6 +28,7 @@ class Monitor(NamedTuple):
     spec: int
     price: list[int] = NEVER
     late_price: list[int] = NEVER
+    late_cuts: tuple[int, ...] = ()
 
 
 class Clockwork(NamedTuple):

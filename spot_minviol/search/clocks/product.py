@@ -2,6 +2,7 @@
 has its search.
 """
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from math import inf
 from typing import NamedTuple
@@ -48,6 +49,7 @@ class Found(NamedTuple):
     least_amount: int | None  # no plan loses less. None if there is no plan
     least_travel: float  # of a plan that loses just that, up to where its cycle can begin
     work: int
+    is_underpaid: bool  # the route is later than `least_amount` says
 
 
 class ClockedProduct:
@@ -57,14 +59,22 @@ class ClockedProduct:
         self._limits = limits
         self._translations = Translations(problem, limits)
         self._monitors: dict[int, list[Monitor]] = {}
+        self._late_cuts: defaultdict[int, set[int]] = defaultdict(set)
         self._built: tuple[Encoding, Clockwork] | None = None
 
     def search(self, question: Question, budget: Budget) -> Found:
+        """Lateness is priced at the earliest time of a zone. Where that is too little, the zone is cut."""
         encoding, clockwork = self._build(budget)
-        budget.spend(TUNING.work_per_query)
-        found = self._search(encoding, clockwork, question, budget.left)
-        budget.left -= min(found.work, budget.left)
-        return found
+        route = None
+        work = 0
+        while True:
+            budget.spend(TUNING.work_per_query)
+            found = self._search(encoding, clockwork, question, budget.left)
+            budget.left -= min(found.work, budget.left)
+            route = found.route or route
+            work += found.work
+            if not found.is_underpaid:
+                return found._replace(route=route, work=work)
 
     def schedule(
         self, route: Route, specs: Iterable[int], penalties: Mapping[int, tuple[int, int]] = {}
@@ -136,9 +146,15 @@ class ClockedProduct:
             answer,
             self._limits.poll,
         )
-        least_amount = from_row(answer.least_amount) if answer.least_amount else None
+        for spec, arrival in answer.underpaid:
+            self._late_cuts[spec].add(arrival - 1)
         return Found(
-            _route_of(answer, encoding), answer.complete, least_amount, answer.least_cost, answer.work
+            _route_of(answer, encoding),
+            answer.complete,
+            from_row(answer.least_amount) if answer.least_amount else None,
+            answer.least_cost,
+            answer.work,
+            bool(answer.underpaid),
         )
 
     def _monitors_for(self, question: Question) -> list[Monitor]:
@@ -153,9 +169,10 @@ class ClockedProduct:
                 monitors += [each._replace(price=to_row(question.prices[spec])) for each in own]
             elif spec in question.penalties:
                 late, never = question.penalties[spec]
-                monitors += [
-                    each._replace(price=to_row(NEVER_MET * never), late_price=to_row(late)) for each in own
-                ]
+                (deadline,) = own
+                cuts = tuple(sorted(self._late_cuts[spec]))
+                price = to_row(NEVER_MET * never)
+                monitors.append(deadline._replace(price=price, late_price=to_row(late), late_cuts=cuts))
         return monitors
 
 

@@ -24,7 +24,8 @@ Monitor monitor_of(nb::handle given) {
           field<bool>(given, "is_weak"),
           field<u32>(given, "spec"),
           field<Row>(given, "price"),
-          field<Row>(given, "late_price")};
+          field<Row>(given, "late_price"),
+          field<std::vector<Time>>(given, "late_cuts")};
 }
 
 void zone_search(const Space& space, const Query& query, nb::handle given, nb::list listed, bool count_steps,
@@ -60,6 +61,7 @@ void bind_clocks(nb::module_& module) {
       .def_ro("complete", &TimedAnswer::complete)
       .def_prop_ro("lasso", [](const TimedAnswer& answer) { return answer.lasso; })
       .def_ro("waits", &TimedAnswer::waits)
+      .def_ro("underpaid", &TimedAnswer::underpaid)
       .def_ro("least_amount", &TimedAnswer::least_amount)
       .def_ro("least_cost", &TimedAnswer::least_cost)
       .def_ro("work", &TimedAnswer::work);

@@ -18,10 +18,11 @@ struct Monitor {
   enum Kind : u32 { VISIT, THROUGHOUT, STAY, RESPONSE, SETTLE } kind;
   Program goal, trigger;
   Time low, high;
-  bool is_weak;    // a visit that is excused if a finite plan ends before its window does
-  u32 spec;        // the monitors of a spec are lost together, and paid for once
-  Row price;       // empty if the spec is required
-  Row late_price;  // for each millisecond. If there is one, the price is for never coming at all
+  bool is_weak;                 // a visit that is excused if a finite plan ends before its window does
+  u32 spec;                     // the monitors of a spec are lost together, and paid for once
+  Row price;                    // empty if the spec is required
+  Row late_price;               // for each millisecond. If there is one, the price is for never coming at all
+  std::vector<Time> late_cuts;  // rising times, after each of which an arrival is paid for apart
 };
 
 enum Status : uint8_t {
@@ -265,7 +266,7 @@ class Monitors {
     if (own.kind == Monitor::THROUGHOUT || own.kind == Monitor::STAY)
       set(after, monitor, CLOSED);
     else if (late_price_of_[monitor] != Amounts::NEVER)
-      pay_for_lateness(after, monitor);
+      arrive_late(after, monitor);
     else
       lose(after, monitor);
   }
@@ -332,6 +333,8 @@ class Monitors {
         return zone.keep_at_most(operation.clock, operation.time);
       case ZoneOperation::AT_LEAST:
         return zone.keep_at_least(operation.clock, operation.time);
+      case ZoneOperation::PAY:
+        return;
     }
   }
 
@@ -348,9 +351,21 @@ class Monitors {
       if (monitors_[other].spec == monitors_[monitor].spec) set(outcome, other, CLOSED);
   }
 
-  // For the earliest arrival in the zone. If what follows needs a later one, this is only a lower bound.
+  void arrive_late(size_t outcome, size_t monitor) {
+    for (Time cut : monitors_[monitor].late_cuts) {
+      auto [earlier, later] = split(outcome, MISSION_CLOCK, cut);
+      if (earlier != NONE) pay_for_lateness(earlier, monitor);
+      if (later == NONE) return;
+      outcome = later;
+    }
+    pay_for_lateness(outcome, monitor);
+  }
+
+  // For the earliest arrival in the zone. If what follows needs a later one, this is only a lower bound,
+  // and the caller cuts the zone there and searches again.
   void pay_for_lateness(size_t outcome, size_t monitor) {
     Outcome& own = outcomes_[outcome];
+    apply(outcome, {ZoneOperation::PAY, monitors_[monitor].spec, own.zone.least(MISSION_CLOCK)});
     u32 price = late_price_of_[monitor];
     for (Time late = own.zone.least(MISSION_CLOCK) - monitors_[monitor].high; late; late /= 2) {
       if (late % 2) own.amount = amounts_.add(own.amount, price);

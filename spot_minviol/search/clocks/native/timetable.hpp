@@ -10,8 +10,8 @@
 namespace minviol {
 
 struct ZoneOperation {
-  enum Kind { ELAPSE, WAIT, RESET, AT_MOST, AT_LEAST } kind;
-  u32 clock;
+  enum Kind { ELAPSE, WAIT, RESET, AT_MOST, AT_LEAST, PAY } kind;
+  u32 clock;  // or the spec that pays for arriving at `time`
   Time time;
 };
 
@@ -37,25 +37,39 @@ class Timetable {
         break;
       case ZoneOperation::AT_LEAST:
         not_before(now_, last_reset_[operation.clock], operation.time);
+        break;
+      case ZoneOperation::PAY:
+        payments_.push_back({operation.clock, operation.time, now_});
+    }
+  }
+
+  void solve(Watch& watch) {
+    values_.assign(waits_.size() + 1, 0);
+    for (bool changed = true; std::exchange(changed, false);) {
+      watch.spend(constraints_.size());
+      for (auto [later, earlier, gap] : constraints_) {
+        if (values_[later] >= values_[earlier] + gap) continue;
+        values_[later] = values_[earlier] + gap;
+        changed = true;
+      }
     }
   }
 
   // For each step, by how much it is longer than it must be.
-  std::vector<Time> extensions(size_t steps, Watch& watch) const {
-    std::vector<Time> value(waits_.size() + 1, 0);
-    for (bool changed = true; std::exchange(changed, false);) {
-      watch.spend(constraints_.size());
-      for (auto [later, earlier, gap] : constraints_) {
-        if (value[later] >= value[earlier] + gap) continue;
-        value[later] = value[earlier] + gap;
-        changed = true;
-      }
-    }
+  std::vector<Time> extensions(size_t steps) const {
     std::vector<Time> result(steps, 0);
     for (size_t wait = 0; wait < waits_.size(); ++wait) {
       auto [step, begin] = waits_[wait];
-      result[step] = value[wait + 1] - (value[begin.unknown] + begin.offset);
+      result[step] = values_[wait + 1] - time_of(begin);
     }
+    return result;
+  }
+
+  // The specs that arrive later than they have paid for, and when.
+  std::vector<std::pair<u32, Time>> underpaid() const {
+    std::vector<std::pair<u32, Time>> result;
+    for (auto [spec, paid_for, arrival] : payments_)
+      if (time_of(arrival) > paid_for) result.push_back({spec, time_of(arrival)});
     return result;
   }
 
@@ -65,6 +79,8 @@ class Timetable {
     Time offset = 0;
   };
 
+  Time time_of(Moment moment) const { return values_[moment.unknown] + moment.offset; }
+
   void not_before(Moment later, Moment earlier, Time gap) {
     constraints_.push_back({later.unknown, earlier.unknown, earlier.offset + gap - later.offset});
   }
@@ -73,6 +89,8 @@ class Timetable {
   std::vector<Moment> last_reset_;
   std::vector<std::pair<size_t, Moment>> waits_;  // the step, and when it could end at the earliest
   std::vector<std::tuple<size_t, size_t, Time>> constraints_;
+  std::vector<std::tuple<u32, Time, Moment>> payments_;
+  std::vector<Time> values_;  // of the unknowns
 };
 
 }  // namespace minviol

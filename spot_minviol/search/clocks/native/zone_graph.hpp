@@ -227,12 +227,17 @@ class ZoneGraph {
     if (amounts_.less(b.amount, a.amount) || !Zone::simulates(a_zone, b_zone, bounds)) return false;
     if (a.amount != b.amount || (is_greedy_ && a.round_start == NONE)) return true;
     if (wait_cost_ == 0 || a.round_start != NONE || !must_still_wait(a_zone, bounds))
-      return std::pair(cost_of(a, a_zone), a.steps) <= std::pair(cost_of(b, b_zone), b.steps);
+      return standing(a, a_zone) <= standing(b, b_zone);
     // It may have to wait for as long as it is early. So compare the two as if they went on at the same time.
     ClockBounds earlier_is_better = bounds;
     earlier_is_better.upper[MISSION_CLOCK] = FOREVER;
     return a.travel - wait_cost_ * double(a.elapsed) <= b.travel - wait_cost_ * double(b.elapsed) &&
            Zone::simulates(a_zone, b_zone, earlier_is_better);
+  }
+
+  // Of equally good prefixes the earlier wins, so that no wait is longer than it need be.
+  std::tuple<double, u32, Time> standing(const Label& label, const Time* zone) const {
+    return {cost_of(label, zone), label.steps, label.round_start == NONE ? -zone[MISSION_CLOCK] : 0};
   }
 
   static bool must_still_wait(const Time* zone, const ClockBounds& bounds) {

@@ -18,6 +18,7 @@ struct TimedAnswer {
   bool complete = false;
   std::optional<Lasso> lasso;
   std::vector<Time> waits;  // for each of its edges: the milliseconds, if it is a wait
+  std::vector<std::pair<u32, Time>> underpaid;
   // No plan loses less, and none that loses as much has a cheaper prefix. Empty if there is no plan.
   Row least_amount{0};
   double least_cost = 0;
@@ -285,7 +286,9 @@ class ZoneSearch : ZoneGraph {
       if (label.edge != NONE) path.push_back({labels_[label.parent].joint, label.edge, label.move});
     }
     answer_->lasso = joint_.spell(path, cycle_start == NONE ? path.size() - 1 : loop);
-    answer_->waits = timetable.extensions(path.size(), watch_);
+    timetable.solve(watch_);
+    answer_->underpaid = timetable.underpaid();
+    answer_->waits = timetable.extensions(path.size());
     for (Time& wait : answer_->waits) ++wait;
   }
 
