@@ -10,7 +10,8 @@ PRELOADED = ASAN_OPTIONS=detect_leaks=0 \
 	LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
 	PYTHONPATH=.:$$($(abspath $(BIN))/python -c 'import site; print(site.getsitepackages()[0])')
 SANITIZED_TESTS := search/test_least.py search/test_engine.py search/test_tours.py formats/test_mutations.py \
-	formats/test_formats.py automata/test_tableau.py logic/test_deadlines.py worlds fleet
+	formats/test_formats.py automata/test_tableau.py logic/test_deadlines.py search/test_clocks.py \
+	search/test_windows.py search/test_tour_solvers.py worlds fleet
 # Of the tours and deadlines that are compared with the whole product, it takes one batch of seeds.
 NOT_SLOW := not combination and not rescue and (not whole_product or batch1) and not listed_product
 

@@ -30,9 +30,9 @@ def translate_first(monkeypatch):
     """Some methods see only the automata that their rivals have had made."""
     run = Workspace.run
 
-    def translate_and_run(workspace, stage, bounds):
+    def translate_and_run(workspace, *arguments):
         workspace.whole_product()
-        run(workspace, stage, bounds)
+        return run(workspace, *arguments)
 
     monkeypatch.setattr(Workspace, "run", translate_and_run)
 

@@ -22,9 +22,9 @@ from spot_minviol.model.problem import Options
 from spot_minviol.model.route import Move, Route
 from spot_minviol.model.weights import Weights
 from spot_minviol.search.bounds import Bounds
-from spot_minviol.search.decide import zones
+from spot_minviol.search.decide import zones as deciding_zones
 from spot_minviol.search.journal import Journal
-from spot_minviol.search.route import own_lassos, untimed
+from spot_minviol.search.route import own_lassos, untimed, zones
 from spot_minviol.search.route.tours import prizes, touring
 from spot_minviol.search.schedule import Entrant, Pace, Scheduler
 from spot_minviol.search.witness import Witness
@@ -114,14 +114,15 @@ def timed_paths(seed, optimize=False):
     test_clocks.assert_no_short_walk_is_better(floor.system(), specs, finite=True, optimize=optimize)
 
 
-def errands_in_good_time(seed, optimize=False):
+def errands_in_good_time(seed, optimize=False, work_to_shorten=10_001):
     graph, regions, system = streets(random.Random(seed), 20, 5, large=0)
     far = dict(networkx.all_pairs_dijkstra_path_length(graph, weight="cost"))
     orders = itertools.permutations(states[0] for states in regions.values())
     least = min(sum(far[a][b] for a, b in itertools.pairwise([0, *order])) for order in orders)
     specs = [f"F<=99h {name}" for name in regions]
     with pytest.MonkeyPatch.context() as patch:
-        tune(patch, zones, few_specs=0)
+        tune(patch, deciding_zones, few_specs=0)
+        tune(patch, zones, work_to_shorten=work_to_shorten)
         plan = mv.plan(system.extend(speed=1), specs, finite=True, optimize=optimize)
     assert plan.reward == len(regions)
     assert least <= plan.cost.total
@@ -151,6 +152,8 @@ class Trial(NamedTuple):
     seeds: int = 15
 
 
+FIRST_TIMED_PLAN = ("ImplicitHittingSets", "ZoneShortening", "LassoShortening")
+
 TRIALS = {
     "BranchAndBound": Trial([best_rewards], needs=(), seeds=40),
     "DeadlineChoice": Trial([deadlines], needs=()),
@@ -170,12 +173,11 @@ TRIALS = {
     "OptimalLassoSearch": Trial([short_lassos, partial(errands, proves=True)]),
     "OwnLassos": Trial([partial(short_lassos, proves=True)]),
     "ZoneChoice": Trial([timed_paths], needs=()),
-    "ZoneShortening": Trial([errands_in_good_time], needs=("ImplicitHittingSets",)),
-    "ZoneOptimization": Trial([partial(timed_paths, optimize=True)], needs=("ZoneChoice",), seeds=40),
-    "UntimedShortening": Trial([errands_in_good_time], needs=("ImplicitHittingSets", "LassoShortening")),
+    "ZoneShortening": Trial([partial(errands_in_good_time, work_to_shorten=10**7)], ("ImplicitHittingSets",)),
+    "ZoneOptimization": Trial([partial(timed_paths, optimize=True)], ("ZoneChoice", "ZoneShortening"), 40),
+    "UntimedShortening": Trial([errands_in_good_time], needs=FIRST_TIMED_PLAN),
     "UntimedOptimum": Trial(
-        [partial(errands_in_good_time, optimize=True)],
-        needs=("ImplicitHittingSets", "LassoShortening", "OptimalLassoSearch"),
+        [partial(errands_in_good_time, optimize=True)], needs=(*FIRST_TIMED_PLAN, "OptimalLassoSearch")
     ),
 }
 
