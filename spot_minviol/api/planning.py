@@ -52,6 +52,8 @@ def plan(
     finite: bool = False,
     stutter: bool = False,
     undeclared: str = "error",
+    signals: Any = None,
+    inputs: Any = None,
     timeout: float | None = None,
     max_memory: int | str | None = None,
     progress: Listener | bool = False,
@@ -65,11 +67,13 @@ def plan(
     finite: plan a path that ends, and read the formulas as LTLf.
     stutter: let the plan stay in a dead end.
     undeclared: a proposition unknown to the system is an "error", always "false", or "free" to choose.
+    signals: numbers, named values and constants that the specs compare, declared as in a mission file.
+    inputs: the names that the environment sets. A plan chooses them all the same, and warns of that.
     timeout, max_memory: seconds, and bytes or a size such as "2G". At either, or at Ctrl-C, the best plan
         so far is returned with its bound.
     progress: True for a display on terminals, or a function that takes a Progress.
     """
-    options = Options(algorithm, optimize, cycle_weight, finite, stutter, undeclared)
+    options = Options(algorithm, optimize, cycle_weight, finite, stutter, undeclared, signals, inputs)
     with watched(timeout, max_memory, progress) as limits:
         return Plan(solve(posed(system, mission, options), limits), system)
 

@@ -13,6 +13,7 @@ from ..model.route import Route
 from ..model.score import Score
 from ..model.weights import Weights
 from .scoring import score
+from .values import has_true_values
 from .walks import is_fair, is_walk, lets_time_pass, starts_right
 
 
@@ -75,6 +76,7 @@ def _require_a_walk(problem: Problem, route: Route) -> None:
     _require(is_walk(problem, route), "it is not a walk of the system")
     _require(lets_time_pass(problem, route), "its cycle takes no time")
     _require(is_fair(problem, route), "it does not meet the system's acceptance")
+    _require(has_true_values(problem, route), "its values do not bear out its comparisons")
 
 
 def _with_plan(result: Result, route: Route, scored: Score, claims: Claims, weights: Weights) -> Result:

@@ -70,4 +70,10 @@ def _as_spot_reads(spec: Spec) -> Spec | None:
 def _in_place_of(spec: Spec, read: Spec) -> Spec:
     read.name, read._named, read._source = spec.name, spec._named, spec._source
     read.reward, read.hard, read.penalty, read.priority = spec.reward, spec.hard, spec.penalty, spec.priority
+    read.assume, read._notes, read._signals, read._inputs = (
+        spec.assume,
+        spec._notes,
+        spec._signals,
+        spec._inputs,
+    )
     return read

@@ -7,15 +7,18 @@ from typing import Any
 from ..base import caps
 from ..base.errors import InputError, UnsupportedError, require_choice, shown, suggestion
 from . import amounts
+from .declarations import declared_inputs, declared_signals
 from .derived import with_derived
 from .misreadings import misreadings, why_undeclared
 from .named_states import why_names_are_no_labels, with_named_states
 from .past_or_name import settled
 from .precision import Precision
+from .signals import Signal
 from .situations import scope_of
 from .spec import Spec
 from .steps import Step as Step  # pickles name it here
 from .system import TransitionSystem, bits, free_system
+from .theory import Theory
 from .timed_specs import bounds_in_steps, require_a_clock, require_settled_labels
 from .timeless import has_a_timeless_cycle
 
@@ -28,6 +31,8 @@ class Options:
     finite: bool = False
     stutter: bool = False
     undeclared: str = "error"
+    signals: tuple[Signal, ...] = ()  # given as in a mission file
+    inputs: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, values: dict[str, Any]) -> "Options":
@@ -40,6 +45,8 @@ class Options:
         require_choice("algorithm", self.algorithm, ("auto", "ndfs"))
         require_choice("undeclared", self.undeclared, ("error", "false", "free"))
         object.__setattr__(self, "cycle_weight", amounts.cost(self.cycle_weight, "cycle_weight"))
+        object.__setattr__(self, "signals", declared_signals(self.signals))
+        object.__setattr__(self, "inputs", declared_inputs(self.inputs))
         if not self.cycle_weight:
             raise InputError("cycle_weight must be above 0")
         for name in ("optimize", "finite", "stutter"):
@@ -61,6 +68,8 @@ class Problem:
     warnings: tuple[str, ...] = ()
     continued: bool = False  # it starts where the robot was, even if no step has been taken
     start_time: int = 0  # in milliseconds, of the plan's first step. The steps of the history have their own
+    theory: Theory | None = None  # if the mission has numbers or named values that the system does not list
+    inputs: tuple[str, ...] = ()  # the propositions and signals that the environment sets
 
     @cached_property
     def timed(self) -> frozenset[int]:

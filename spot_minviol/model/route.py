@@ -2,7 +2,7 @@
 
 from itertools import accumulate
 from math import fsum
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..logic.words import Word
 from .precision import Precision
@@ -10,6 +10,7 @@ from .problem import Problem, Step
 from .situations import Situations
 from .steps import detailed
 from .system import NONE, TransitionSystem
+from .theory import Row
 from .timing import milliseconds, seconds
 
 
@@ -20,6 +21,7 @@ class Move(NamedTuple):
     edge: int  # for that last move: the edge whose label is read, or NONE for the state's own
     true: int
     wait: int = 1  # the milliseconds that it lasts, if its edge is a wait
+    values: Row = ()  # of the mission's signals
 
     def duration(self, system: TransitionSystem) -> int:
         assert system.timing is not None
@@ -100,11 +102,15 @@ class Route(NamedTuple):
         system, driven = problem.system, len(moves) - (not self.cycle)
         steps = [Step(move.state, system.names[move.state], true[move.true]) for move in moves]
         world = system.names if isinstance(system.names, Situations) else None
-        for at, (step, (state, edge, _, _)) in enumerate(zip(steps, moves, strict=True)):
+        for at, (step, move) in enumerate(zip(steps, moves, strict=True)):
+            state = move.state
             position = world.ground.position(world.places[state]) if world else system.position(state)
-            action = system.action(edge) if at < driven else None
-            if world or position or action:
-                detailed(step, position, world.values(state) if world else {}, action)
+            action = system.action(move.edge) if at < driven else None
+            values: dict[str, Any] = world.values(state) if world else {}
+            if problem.theory:
+                values |= problem.theory.shown(move.values)
+            if values or position or action:
+                detailed(step, position, values, action)
         for step, time in zip(steps, self.times(problem) or (), strict=False):
             step.time = seconds(time)
         if self.cycle and system.timing is not None:

@@ -15,6 +15,7 @@ from ..logic.printing import text_of
 from ..logic.trees import Tree, is_timed, tree_of
 from .amounts import Exact, exact, number_text, whole
 from .printing import printed
+from .signals import Signal
 
 _TIMED_PATTERNS = """a formula with a unit of time must be one of these patterns, or several joined by &:
   deadline         F<=2min p
@@ -32,6 +33,7 @@ class Spec:
 
     Give one of `reward` (1 by default), `hard=True` or `penalty`, the cost of each violating step.
     Any gain at a higher `priority` beats every loss at lower ones.
+    With `assume=True` it says what the environment is taken to do. A plan keeps it as a hard spec.
     """
 
     name: str
@@ -41,6 +43,11 @@ class Spec:
     hard: bool
     penalty: Exact | None
     priority: int
+    assume = False
+    _notes: tuple[tuple[str, str], ...] = ()
+    # What its file declares, so that a list of specs is a whole mission.
+    _signals: tuple[Signal, ...] = ()
+    _inputs: tuple[str, ...] = ()
     _comparisons: frozenset[str] = frozenset()
     _is_timed = False  # it has a unit of time
     _is_typed = True  # text that Spot printed holds no slip
@@ -54,14 +61,20 @@ class Spec:
         hard: bool = False,
         penalty: Exact | float | str | None = None,
         priority: int = 0,
+        assume: bool = False,
     ) -> None:
-        if not isinstance(hard, bool):
-            raise InputError(f"hard must be true or false, not {shown(hard)}")
+        for key, flag in (("hard", hard), ("assume", assume)):
+            if not isinstance(flag, bool):
+                raise InputError(f"{key} must be true or false, not {shown(flag)}")
+        if assume and (reward is not None or penalty is not None):
+            raise InputError("an assumption earns nothing, so leave out its reward or penalty")
+        hard = hard or assume
         if name is not None and not (isinstance(name, str) and name.strip()):
             raise InputError(f"a name must be text and not empty, but is {shown(name)}")
         if (reward is not None) + hard + (penalty is not None) > 1:
             raise InputError("give only one of reward, hard and penalty, and leave the others out")
         self.hard = hard
+        self.assume = assume
         self.penalty = None if penalty is None else exact(penalty, "a penalty")
         self.reward = 0 if hard or penalty is not None else exact(1 if reward is None else reward, "a reward")
         self.priority = whole(priority, "a priority")
@@ -111,6 +124,11 @@ class Spec:
     def line(self) -> int | None:
         return self._source[1]
 
+    @property
+    def notes(self) -> dict[str, str]:
+        """The other columns of the row that it was read from."""
+        return dict(self._notes)
+
     def _formula(self) -> Formula:
         assert self.ltl is not None
         return parse_formula(self.ltl)
@@ -140,7 +158,7 @@ class Spec:
         return {key: value for key, value in vars(self).items() if key not in ("_tree", "_patterns")}
 
     def _key(self) -> tuple[object, ...]:
-        return self.name, self.ltl, self.hoa, self.reward, self.hard, self.penalty, self.priority
+        return self.name, self.ltl, self.hoa, self.reward, self.hard, self.penalty, self.priority, self.assume
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Spec) and self._key() == other._key()
@@ -152,6 +170,8 @@ class Spec:
         worth = f"reward={number_text(self.reward)}"
         if self.hard or self.penalty is not None:
             worth = "hard=True" if self.penalty is None else f"penalty={number_text(self.penalty)}"
+        if self.assume:
+            worth = "assume=True"
         parts = ["<automaton>" if self.ltl is None else repr(self.ltl), worth]
         parts += [f"name={self.name!r}"] * (self.name != self.ltl)
         parts += [f"priority={self.priority}"] * (self.priority != 0)
