@@ -72,6 +72,14 @@ class Plan:
         return list(self._by_name(self._result.vacuous))
 
     @property
+    def dead_triggers(self) -> dict[str, tuple[str, ...]]:
+        """After explain(): for a vacuous spec whose trigger cannot occur, the kept specs that forbid it.
+
+        None of them is needless. There are none if the system or the signals' types alone forbid it.
+        """
+        return self._by_name({spec: dead.conflict for spec, dead in self._result.dead_triggers.items()})
+
+    @property
     def violations(self) -> dict[str, Violations]:
         """For each spec with a penalty."""
         return self._by_name(self._result.score.violations if self._result.score else {})
@@ -202,7 +210,7 @@ class Plan:
             return self._result
         # A search that needed a limit would not be explained without one either.
         limits = Limits(_NOTEBOOK_SECONDS) if self.stopped_by else limits
-        return explained(self._result, limits)
+        return explained(self._result, limits, for_a_report=True)
 
     @cached_property
     def _steps(self) -> list[Step]:

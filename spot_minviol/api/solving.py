@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 class Extras(NamedTuple):
     explain: bool = False
     alternatives: int | None = None
+    for_a_report: bool = False  # nobody asked for the explanations themselves
 
 
 NO_EXTRAS = Extras()
@@ -41,10 +42,10 @@ def resume(
     return diagnose(planner.result(bounds), planner, extras)
 
 
-def explained(result: Result, limits: Limits) -> Result:
+def explained(result: Result, limits: Limits, for_a_report: bool = False) -> Result:
     """By a new planner, which starts from the conflicts that the search found."""
     planner = planner_for(result.problem, limits, result.conflicts)
-    return diagnose(result, planner, Extras(explain=True))
+    return diagnose(result, planner, Extras(explain=True, for_a_report=for_a_report))
 
 
 def without_a_system(specs: tuple[Spec, ...], options: Options, stop: NotBuilt) -> Result:
@@ -74,7 +75,7 @@ def diagnose(result: Result, planner: Planner, extras: Extras) -> Result:
     if extras.explain:
         from ..diagnosis.explanations import explain
 
-        result = explain(result, planner)
+        result = explain(result, planner, is_asked_for=not extras.for_a_report)
     if extras.alternatives is not None and result.stopped_by != "interrupt":
         from ..diagnosis.alternatives import with_alternatives
 

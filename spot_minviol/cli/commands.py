@@ -30,7 +30,8 @@ from .scenarios import outcomes_of
 
 
 def _extras(arguments: Namespace) -> Extras:
-    return Extras(arguments.explain or arguments.html is not None, getattr(arguments, "alternatives", None))
+    for_a_report = arguments.html is not None and not arguments.explain
+    return Extras(arguments.explain or for_a_report, getattr(arguments, "alternatives", None), for_a_report)
 
 
 def plan(arguments: Namespace) -> int:

@@ -7,22 +7,28 @@ from typing import Any
 
 from ..model.amounts import from_fraction
 from ..model.limits import Limits
-from ..model.result import Explanation, Price, Result
+from ..model.result import DeadTrigger, Explanation, Price, Result
 from ..search.decide.protocol import Undecided
 from ..search.decide.shrinking import minimal
 from ..search.planner import Planner
 from .breaking import broken_at, is_hopeless
 from .least_bound import has_one_deadline, least_bound
 
+# A trigger can be far harder to bring about than the mission was to plan, so that search has its own limit.
+_SECONDS_FOR_TRIGGERS, _SECONDS_IF_UNASKED = 10, 2
 
-def explain(result: Result, planner: Planner) -> Result:
-    """At a limit, what is left is marked as unproven."""
+
+def explain(result: Result, planner: Planner, is_asked_for: bool = True) -> Result:
+    """At a limit, what is left is marked as unproven. A report is explained even if nobody asked for that."""
     limits = planner.limits
     if result.score:
-        result = replace(result, explanations=_Explainer(result, planner).run())
+        explainer = _Explainer(result, planner, is_asked_for)
+        result = replace(result, explanations=explainer.run(), triggers=explainer.triggers)
     elif result.status == "infeasible" and result.role == "best":
         result = replace(result, hard_conflict=_hard_conflict(planner))
     unproven = any(why and why.unproven for why in (result.hard_conflict, *result.explanations.values()))
+    if len(result.triggers or ()) < len(result.vacuous):
+        unproven = True
     if unproven and not result.stopped_by:
         result = replace(result, stopped_by=limits.stopped_by)
     return replace(result, explained=True)
@@ -46,13 +52,15 @@ def _hard_conflict(planner: Planner) -> Explanation:
 
 
 class _Explainer:
-    def __init__(self, result: Result, planner: Planner) -> None:
+    def __init__(self, result: Result, planner: Planner, is_asked_for: bool) -> None:
         assert result.score is not None
         self._result = result
         self._problem = result.problem
         self._score = result.score
         self._planner = planner
         self._limits: Limits = planner.limits
+        self._is_asked_for = is_asked_for
+        self.triggers: dict[int, DeadTrigger | None] = {}
         self._least_bounds: dict[int, float | None] = {}
         self._found: dict[int, Explanation] = {}
         for index, spec in enumerate(self._problem.specs):
@@ -65,8 +73,8 @@ class _Explainer:
 
     def run(self) -> dict[int, Explanation]:
         """Prices are by far the dearest, so they come last, and a limit costs only them."""
-        for answer in (self._conflicts, self._breaking_points, self._deadlines, self._prices):
-            if self._found and self._limits.stopped_by != "interrupt":
+        for answer in (self._conflicts, self._breaking_points, self._triggers, self._deadlines, self._prices):
+            if self._limits.stopped_by != "interrupt":
                 with self._limits.stoppable():
                     answer()
         for spec, bound in self._least_bounds.items():
@@ -83,6 +91,21 @@ class _Explainer:
         for spec in self._found:
             step = broken_at(self._problem, self._problem.specs[spec], word, self._limits)
             self._settle(spec, "broken_at", broken_at=step)
+
+    def _triggers(self) -> None:
+        if not self._result.vacuous:
+            return
+        from .triggers import settled_triggers
+
+        seconds: float = _SECONDS_IF_UNASKED
+        if self._is_asked_for:
+            seconds = float("inf") if self._limits.has_a_timeout else _SECONDS_FOR_TRIGGERS
+        limits = self._limits.for_a_side_task(1 / 2 if self._found else 1, seconds)
+        self.triggers = settled_triggers(self._result, limits)
+        if limits.stopped_by in ("interrupt", "max_memory"):
+            self._limits.stopped_by = limits.stopped_by
+        elif limits.stopped_by:
+            self._limits.poll()
 
     def _deadlines(self) -> None:
         self._limits.stage = "easing deadlines"
@@ -115,6 +138,8 @@ class _Explainer:
 
     def _prices(self) -> None:
         """A price is measured from the best plan, which the one being explained need not be."""
+        if not self._found:
+            return
         best = self._score.rank
         if self._result.status != "optimal":
             bounds = self._planner.best(loss_only=True)

@@ -144,6 +144,17 @@ class Limits:
         part._timeout = self.seconds + fraction * (self._timeout - self.seconds)
         return part
 
+    def for_a_side_task(self, fraction: float, seconds: float) -> "Limits":
+        """With that much of the time that is left, and at most that many seconds."""
+        part = self.share(fraction)
+        part._timeout = min(part._timeout, self.seconds + seconds)
+        part.stopped_by = None
+        return part
+
+    @property
+    def has_a_timeout(self) -> bool:
+        return self._timeout < float("inf")
+
     def silence(self) -> None:
         self._listener = None
 

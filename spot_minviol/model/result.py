@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from ..base.errors import shown
 from ..logic.deadlines import holds_only_by_ending
+from ..logic.trees import Tree
 from ..logic.vacuity import idle_triggers
 from .amounts import Exact
 from .problem import Problem
@@ -32,6 +33,13 @@ class Explanation(_Reasons):
     least_bound: float | None = None
 
 
+class DeadTrigger(NamedTuple):
+    """A trigger that cannot occur, and a minimal set of the kept specs that forbid it."""
+
+    trigger: Tree
+    conflict: tuple[str, ...]
+
+
 @dataclass(frozen=True)
 class Result:
     problem: Problem
@@ -55,15 +63,21 @@ class Result:
     system_alone: bool = False
     own_warnings: tuple[str, ...] = ()
     conflicts: tuple[frozenset[int], ...] = ()  # so that explaining need not find them again
+    # Once explained, the vacuous specs that are settled. It is None for one whose triggers can all occur.
+    triggers: dict[int, DeadTrigger | None] | None = None
 
     @cached_property
-    def vacuous(self) -> dict[int, list[int]]:
-        """The kept specs with a trigger that never holds, and the places of those triggers in their trees."""
+    def vacuous(self) -> dict[int, list[Tree]]:
+        """The kept specs with a trigger that never holds, and those triggers."""
         if self.route is None or self.score is None:
             return {}
         word, specs = self.route.word(self.problem), self.problem.specs
         trees = ((index, specs[index]._tree) for index in sorted(self.score.satisfied))
         return {index: idle for index, tree in trees if tree and (idle := idle_triggers(tree, word))}
+
+    @cached_property
+    def dead_triggers(self) -> dict[int, DeadTrigger]:
+        return {spec: dead for spec, dead in (self.triggers or {}).items() if dead is not None}
 
     @property
     def warnings(self) -> list[str]:
@@ -99,5 +113,6 @@ class Result:
         return cost
 
     def __setstate__(self, state: dict[str, Any]) -> None:
+        state.pop("vacuous", None)  # release 1.1.0 cached it in another form
         # Release 1.0.0 said "optimal" with a reservation, which it kept in this field.
         vars(self).update(state | ({"status": "feasible"} if state.pop("product_only", False) else {}))

@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from ..model.result import Result
-from .handles import handles_of, places_of
+from ..model.result import DeadTrigger, Result
+from .handles import handles_of, id_of, places_of
 from .schedule import schedule_of
 
 _LONGEST_SENTENCE = 60  # characters of names
@@ -16,6 +16,7 @@ class Book:
     def __init__(self, result: Result) -> None:
         self.specs = specs = result.problem.specs
         self.handles, self.places = handles_of(specs), places_of(specs)
+        self.ids = [id_of(spec) for spec in specs]
         self.schedule = schedule_of(result)
         number = {spec.name: at for at, spec in enumerate(specs)}
         kept = result.score.satisfied if result.score else range(len(specs))
@@ -31,10 +32,23 @@ class Book:
         self.hard_conflict = [number[name] for name in hard or ()]
         # For each spec, the number of conflicts that it is blamed in.
         self.blame = Counter([*self.hard_conflict, *(at for each in self.conflicts.values() for at in each)])
+        # For each spec whose trigger cannot occur, those that forbid it.
+        self.forbidding = {
+            at: [number[name] for name in dead.conflict] for at, dead in result.dead_triggers.items()
+        }
+        sharing: dict[DeadTrigger, list[int]] = {}
+        for at, dead in result.dead_triggers.items():
+            sharing.setdefault(dead, []).append(at)
+        # Of the specs with the same such trigger, the first stands for all.
+        self.untestable = {group[0]: group for group in sharing.values()}
+        self._dead_triggers = result.dead_triggers
 
-    def around(self, violated: int) -> list[int]:
-        """A violated spec, and those that rule it out."""
-        return [violated, *self.conflicts.get(violated, ())]
+    def around(self, spec: int) -> list[int]:
+        """A violated spec, and those that rule it out. Or a vacuous one, and those that forbid its trigger."""
+        return list(dict.fromkeys([spec, *self.conflicts.get(spec, ()), *self.forbidding.get(spec, ())]))
+
+    def props_of_trigger(self, spec: int) -> set[str]:
+        return {node.name for node in self._dead_triggers[spec].trigger if node.operator == "ap"}
 
     def props_around(self, violated: int) -> list[str]:
         """Those that most of its conflict's rules share come first."""

@@ -30,8 +30,8 @@ class Sharing(NamedTuple):
     more_rules: int
 
 
-def lines_of(book: Book, rules: list[int]) -> list[Line]:
-    ties = book.ties(rules)
+def lines_of(book: Book, rules: list[int], also_marked: Collection[str] = ()) -> list[Line]:
+    ties = book.ties(rules).union(also_marked)
     return [Line(at, _pieces(book.specs[at].ltl or "an automaton", ties)) for at in rules]
 
 

@@ -1,12 +1,13 @@
 """Short names for specs, no two alike, and where each was written."""
 
 import os
+import re
 from collections import Counter
 from collections.abc import Sequence
 
 from ..model.spec import Spec
 
-_WIDEST = 48
+_WIDEST, _WIDEST_ID = 48, 20
 
 
 def clipped(text: str, width: int) -> str:
@@ -20,6 +21,14 @@ def places_of(specs: Sequence[Spec]) -> list[str | None]:
     bases = Counter(map(os.path.basename, files))
     short = {file: os.path.basename(file) if bases[os.path.basename(file)] == 1 else file for file in files}
     return [f"{short[spec.file]}:{spec.line}" if spec.file and spec.line else None for spec in specs]
+
+
+def id_of(spec: Spec) -> str:
+    """From a column such as "ID" or "Req. id" of its row. It is empty if the name says the same."""
+    for heading, text in spec.notes.items():
+        if re.fullmatch(r"(?i)((req(uirement)?|rule|spec)[\W_]*)?id", heading.strip()):
+            return "" if text == spec.name else clipped(text, _WIDEST_ID)
+    return ""
 
 
 def handles_of(specs: Sequence[Spec]) -> list[str]:

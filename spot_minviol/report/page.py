@@ -16,7 +16,7 @@ from ..model.result import Result
 from ..model.score import total
 from ..model.system import TransitionSystem
 from ..model.team import team_of
-from . import sentences
+from . import sentences, vacuity
 from .book import Book
 from .clock import time_text
 from .conflicts import Line, lines_of, sharing_of
@@ -49,6 +49,7 @@ class SpecView(NamedTuple):
     kept: bool | None
     remark: str | None  # on a spec that is kept
     kinds: str  # what it can be filtered by
+    notes: dict[str, str]
 
 
 class Loss(NamedTuple):
@@ -60,6 +61,15 @@ class Loss(NamedTuple):
     reason: str
     rules: list[Line]  # its conflict, listed after the reason
     further_reasons: str  # after that list
+
+
+class Forbidden(NamedTuple):
+    """A trigger that cannot occur."""
+
+    trigger: str
+    specs: list[int]  # that have it
+    reason: str
+    rules: list[Line]
 
 
 class Drawing(NamedTuple):
@@ -101,6 +111,9 @@ def _view(entry: Entry, drawings: int) -> dict[str, Any]:
         "status": result.status,
         "headline": sentences.headline(result),
         "verdict": sentences.verdict(result, book),
+        "vacuity": vacuity.summary(result),
+        "forbidden": [_forbidden(result, book, at) for at in list(book.untestable)[:_MOST_LISTED]],
+        "more_forbidden": max(0, len(book.untestable) - _MOST_LISTED),
         "warnings": result.warnings,
         "facts": _facts(result, book),
         "specs": specs,
@@ -125,11 +138,11 @@ def _spec_view(result: Result, book: Book, at: int) -> SpecView:
         "violated": kept is False,
         "conflicting": at in book.blame or bool(book.conflicts.get(at)),
         "vacuous": at in result.vacuous,
+        "untestable": at in result.dead_triggers,
     }
     name = book.handles[at]
     formula = spec.ltl or "an automaton"
     place = None if book.places[at] == name else book.places[at]
-    remarks = sentences.reasons(result, at, book) if kept else []
     return SpecView(
         name=name,
         place=place,
@@ -140,9 +153,16 @@ def _spec_view(result: Result, book: Book, at: int) -> SpecView:
         priority=None if spec.hard else spec.priority,
         outcome=sentences.outcome(result, at),
         kept=kept,
-        remark=remarks[0] if remarks else None,
+        remark=vacuity.remark(result, at, book) if at in result.vacuous else None,
         kinds=" ".join(kind for kind, applies in kinds.items() if applies),
+        notes=spec.notes,
     )
+
+
+def _forbidden(result: Result, book: Book, at: int) -> Forbidden:
+    trigger = vacuity.trigger_text(result.dead_triggers[at].trigger)
+    rules = lines_of(book, book.forbidding[at], book.props_of_trigger(at))
+    return Forbidden(trigger, book.untestable[at], vacuity.introduction(result, at, book), rules)
 
 
 def _loss(result: Result, book: Book, at: int, has_room_for_rules: bool) -> Loss:
@@ -204,7 +224,7 @@ def _change(best: Result, other: Result, book: Book) -> dict[str, Any]:
 
 
 def _illustrations(result: Result, book: Book, drawings: int) -> dict[str, Any]:
-    problem, focal = result.problem, book.violated[:_MOST_LISTED]
+    problem, focal = result.problem, [*book.violated[:_MOST_LISTED], *list(book.untestable)[:_MOST_LISTED]]
     involved = list(dict.fromkeys([*book.hard_conflict, *(spec for at in focal for spec in book.around(at))]))
     tables: dict[int, list[Table]] = {}
     limits = Limits(0 if result.stopped_by else _TRANSLATION_SECONDS)

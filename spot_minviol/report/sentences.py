@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 
-from ..logic.printing import text_of
 from ..model.amounts import number_text
 from ..model.result import Explanation, Price, Result
 from ..model.score import total
@@ -12,10 +11,8 @@ from ..model.spec import Spec
 from ..model.timing import milliseconds
 from .book import Book
 from .clock import time_text
-from .handles import clipped
 from .punctuality import breaking_time
 
-_LONGEST_TRIGGER = 40
 _STOPS = {"timeout": "The time limit", "max_memory": "The memory limit", "interrupt": "Ctrl-C"}
 _FIELDS = {
     "conflict": "its conflict",
@@ -143,7 +140,7 @@ def _dead_end_hint(result: Result) -> list[str]:
 
 def worth(spec: Spec) -> str:
     if spec.hard:
-        return "hard"
+        return "assumed" if spec.assume else "hard"
     if spec.penalty is None:
         return number_text(spec.reward)
     return f"-{number_text(spec.penalty)} a {'second' if spec._is_timed else 'step'}"
@@ -185,13 +182,6 @@ def time_broken(result: Result, index: int) -> str | None:
 
 def reasons(result: Result, index: int, book: Book, lists_conflict: bool = True) -> list[str]:
     """With `lists_conflict`, the caller lists the conflict after the first, which may then end in a colon."""
-    if (tree := book.specs[index]._tree if index in result.vacuous else None) is not None:
-        triggers = [clipped(text_of(tree, place), _LONGEST_TRIGGER) for place in result.vacuous[index][:2]]
-        others = (
-            [counted(more, "other trigger")] if (more := len(result.vacuous[index]) - len(triggers)) else []
-        )
-        names = enumeration([*(f"“{trigger}”" for trigger in triggers), *others])
-        return [f"{names} never {'hold' if triggers[1:] else 'holds'} in this plan."]
     if (why := result.explanations.get(index)) is None:
         return []
     sentences = []

@@ -1,7 +1,7 @@
 """The table that the command prints."""
 
 from ..model.result import Result
-from . import punctuality, sentences
+from . import punctuality, sentences, vacuity
 from .book import Book
 from .handles import clipped
 from .walks import WIDTH, walk_lines
@@ -20,6 +20,7 @@ def to_text(result: Result) -> str:
     lines = [f"{result.status}: {sentences.headline(result)}", *sentences.verdict(result, book)]
     if not book.fit_a_sentence(book.hard_conflict):
         lines += [f"  {line}" for line in _rules(book, book.hard_conflict)]
+    lines += vacuity.summary(result)
     lines += [f"Warning: {warning}" for warning in result.warnings]
     if result.route:
         history = result.problem.history
@@ -41,7 +42,10 @@ def to_text(result: Result) -> str:
 def _table(result: Result, book: Book) -> list[str]:
     assert result.score is not None
     specs, kept = book.specs, result.score.satisfied
-    listed = [at for at in range(len(specs)) if len(specs) <= _MOST_ROWS or at not in kept]
+    untestable = list(book.untestable)[:_MOST_ROWS]
+    listed = [
+        at for at in range(len(specs)) if len(specs) <= _MOST_ROWS or at not in kept or at in untestable
+    ]
     rows = [["spec", "priority", "worth", "result"]]
     for at in listed:
         priority = "" if specs[at].hard else str(specs[at].priority)
@@ -49,16 +53,20 @@ def _table(result: Result, book: Book) -> list[str]:
             [printable(book.handles[at]), priority, sentences.worth(specs[at]), _outcome(result, book, at)]
         )
     widths = [max(len(row[column]) for row in rows) for column in range(3)]
+    ids = {None: "id"} | {at: printable(book.ids[at]) for at in listed}
+    id_width = max(map(len, ids.values())) + 2
+    has_ids = any(book.ids[at] for at in listed)
     lines = []
     for index, (name, priority, worth, outcome) in zip([None, *listed], rows, strict=True):
         tier = f"{priority:>{widths[1]}}  " * (len(result.problem.priorities) > 1)
-        lines.append(f"  {name:{widths[0]}}  {tier}{worth:>{widths[2]}}  {outcome}")
+        own_id = ids[index].ljust(id_width) if has_ids else ""
+        lines.append(f"  {own_id}{name:{widths[0]}}  {tier}{worth:>{widths[2]}}  {outcome}")
         lines += [f"      {line}" for line in ([] if index is None else _details(result, book, index))]
     if len(listed) < len(specs):
-        vacuous = [book.handles[at] for at in result.vacuous]
+        vacuous = [book.handles[at] for at in result.vacuous if at not in untestable]
         named = ", ".join(vacuous[:_MOST_NAMED]) + ", …" * (len(vacuous) > _MOST_NAMED)
         lines = lines if listed else []
-        lines.append(f"  {'… and ' * bool(listed)}{sentences.counted(len(kept), 'spec')} kept")
+        lines.append(f"  {'… and ' * bool(listed)}{sentences.counted(len(specs) - len(listed), 'spec')} kept")
         lines += [f"      {len(vacuous):,} vacuously: {named}"] * bool(vacuous)
     return lines
 
@@ -83,6 +91,10 @@ def _details(result: Result, book: Book, index: int) -> list[str]:
     reasons, conflict = sentences.reasons(result, index, book), book.conflicts.get(index, [])
     if not book.fit_a_sentence(conflict, 1):
         reasons[1:1] = [f"  {line}" for line in _rules(book, conflict)]
+    if index in result.vacuous:
+        is_listed = index in book.untestable and vacuity.needs_a_list(book, index)
+        reasons = [vacuity.remark(result, index, book, is_listed)]
+        reasons += [f"  {line}" for line in _rules(book, book.forbidding[index])] if is_listed else []
     formula = book.specs[index].ltl
     is_hidden = formula and book.handles[index] == book.places[index] and index in book.violated
     lines = [clipped(formula or "", WIDTH - 6)] if is_hidden else []
@@ -99,6 +111,7 @@ def _rules(book: Book, conflict: list[int]) -> list[str]:
         spec, handle, place = book.specs[at], printable(book.handles[at]), book.places[at]
         is_formula = spec.ltl is not None and spec.name.startswith(spec.ltl)
         name = (place or f"#{at + 1}") if is_formula else f"{handle} ({place})" if place else handle
+        name = f"{printable(book.ids[at])} {name}" if book.ids[at] else name
         rows.append((name, sentences.worth(spec), spec.ltl or ""))
     names, worths = (max(len(row[column]) for row in rows) for column in (0, 1))
     room = max(30, WIDTH - 12 - names - worths)

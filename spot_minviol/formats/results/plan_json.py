@@ -126,9 +126,15 @@ def _spec(result: Result, index: int) -> Document:
         data["reward"] = _number(spec.reward)
     if spec.priority:
         data["priority"] = spec.priority
+    if spec.notes:
+        data["notes"] = spec.notes
     data["satisfied"] = index in score.satisfied if score else None
     if index in result.vacuous:
         data["vacuous"] = True
+        if index in result.dead_triggers:
+            data["trigger_conflict"] = list(result.dead_triggers[index].conflict)
+        elif result.triggers is not None and index not in result.triggers:
+            data["unproven"] = ["trigger_conflict"]
     if score and index in score.violations:
         data["violations"] = _number(score.violations[index]._asdict())
     return data | (_explanation(result.explanations[index]) if index in result.explanations else {})
