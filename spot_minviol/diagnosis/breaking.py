@@ -14,8 +14,9 @@ from ..logic.timelines import timeline_of
 from ..logic.trees import Tree, applied
 from ..logic.words import Word
 from ..model.limits import Limits
-from ..model.problem import Options, Problem, Step, pose
+from ..model.problem import Options, Problem, Step
 from ..model.spec import Spec
+from ..model.system import free_system
 from ..model.timing import milliseconds
 from ..search.planner import Planner
 
@@ -154,7 +155,9 @@ def is_hopeless(spec: Spec, past: list[Step], finite: bool, limits: Limits) -> b
         if past and any(timeline_of(each, word).broken is not None for each in spec._patterns or ()):
             return True
         return is_hopeless(_without_time(spec), past, finite, limits)
-    problem = pose(None, (spec,), Options(finite=finite), tuple(past), spec._comparisons)
+    # Its comparisons count as unrelated propositions, so a break may show late, but never early.
+    options = Options(finite=finite, undeclared="free")
+    problem = Problem(free_system(), (spec,), options, spec._props, 0, tuple(past), free=True)
     # A finite word may also end here, which no plan of one step or more would show.
     if finite and past and satisfies(Word([step.true for step in past], len(past)), spec, limits):
         return False

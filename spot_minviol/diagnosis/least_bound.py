@@ -5,17 +5,16 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from ..base import caps
+from ..fleet.dispatch import planner_for
 from ..logic.deadlines import only_deadline, with_deadline
 from ..logic.printing import text_of
 from ..logic.trees import Window
 from ..logic.units import LONGEST_BOUND
-from ..model.budget import Budget
 from ..model.limits import Limits
 from ..model.problem import Problem
 from ..model.spec import Spec
 from ..model.timing import seconds
 from ..search.decide.protocol import Undecided
-from ..search.workspace import Workspace
 
 # The time that some plan takes, if any keeps within what is allowed.
 Needed = Callable[[int | None], int | None]
@@ -40,7 +39,7 @@ def least_bound(problem: Problem, spec: int, kept: frozenset[int], limits: Limit
     def needed(allowed: int | None) -> int | None:
         eased_spec = Spec(text_of(with_deadline(tree, place, allowed), -1))
         eased = replace(problem, specs=(*others, eased_spec))
-        witness = Workspace(eased, limits).oracle.decide(list(range(len(eased.specs))), Budget()).witness
+        witness = planner_for(eased, limits).witness_of(range(len(eased.specs)))
         if witness is None:
             return None
         word = witness.route.word(eased)

@@ -1,4 +1,4 @@
-"""Picks the planner for a problem. The fleet's is imported only for a team that is not listed."""
+"""Picks the planner for a problem. Those of fleets and of signals are imported only when they are needed."""
 
 from collections.abc import Iterable
 
@@ -9,6 +9,10 @@ from ..search.planner import Planner
 
 
 def planner_for(problem: Problem, limits: Limits, conflicts: Iterable[frozenset[int]] = ()) -> Planner:
+    if problem.theory is not None:
+        from ..signals.planner import SignalPlanner
+
+        return SignalPlanner(problem, limits, conflicts)
     if not problem.system.is_implicit:
         return Planner(problem, limits, conflicts)
     from .planner import FleetPlanner
@@ -19,7 +23,7 @@ def planner_for(problem: Problem, limits: Limits, conflicts: Iterable[frozenset[
 def best_plan(problem: Problem, limits: Limits, for_alternatives: bool) -> tuple[Planner, Bounds]:
     """With the planner that found it, whose problem is another if a team had to be listed."""
     if not problem.system.is_implicit:
-        planner = Planner(problem, limits)
+        planner = planner_for(problem, limits)
         return planner, planner.plan()
     from .planner import FleetPlanner
 

@@ -5,12 +5,15 @@ from collections.abc import Iterable
 from ..automata.translation import require_automata
 from ..base.errors import shown
 from ..checking.verdict import conclude
+from ..model.budget import Budget
 from ..model.limits import Limits
 from ..model.problem import Problem
 from ..model.result import Result
 from ..product.encoding import Encoding
 from . import portfolio
 from .bounds import Bounds
+from .decide.memory import Memory
+from .witness import Witness
 from .workspace import Workspace
 
 _MOST_NAMED = 3  # slow specs in a warning
@@ -68,7 +71,7 @@ class Planner:
 
     def _recall_a_witness(self, bounds: Bounds) -> None:
         """An earlier question may have left a good one."""
-        known = [each for each in self.workspace.oracle.witnesses if bounds.required <= each.specs]
+        known = [each for each in self.oracle.witnesses if bounds.required <= each.specs]
         if known:
             bounds.offer_witness(
                 max(known, key=lambda each: sum(bounds.prices.get(s, 0) for s in each.specs))
@@ -95,7 +98,7 @@ class Planner:
         if bounds.is_infeasible:
             with self.limits.stoppable():
                 system_alone = self.has_no_plan_at_all()
-        conflicts = tuple(self.workspace.oracle.conflicts)
+        conflicts = tuple(self.oracle.conflicts)
         return conclude(self.problem, bounds, self.limits, conflicts, system_alone)
 
     def has_no_plan_at_all(self) -> bool:
@@ -104,7 +107,15 @@ class Planner:
 
     def conflict_within(self, specs: Iterable[int]) -> frozenset[int] | None:
         """None if the specs can all hold. The conflict need not be minimal."""
-        return self.workspace.oracle.conflict_within(specs)
+        return self.oracle.conflict_within(specs)
+
+    def witness_of(self, specs: Iterable[int]) -> Witness | None:
+        """None if the specs cannot all hold."""
+        return self.oracle.decide(list(specs), Budget()).witness
+
+    @property
+    def oracle(self) -> Memory:
+        return self.workspace.oracle
 
     @property
     def encoding(self) -> Encoding:

@@ -10,6 +10,7 @@ plan forgoes less than 2. The other two have a witness, which is therefore a bes
 
 from ...model.budget import Budget, OutOfBudget
 from ..bounds import Bounds
+from ..decide.memory import Memory
 from ..decide.protocol import Conflict
 from ..workspace import Workspace
 from .hitting import HittingSets
@@ -18,9 +19,9 @@ from .hitting import HittingSets
 class ImplicitHittingSets:
     name = "implicit hitting sets"
 
-    def __init__(self, workspace: Workspace) -> None:
+    def __init__(self, workspace: Workspace, oracle: Memory | None = None) -> None:
         self._workspace = workspace
-        self._oracle = workspace.oracle
+        self._oracle = oracle or workspace.oracle
 
     def obstacle(self, bounds: Bounds) -> None:
         return None

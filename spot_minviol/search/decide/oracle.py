@@ -1,6 +1,5 @@
-"""Answers "can these specs hold together?" for one problem, and remembers its witnesses and conflicts."""
+"""Answers "can these specs hold together?" for one problem, by the deciders that suit it."""
 
-from collections import deque
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -10,9 +9,9 @@ from ...model.limits import Limits
 from ...model.problem import Problem
 from ..clocks.selection import clocked_specs
 from ..journal import Journal
-from ..witness import Witness
 from . import portfolio
 from .explicit.method import Explicit
+from .memory import Memory
 from .panel import Panel
 from .protocol import Conflict, Decider, Decision
 
@@ -21,10 +20,8 @@ if TYPE_CHECKING:
     from ..clocks.product import ClockedProduct
     from .deadlines import Deadlines
 
-_WITNESSES_KEPT = 200  # the latest; each may be a long lasso
 
-
-class Oracle:
+class Oracle(Memory):
     def __init__(
         self, problem: Problem, limits: Limits, journal: Journal, conflicts: Iterable[Conflict] = ()
     ) -> None:
@@ -35,32 +32,13 @@ class Oracle:
         self._sat_deciders: dict[str, Decider] = {}
         self.explicit = Explicit(problem.untimed, limits, not self._is_open, journal)
         self.clocked_specs = clocked_specs(problem)
-        self.conflicts: dict[Conflict, None] = dict.fromkeys(conflicts)  # as an ordered set
-        self.witnesses: deque[Witness] = deque(maxlen=_WITNESSES_KEPT)
         if problem.needs_clocks:
-            self._panel = self._panel_of(portfolio.TIMED_DECIDERS)
+            deciders = portfolio.TIMED_DECIDERS
         elif self.clocked_specs:
-            self._panel = self._panel_of(portfolio.COUNTING_DECIDERS)
+            deciders = portfolio.COUNTING_DECIDERS
         else:
-            self._panel = self._panel_of(portfolio.DECIDERS)
-
-    def decide(self, specs: Sequence[int], budget: Budget) -> Decision:
-        decision = self._panel.decide(specs, budget)
-        self.conflicts |= dict.fromkeys(decision.conflicts)
-        for witness in (decision.witness, decision.near_miss):
-            if witness is not None:
-                self.witnesses.append(witness)
-        return decision
-
-    def conflict_within(self, specs: Iterable[int]) -> Conflict | None:
-        """None if the specs can all hold. The conflict need not be minimal."""
-        asked = frozenset(specs)
-        known = [conflict for conflict in self.conflicts if conflict <= asked]
-        if known:
-            return min(known, key=len)
-        if any(asked <= witness.specs for witness in self.witnesses):
-            return None
-        return min(self.decide(sorted(asked), Budget()).conflicts, key=len, default=None)
+            deciders = portfolio.DECIDERS
+        super().__init__(self._panel_of(deciders), conflicts)
 
     @cached_property
     def closure(self) -> "MetricClosure":

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ...model.budget import Budget, OutOfBudget
 from ..journal import Journal
 from ..schedule import Entrant, Pace, Scheduler
-from .protocol import NOT_YET, Decider, Decision
+from .protocol import NOT_YET, Decider, Decision, Undecided
 
 
 class Tuning(NamedTuple):
@@ -41,7 +41,9 @@ class Panel:
 
     def decide(self, specs: Sequence[int], budget: Budget) -> Decision:
         question = Question(specs)
-        self._scheduler.run(question, Question.is_answered, budget)
+        has_ended = self._scheduler.run(question, Question.is_answered, budget)
+        if has_ended and not question.is_answered():
+            raise Undecided  # each decider has given up
         return question.decision
 
 
@@ -56,7 +58,10 @@ class _Answering:
         return None
 
     def advance(self, question: Question, budget: Budget) -> None:
-        decision = self._decider.decide(question.specs, budget)
+        try:
+            decision = self._decider.decide(question.specs, budget)
+        except Undecided:
+            return
         if decision.near_miss or not decision.is_open:
             question.decision = decision
         if decision.is_open:

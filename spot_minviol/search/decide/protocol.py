@@ -35,7 +35,8 @@ class Decider(Protocol):
     def decide(self, specs: Sequence[int], budget: Budget) -> Decision:
         """The specs come in order of importance. Raising OutOfBudget is another way to say "not yet".
 
-        A method keeps what it has learnt, since it may be asked again with a larger budget.
+        A method keeps what it has learnt, since it may be asked again with a larger budget. If no budget
+        would do, it raises Undecided.
         """
 
 

@@ -26,8 +26,14 @@ Clauses = list[list[int]]
 class Transition:
     """Clauses are made as formulas are asked for, and gather in `clauses` until their user takes them."""
 
-    def __init__(self, obligations: Obligations, horizon: int | None = None) -> None:
-        """On words of at most `horizon` distinct positions, a longer deadline needs no counter."""
+    def __init__(
+        self, obligations: Obligations, horizon: int | None = None, may_stay_open: bool = False
+    ) -> None:
+        """On words of at most `horizon` distinct positions, a longer deadline needs no counter.
+
+        With `may_stay_open`, the clauses also hold of the first `horizon` positions of any longer word.
+        """
+        self._may_stay_open = may_stay_open
         self._obligations = obligations
         self._form = obligations.form
         self._finite = obligations.problem.options.finite
@@ -62,7 +68,8 @@ class Transition:
             variable = self.fresh()
             self._later[formula] = variable
             self.postponed.append((formula, variable))
-            if formula ^ 1 in self._later and formula != TRUE:
+            # In an open word, `G p` may stand for a long `G<=n p`, which does not rule out `F !p`.
+            if formula ^ 1 in self._later and formula != TRUE and not self._may_stay_open:
                 self.clauses.append([-variable, -self._later[formula ^ 1]])
         return self._later[formula]
 
@@ -79,6 +86,10 @@ class Transition:
     def letter(self, model: list[int], length: int = 1, position: int = 0) -> int:
         """The letter at a position, in a model of `length` copies of the transition."""
         return sum(bit for variable, bit in self._props if model[variable * length + position - 1] > 0)
+
+    def letter_variables(self) -> list[int]:
+        """Those of the propositions, and that which ends a finite word."""
+        return [variable for variable, _ in self._props] + ([self.last] if self._finite else [])
 
     def _literal(self, formula: int) -> int:
         known = self._now.get(formula)
@@ -133,9 +144,14 @@ class Transition:
 
     def _without_deadline(self, gate: Gate) -> int:
         """By a deadline beyond the horizon, every position has been seen, and a finite word has ended."""
-        if gate.weak and self._finite:
-            return TRUE  # only `F` and `G` make a weak U, so its left side is true
-        return self._form.until(gate.operands[0], gate.operands[1])
+        form = self._form
+        left, right = gate.operands
+        if not (gate.weak and self._finite):
+            return form.until(left, right)
+        # Only `F` and `G` make a weak U, so its left side is true.
+        if self._may_stay_open:
+            return form.until(TRUE, form.any_of([right, form.next(TRUE) ^ 1]))
+        return TRUE
 
     def _until(self, formula: int, gate: Gate, sign: int) -> Clauses:
         rest = formula

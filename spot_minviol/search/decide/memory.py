@@ -1,0 +1,34 @@
+"""Remembers a decider's witnesses and conflicts, so that no question is worked out twice."""
+
+from collections import deque
+from collections.abc import Iterable, Sequence
+
+from ...model.budget import Budget
+from .protocol import Conflict, Decider, Decision, Witness
+
+_WITNESSES_KEPT = 200  # the latest; each may be a long lasso
+
+
+class Memory:
+    def __init__(self, decider: Decider, conflicts: Iterable[Conflict] = ()) -> None:
+        self._asked = decider
+        self.conflicts: dict[Conflict, None] = dict.fromkeys(conflicts)  # as an ordered set
+        self.witnesses: deque[Witness] = deque(maxlen=_WITNESSES_KEPT)
+
+    def decide(self, specs: Sequence[int], budget: Budget) -> Decision:
+        decision = self._asked.decide(specs, budget)
+        self.conflicts |= dict.fromkeys(decision.conflicts)
+        for witness in (decision.witness, decision.near_miss):
+            if witness is not None:
+                self.witnesses.append(witness)
+        return decision
+
+    def conflict_within(self, specs: Iterable[int]) -> Conflict | None:
+        """None if the specs can all hold. The conflict need not be minimal."""
+        asked = frozenset(specs)
+        known = [conflict for conflict in self.conflicts if conflict <= asked]
+        if known:
+            return min(known, key=len)
+        if any(asked <= witness.specs for witness in self.witnesses):
+            return None
+        return min(self.decide(sorted(asked), Budget()).conflicts, key=len, default=None)

@@ -1,0 +1,30 @@
+"""The stages for a mission with signals. search/portfolio.py explains the tables."""
+
+from ..search.portfolio import Row, Stage
+
+# These three serve only where signals meet in a comparison, or one reads an earlier step.
+
+CHOOSE = Stage(
+    "choosing the specs, with values",
+    lambda bounds: bounds.is_choice_proven,
+    (Row("methods:HittingSetsWithValues", folder="signals"),),
+)
+
+CHOOSE_WITHOUT_PROOF = CHOOSE._replace(rows=(Row("methods:GreedyChoice", folder="signals"),))
+
+SHORTEN = Stage(
+    "shortening the run",
+    lambda bounds: not bounds.has_choice,
+    (Row("methods:ShortestRun", folder="signals"),),
+)
+
+RELAX = Stage(
+    "planning with each comparison as a proposition",
+    lambda bounds: bounds.is_settled,
+    (Row("methods:RelaxedPlan", folder="signals"),),
+)
+
+RELAX_FOR_THE_LOSS = RELAX._replace(
+    is_done=lambda bounds: bounds.is_loss_proven,
+    rows=(Row("methods:RelaxedLoss", folder="signals"),),
+)

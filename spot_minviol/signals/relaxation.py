@@ -1,0 +1,134 @@
+"""The mission with each comparison as a proposition, and what is known of arithmetic as hard specs.
+
+Every run with real values keeps those, so the relaxation's conflicts and bounds are true. Its routes are
+plans once they have values. Where Z3 finds none, the facts that the route breaks are added.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from ..model.budget import Budget
+from ..model.limits import Limits
+from ..model.route import Route
+from ..model.signals import Value
+from ..model.spec import Spec
+from ..search.decide.protocol import Conflict, Decision, Undecided, Witness
+from ..search.planner import Planner
+from ..search.workspace import Workspace
+from .axioms import in_some_cell, never
+from .cells import Cells
+
+if TYPE_CHECKING:
+    from .arithmetic import Arithmetic
+
+_WORK_PER_SPEC = 20_000  # to start the search again
+
+
+class Relaxation:
+    name = "comparisons as propositions"
+
+    def __init__(self, workspace: Workspace) -> None:
+        problem = workspace.problem
+        assert problem.theory is not None
+        self._problem = problem
+        self._theory = problem.theory
+        self._workspace = workspace
+        self._limits = workspace.limits
+        self._bits = {name: 1 << at for at, name in enumerate(problem.props)}
+        self._axioms: list[Spec] = []
+        self._cells: dict[str, Cells] = {}
+        self._state_the_order_of_constants()
+        self.planner = self._planner(self._workspace.oracle.conflicts)
+
+    def _state_the_order_of_constants(self) -> None:
+        own_atoms: dict[str, list[str]] = {signal.name: [] for signal in self._theory.signals}
+        for name, atom in self._theory.atoms.items():
+            if not atom.readings:
+                self._axioms.append(never([[(name, not atom.holds(lambda _: Fraction(0)))]]))
+            elif len(atom.readings) == 1 and not min(atom.readings).back:
+                own_atoms[min(atom.readings).signal].append(name)
+        for signal in self._theory.signals:
+            self._limits.poll()
+            cells = Cells(self._theory, signal, own_atoms[signal.name])
+            self._cells[signal.name] = cells
+            if len(cells.values) < 2 ** len(cells.atoms):
+                self._axioms.append(in_some_cell(cells))
+
+    def _planner(self, conflicts: dict[Conflict, None]) -> Planner:
+        relaxed = replace(self._problem, specs=(*self._problem.specs, *self._axioms), theory=None)
+        if self._theory.is_relational:
+            conflicts = {}  # they may rest on facts that it lacks
+        facts = frozenset(range(len(self._problem.specs), len(relaxed.specs)))
+        return Planner(relaxed, self._limits, [conflict | facts for conflict in conflicts])
+
+    def own(self, specs: frozenset[int]) -> frozenset[int]:
+        """Without the axioms."""
+        return frozenset(spec for spec in specs if spec < len(self._problem.specs))
+
+    def decide(self, specs: Sequence[int], budget: Budget) -> Decision:
+        while True:
+            axioms = range(len(self._problem.specs), len(self.planner.problem.specs))
+            decision = self.planner.oracle.decide([*axioms, *specs], budget)
+            if decision.witness is None:
+                return Decision(None, list(map(self.own, decision.conflicts)), self._near_miss(decision))
+            route = self.with_values(decision.witness.route, budget)
+            if route is not None:
+                return Decision(Witness(self._problem, self._limits, specs, route))
+            if not self.refine(decision.witness.route, budget):
+                raise Undecided
+
+    def _near_miss(self, decision: Decision) -> Witness | None:
+        """Only where values cost nothing to find."""
+        witness = decision.near_miss
+        if witness is None or self._theory.is_relational:
+            return None
+        route = self.with_values(witness.route, Budget())
+        return route and Witness(self._problem, self._limits, self.own(witness.specs), route)
+
+    def with_values(self, route: Route, budget: Budget, limits: Limits | None = None) -> Route | None:
+        """The same word, if some values bear it out."""
+        if not self._theory.is_relational:
+            return self._completed(route, [{}] * (len(route.prefix) + len(route.cycle)))
+        self._arithmetic.limits = limits or self._limits
+        candidates = [route]
+        if self._theory.depth and route.cycle:  # values may settle later than letters, or alternate
+            candidates.append(Route(route.prefix + route.cycle, 2 * route.cycle))
+        for candidate in candidates:
+            solved = self._arithmetic.values_along(candidate, budget)
+            if solved is not None:
+                return self._completed(candidate, solved)
+        return None
+
+    def _completed(self, route: Route, solved: list[dict[str, Value]]) -> Route | None:
+        """Each signal that Z3 has not given a value takes that of its cell."""
+        moves = []
+        for move, known in zip(route.prefix + route.cycle, solved, strict=True):
+            row = []
+            for name, cells in self._cells.items():
+                truths = tuple(bool(move.true & self._bits[atom]) for atom in cells.atoms)
+                if truths not in cells.values:
+                    return None
+                row.append(known.get(name, cells.values[truths]))
+            moves.append(move._replace(values=tuple(row)))
+        return Route(moves[: len(route.prefix)], moves[len(route.prefix) :])
+
+    def refine(self, route: Route, budget: Budget) -> bool:
+        """Rules out a route that has no values. False if no fact about one or two steps does that."""
+        lemmas = self._arithmetic.lemmas_against(route, budget)
+        if not lemmas:
+            return False
+        known = self.planner.oracle.conflicts
+        self._axioms += lemmas
+        self.planner = self._planner({})
+        self.planner.oracle.conflicts |= known
+        budget.left -= _WORK_PER_SPEC * len(self.planner.problem.specs)
+        return True
+
+    @cached_property
+    def _arithmetic(self) -> "Arithmetic":
+        from .arithmetic import Arithmetic
+
+        return Arithmetic(self._problem, self._theory, self._limits)

@@ -1,0 +1,175 @@
+"""Z3, given SMT-LIB text, and run so that the limits and Ctrl-C hold.
+
+Boolean variable 7 is `b7`, and a literal is a signed number as in SAT. The signal in column 2 of a row, at
+position 5, is `s2_5`. So no text of the user's gets here.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import z3
+
+from ..logic.terms import Call, Reading, Term
+from ..model.budget import Budget, OutOfBudget
+from ..model.limits import Limits
+from ..model.signals import NAMED, REAL
+from ..model.theory import Theory
+
+
+class Tuning(NamedTuple):
+    # Z3 counts its work in resource units, of which it does about three million a second.
+    work_per_unit: int = 30
+    work_per_call: int = 30_000
+    work_per_character: int = 15
+    seconds_between_polls: float = 0.02
+
+
+TUNING = Tuning()
+_MOST_UNITS = 2**32 - 1
+
+
+class Solver:
+    def __init__(self, theory: Theory, limits: Limits) -> None:
+        self._theory = theory
+        self._limits = limits
+        self._context = z3.Context()
+        self._solver = z3.SimpleSolver(ctx=self._context)
+        self._solver.set(ctrl_c=False)
+        self._unread: list[str] = []
+        self._booleans: set[int] = set()
+        self._declared: set[str] = set()
+        self._literals: dict[int, Any] = {}
+        self._units = 0
+
+    # Saying
+
+    def require(self, formula: str) -> None:
+        self._unread.append(f"(assert {formula})")
+
+    def add_clause(self, literals: Iterable[int]) -> None:
+        self.require(f"(or {' '.join(map(self.literal, literals))})")
+
+    def literal(self, literal: int) -> str:
+        variable = abs(literal)
+        if variable not in self._booleans:
+            self._booleans.add(variable)
+            self._unread.append(f"(declare-const b{variable} Bool)")
+        return f"b{variable}" if literal > 0 else f"(not b{variable})"
+
+    def signal(self, name: str, position: int) -> str:
+        """As a real. When it is first named, it is held to its type."""
+        column = self._theory.columns[name]
+        signal = self._theory.signals[column]
+        variable = f"s{column}_{position}"
+        as_real = variable if signal.kind == REAL else f"(to_real {variable})"
+        if variable in self._declared:
+            return as_real
+        self._declared.add(variable)
+        self._unread.append(f"(declare-const {variable} {'Real' if signal.kind == REAL else 'Int'})")
+        if signal.low is not None:
+            self.require(f"(>= {as_real} {number(signal.low)})")
+        if signal.high is not None:
+            self.require(f"(<= {as_real} {number(signal.high)})")
+        ways = [f"(= {as_real} {number(self._theory.number(value))})" for value in signal.values]
+        if signal.kind == NAMED and signal.is_inferred:
+            ways.append(f"(< {variable} 0)")
+        if ways:
+            self.require(f"(or {' '.join(ways)})")
+        return as_real
+
+    def atom(self, name: str, position: Callable[[int], int]) -> str:
+        """`position` says where the values of so many steps ago are."""
+        term, relation = self._theory.atoms[name]
+        operator = {"==": "=", "!=": "distinct"}.get(relation, relation)
+        return f"({operator} {self._term(term, position)} 0.0)"
+
+    def _term(self, term: Term, position: Callable[[int], int]) -> str:
+        products = [f"(* {number(factor)} {self._part(part, position)})" for factor, part in term.parts]
+        return f"(+ {number(term.constant)} {' '.join(products)})"
+
+    def _part(self, part: Reading | Call, position: Callable[[int], int]) -> str:
+        if isinstance(part, Reading):
+            return self.signal(part.signal, position(part.back))
+        text, *others = (self._term(operand, position) for operand in part.operands)
+        if part.function == "abs":
+            return f"(let ((a {text})) (ite (< a 0.0) (- a) a))"
+        wins = "<" if part.function == "min" else ">"
+        for other in others:
+            text = f"(let ((a {text}) (b {other})) (ite ({wins} a b) a b))"
+        return text
+
+    # Asking
+
+    def check(self, assumptions: Sequence[int], budget: Budget, effort: int = _MOST_UNITS) -> bool | None:
+        """Whether the assumptions can hold. None if that takes more than `effort` of Z3's units."""
+        assumed = [self._expression(literal) for literal in assumptions]
+        text = "".join(self._unread)
+        budget.pay(TUNING.work_per_call + TUNING.work_per_character * len(text))
+        self._unread = []
+        allowed = min(effort, 1 + budget.left // TUNING.work_per_unit)
+        answer = self._stoppable(lambda: self._read_and_check(text, assumed, allowed))
+        units = self._solver.statistics().get_key_value("rlimit count")
+        budget.left -= TUNING.work_per_unit * max(0, units - self._units)
+        self._units = units
+        if answer != z3.unknown:
+            return bool(answer == z3.sat)
+        if allowed < effort:
+            raise OutOfBudget
+        return None
+
+    def core(self, assumptions: Sequence[int]) -> list[int]:
+        """Those that the last check found to be at odds."""
+        blamed = {expression.get_id() for expression in self._solver.unsat_core()}
+        return [literal for literal in assumptions if self._literals[literal].get_id() in blamed]
+
+    def truths(self, variables: Iterable[int]) -> set[int]:
+        """Those that are true in the model of the last check."""
+        model = self._solver.model()
+        return {
+            each for each in variables if each in self._booleans and z3.is_true(model[self._expression(each)])
+        }
+
+    def values(self, places: Iterable[tuple[str, int]]) -> list[Fraction]:
+        """In the model of the last check, for signals at positions that have been named."""
+        model = self._solver.model()
+        values = []
+        for name, position in places:
+            column = self._theory.columns[name]
+            sort = z3.Real if self._theory.signals[column].kind == REAL else z3.Int
+            value = model.eval(sort(f"s{column}_{position}", self._context), model_completion=True)
+            values.append(Fraction(value.as_string()))
+        return values
+
+    def _expression(self, literal: int) -> Any:
+        if literal not in self._literals:
+            self.literal(literal)
+            variable = z3.Bool(f"b{abs(literal)}", self._context)
+            self._literals[literal] = variable if literal > 0 else z3.Not(variable)
+        return self._literals[literal]
+
+    def _read_and_check(self, text: str, assumed: list[Any], units: int) -> Any:
+        self._solver.set(rlimit=0)
+        self._solver.from_string(text)
+        self._solver.set(rlimit=units)
+        return self._solver.check(*assumed)
+
+    def _stoppable(self, call: Callable[[], Any]) -> Any:
+        """On a thread of its own, which ends with the call, since translations fork."""
+        self._limits.poll()
+        with ThreadPoolExecutor(1, "spot_minviol") as thread:
+            answer = thread.submit(call)
+            try:
+                while wait([answer], TUNING.seconds_between_polls).not_done:
+                    self._limits.poll()
+            finally:
+                while not answer.done():
+                    self._context.interrupt()
+                    wait([answer], TUNING.seconds_between_polls)
+        return answer.result()
+
+
+def number(value: Fraction) -> str:
+    size = f"(/ {abs(value.numerator)}.0 {value.denominator}.0)"
+    return f"(- {size})" if value < 0 else size
