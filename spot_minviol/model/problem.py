@@ -9,6 +9,7 @@ from ..base.errors import InputError, UnsupportedError, require_choice, shown, s
 from . import amounts
 from .declarations import declared_inputs, declared_signals
 from .derived import with_derived
+from .finite_twins import for_finite_plans
 from .misreadings import misreadings, why_undeclared
 from .named_states import why_names_are_no_labels, with_named_states
 from .past_or_name import settled
@@ -127,6 +128,7 @@ def pose(
 ) -> Problem:
     """Checks that the parts fit together. Propositions `once_declared` by an earlier system are no error."""
     free = system is None
+    specs = for_finite_plans(specs) if options.finite else specs
     if system is None:
         require_a_clock(None, specs, options.algorithm)
         system, options = free_system(), replace(options, undeclared="free")

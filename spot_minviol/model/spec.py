@@ -49,6 +49,7 @@ class Spec:
     _signals: tuple[Signal, ...] = ()
     _inputs: tuple[str, ...] = ()
     _comparisons: frozenset[str] = frozenset()
+    _finite_ltl: str | None = None  # what a finite plan reads in place of `ltl`
     _is_timed = False  # it has a unit of time
     _is_typed = True  # text that Spot printed holds no slip
 
