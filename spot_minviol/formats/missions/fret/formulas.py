@@ -13,6 +13,7 @@ from .texts import (
     FIRST,
     TRUE,
     Text,
+    after_the_first_step,
     all_of,
     any_of,
     before,
@@ -140,6 +141,8 @@ def _applied(operator: str, operands: list[Text]) -> Text:
             return negated(a)
         case "&", _:
             return all_of(*operands)
+        case "|", [a, b] if a == FIRST:
+            return any_of(FIRST, after_the_first_step(b))
         case "|", _:
             return any_of(*operands)
         case "->", [a, b]:

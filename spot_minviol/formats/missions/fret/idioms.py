@@ -13,9 +13,17 @@ def plainer(expr: Expr) -> Expr:
             return Expr("F", (operand,))
         case Expr("|", (Expr("F", (goal,), bounds=(0, high)), Expr("F", (Expr("LAST"),), bounds=(0, end)))):
             return Expr("weak F", (goal,), bounds=(0, high)) if end == high - 1 else expr
-        case Expr("&", (later, at_first)):
-            return _upon(plainer(later), at_first) or expr
+        case Expr("|", (Expr("LAST"), Expr("X") as following)):
+            return following
     return expr
+
+
+def with_one_trigger(whole: Expr) -> Expr:
+    """Only for a whole formula: further in, the first step of a scope is not the first of the run."""
+    if whole.operator != "&":
+        return whole
+    later, at_first = whole.operands
+    return _upon(plainer(later), at_first) or whole
 
 
 def _upon(later: Expr, at_first: Expr) -> Expr | None:

@@ -10,6 +10,7 @@ from ....base.errors import InputError, UnsupportedError, located, shown
 from ....model.signals import Signal
 from ....model.spec import Spec
 from .formulas import Scope, Writer
+from .idioms import with_one_trigger
 from .requirements import Requirement, distinct_names, of_component, requirements_in
 from .syntax import SMV, Expr, parse
 from .variables import Variables, text_in
@@ -88,7 +89,7 @@ class _Book:
 
     def _written(self, formula: Expr, scope: Scope, is_finite: bool) -> str:
         writer = Writer(self._variables, scope, is_finite)
-        text = writer.formula(formula).text
+        text = writer.formula(with_one_trigger(formula)).text
         self.read.update(writer.read)
         return text
 

@@ -39,30 +39,33 @@ class Requirement(NamedTuple):
     @property
     def component(self) -> str:
         """Empty if FRET did not parse the text."""
-        return text_in(self.semantics, "component_name") or text_in(self.semantics, "component")
+        return self._field("component_name") or self._field("component")
 
     @property
     def scope(self) -> Scope:
         scope = self.semantics.get("scope")
         kind = text_in(scope, "type") if isinstance(scope, dict) else ""
-        mode = text_in(self.semantics, "scope_mode_ft") or text_in(self.semantics, "scope_mode")
+        mode = self._field("scope_mode_ft") or self._field("scope_mode")
         return Scope(kind or "null", mode)
 
     @property
     def notes(self) -> tuple[tuple[str, str], ...]:
-        return tuple(
-            (title, text_in(self.row, key)) for key, title in _NOTES.items() if text_in(self.row, key)
-        )
+        texts = {title: text_in(self.row, key) for key, title in _NOTES.items()}
+        return tuple((title, text) for title, text in texts.items() if text)
 
     @property
     def formulas(self) -> tuple[str, str]:
         """For infinite runs, and for finite ones. An old export has only the second."""
         if self.semantics.get("probability_bound") or self.semantics.get("probability") == "bound":
             raise UnsupportedError("it is probabilistic")
-        infinite, finite = text_in(self.semantics, "ftInfAUExpanded"), text_in(self.semantics, "ftExpanded")
+        infinite, finite = self._field("ftInfAUExpanded"), self._field("ftExpanded")
         if not infinite and not finite:
             raise InputError("FRET has not formalised it")
         return infinite or finite, finite or infinite
+
+    def _field(self, key: str) -> str:
+        """Early versions of FRET put the user's words in bold italics."""
+        return text_in(self.semantics, key).replace("<b><i>", "").replace("</i></b>", "")
 
 
 def requirements_in(rows: list[Any]) -> list[Requirement]:

@@ -16,7 +16,7 @@ _DEEPEST = 150  # the steps that follow are recursive
 RELATIONS = ("=", "!=", "<", "<=", ">", ">=")
 _UNTIL, _RELATION, _SIGN = 7, 8, 11
 _STRENGTH = {
-    "then": 1, "->": 2, "<->": 3, "|": 4, "xor": 4, "&": 6, **dict.fromkeys(RELATIONS, _RELATION),
+    "then": 1, "<->": 2, "->": 3, "|": 4, "xor": 4, "&": 6, **dict.fromkeys(RELATIONS, _RELATION),
     "+": 9, "-": 9, "*": 10, "/": 10, "mod": 10, "div": 10, "^": 12,
 }  # fmt: skip
 _FROM_THE_RIGHT = ("then", "->", "^")

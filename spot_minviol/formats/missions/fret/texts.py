@@ -14,6 +14,7 @@ class Text(NamedTuple):
     binding: int = TIGHT
     operator: str = ""
     opposite: "Text | None" = None  # what it is the negation of
+    parts: tuple["Text", ...] = ()  # of an And or an Or
 
     def within(self, binding: int) -> str:
         if len(self.text) > caps.FORMULA_CHARACTERS:
@@ -33,8 +34,8 @@ def negated(operand: Text) -> Text:
 def prefixed(operator: str, operand: Text) -> Text:
     # After a bound, a bare name such as `s` could pass for a unit.
     if operand.binding == TIGHT and operator.isalpha():
-        return Text(f"{operator} {operand.text}")
-    return Text(operator + operand.within(TIGHT))
+        return Text(f"{operator} {operand.text}", operator=operator)
+    return Text(operator + operand.within(TIGHT), operator=operator)
 
 
 def infixed(operator: str, left: Text, right: Text) -> Text:
@@ -50,13 +51,26 @@ def any_of(*operands: Text) -> Text:
 
 
 def _junction(operator: str, operands: tuple[Text, ...], neutral: Text) -> Text:
-    kept = dict.fromkeys(operand for operand in operands if operand != neutral)
-    if negated(neutral) in kept or any(operand.opposite in kept for operand in kept):
+    flat = [part for each in operands for part in (each.parts if each.operator == operator else (each,))]
+    kept = dict.fromkeys(part for part in flat if part != neutral)
+    if negated(neutral) in kept or any(part.opposite in kept for part in kept):
         return negated(neutral)
+    if operator == "&" and any(part.operator == "Y" and part != _LATER for part in kept):
+        kept.pop(_LATER, None)
     if len(kept) < 2:
         return next(iter(kept), neutral)
-    texts = [each.text if each.operator == operator else each.within(JUNCTION) for each in kept]
-    return Text(f" {operator} ".join(texts), JUNCTION, operator)
+    text = f" {operator} ".join(part.within(JUNCTION) for part in kept)
+    return Text(text, JUNCTION, operator, parts=tuple(kept))
+
+
+def after_the_first_step(formula: Text) -> Text:
+    """A formula that means the same at every step but the first."""
+    if formula in (FIRST, _LATER):
+        return TRUE if formula == _LATER else FALSE
+    if not formula.parts:
+        return formula
+    join = all_of if formula.operator == "&" else any_of
+    return join(*map(after_the_first_step, formula.parts))
 
 
 def implies(trigger: Text, response: Text) -> Text:
@@ -86,4 +100,5 @@ def unless_first(operand: Text) -> Text:
     return negated(before(negated(operand)))
 
 
-FIRST = negated(before(TRUE))
+_LATER = before(TRUE)
+FIRST = negated(_LATER)

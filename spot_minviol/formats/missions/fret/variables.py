@@ -64,9 +64,8 @@ class Variables:
         waiting = [name]
         while waiting:
             definition = self.definition(waiting.pop())
-            names = (
-                {part.text for part in walk(definition) if part.operator == "name"} if definition else set()
-            )
+            parts = walk(definition) if definition else ()
+            names = {part.text for part in parts if part.operator == "name"}
             waiting += sorted(names - reached)
             reached |= names
         return name in reached
