@@ -6,8 +6,8 @@ from typing import Any
 
 from ..base.errors import Error, InputError, shown
 from ..model.amounts import whole
-from ..model.problem import Options
 from ..model.result import Result
+from .options import options_from
 from .plan import Plan
 from .planning import posed
 from .solving import NO_EXTRAS
@@ -43,7 +43,7 @@ def plan_many(
                         f"a problem is (system, mission) or (system, mission, options), not {shown(problem)}"
                     )
             timeout, max_memory = settings.pop("timeout", None), settings.pop("max_memory", None)
-            return Job(posed(system, mission, Options.of(settings)), timeout, max_memory, NO_EXTRAS)
+            return Job(posed(system, mission, options_from(settings)), timeout, max_memory, NO_EXTRAS)
         except Exception as failure:
             return as_error(failure, "reading the problem")
 

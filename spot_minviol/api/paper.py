@@ -13,15 +13,18 @@ from ..model.limits import Limits
 from ..model.problem import Options
 from ..model.spec import Spec, as_mission
 from ..worlds.team import listed
+from .options import require_no_signals
 from .planning import posed
 from .system import as_model
 
 
 def weighted_buchi(mission: Any) -> WeightedAutomaton:
     """One layer for each spec. The reward of a run is that of the specs whose layers it keeps crossing."""
-    limits = Limits()
+    specs, limits = as_mission(mission), Limits()
+    if any(spec._signals for spec in specs):  # any other comparison may be of a world's variables
+        require_no_signals(posed(None, specs, Options()))
     with limits.fatal("building the weighted automaton"):
-        return buchi.weighted_buchi(as_mission(mission), limits)
+        return buchi.weighted_buchi(specs, limits)
 
 
 def weighted_product(
@@ -32,6 +35,7 @@ def weighted_product(
     specs = automaton._specs or [Spec(spot.formula.And(list(automaton.ap())), name="the weighted automaton")]
     system = None if system is None else listed(as_model(system), Limits())
     problem, limits = posed(system, specs, Options(stutter=stutter, undeclared=undeclared)), Limits()
+    require_no_signals(problem)
     with limits.fatal("building the weighted product"):
         return product_of(problem, automaton, limits)
 

@@ -11,7 +11,7 @@ from ..formats import spot_objects
 from ..formats.results import plan_json
 from ..model.amounts import Exact, number_text
 from ..model.limits import Limits, NotBuilt
-from ..model.problem import Options, Step
+from ..model.problem import Step
 from ..model.result import Explanation, Result
 from ..model.route import Cost
 from ..model.spec import Spec, as_mission
@@ -19,6 +19,7 @@ from ..model.steps import endless
 from ..model.violations import Violations
 from ..report.output import FORMATS, formatted
 from ..report.progress import Listener, watched
+from .options import options_from
 from .solving import explained, resume, without_a_system
 from .system import as_model
 
@@ -181,7 +182,7 @@ class Plan:
         earlier = self._saved or plan_json.as_saved(self._result)
         if not earlier.prefix and not earlier.cycle:
             raise InputError("there is no plan to continue")
-        settings = Options.of(asdict(problem.options) | {"algorithm": "auto"} | options)
+        settings = options_from(asdict(problem.options) | {"algorithm": "auto"} | options)
         specs = problem.specs if mission is None else as_mission(mission)
         with watched(timeout, max_memory, progress) as limits:
             model = None if system is None else as_model(system)

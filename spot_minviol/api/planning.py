@@ -15,14 +15,18 @@ from ..model.limits import Limits
 from ..model.problem import Options, Problem, pose
 from ..model.spec import Spec, as_mission
 from ..report.progress import Listener, watched
+from .options import options_from
 from .plan import Plan
 from .solving import Extras, explained, solve
 from .system import as_model
 
 
-def load_mission(path: PathLike, *, encoding: str | None = None) -> list[Spec]:
-    """Reads TOML, JSON, CSV, or one [REWARD:]FORMULA a line. '-' is standard input."""
-    return read_mission(path, encoding)
+def load_mission(path: PathLike, *, encoding: str | None = None, component: str | None = None) -> list[Spec]:
+    """Reads TOML, JSON, YAML, CSV, .xlsx, FRET's JSON, or one [REWARD:]FORMULA a line. '-' is standard input.
+
+    The specs remember the signals and inputs that the file declares. `component` picks one of a FRET project.
+    """
+    return read_mission(path, encoding, component)
 
 
 def load_plan(path: PathLike, system: Any, *, timeout: float | None = 2, encoding: str | None = None) -> Plan:
@@ -67,13 +71,25 @@ def plan(
     finite: plan a path that ends, and read the formulas as LTLf.
     stutter: let the plan stay in a dead end.
     undeclared: a proposition unknown to the system is an "error", always "false", or "free" to choose.
-    signals: numbers, named values and constants that the specs compare, declared as in a mission file.
+    signals: numbers, named values and constants that the specs compare, declared as in a mission file;
+        or the path of a file that declares them.
     inputs: the names that the environment sets. A plan chooses them all the same, and warns of that.
     timeout, max_memory: seconds, and bytes or a size such as "2G". At either, or at Ctrl-C, the best plan
         so far is returned with its bound.
     progress: True for a display on terminals, or a function that takes a Progress.
     """
-    options = Options(algorithm, optimize, cycle_weight, finite, stutter, undeclared, signals, inputs)
+    options = options_from(
+        {
+            "algorithm": algorithm,
+            "optimize": optimize,
+            "cycle_weight": cycle_weight,
+            "finite": finite,
+            "stutter": stutter,
+            "undeclared": undeclared,
+            "signals": signals,
+            "inputs": inputs,
+        }
+    )
     with watched(timeout, max_memory, progress) as limits:
         return Plan(solve(posed(system, mission, options), limits), system)
 
@@ -100,7 +116,7 @@ def check(
     prefix, cycle = list(prefix), list(cycle)
     require_no_spot_steps([*prefix, *cycle])
     with watched(timeout, max_memory, False) as limits:
-        problem = for_traces(posed(system, mission, Options.of(options)), limits)
+        problem = for_traces(posed(system, mission, options_from(options)), limits)
         return Plan(check_trace(problem, prefix, cycle, limits), system)
 
 
@@ -138,7 +154,7 @@ def alternatives(
     if whole(count, "count") < 0:
         raise InputError("count must not be negative")
     with watched(timeout, max_memory, progress) as limits:
-        result = solve(posed(system, mission, Options.of(options)), limits, Extras(alternatives=count))
+        result = solve(posed(system, mission, options_from(options)), limits, Extras(alternatives=count))
     if result.stopped_by:
         warnings.warn(f"stopped by {result.stopped_by}: there may be more alternatives", RuntimeWarning, 2)
     return [Plan(each, system) for each in result.alternatives or ()]

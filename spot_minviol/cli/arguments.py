@@ -146,11 +146,16 @@ def _add_planning(parser: argparse.ArgumentParser) -> None:
 def _add_mission(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("mission (these repeat and mix)")
     for flags, metavar, text in (
-        (("-m", "--mission"), "FILE", "a mission in TOML, JSON, YAML, CSV or .xlsx"),
+        (
+            ("-m", "--mission"),
+            "FILE",
+            "a mission in TOML, JSON, YAML, CSV or .xlsx, its signals, or FRET's JSON",
+        ),
         (("-f", "--formula"), "[REWARD:]FORMULA", "a spec; the reward is 1 by default"),
         (("-F", "--file"), "FILE", "one [REWARD:]FORMULA a line"),
         (("-a", "--automaton"), "[REWARD:]FILE", "a spec given as an automaton"),
         (("--hard",), "FORMULA", "a spec that must hold"),
+        (("--assume",), "FORMULA", "what the environment is taken to do; a plan keeps it as a hard spec"),
     ):
         group.add_argument(
             *flags,
@@ -161,6 +166,10 @@ def _add_mission(parser: argparse.ArgumentParser) -> None:
             metavar=metavar,
             help=text,
         )
+    group.add_argument(
+        "--inputs", action="extend", type=_names, metavar="A,B", help="the names that the environment sets"
+    )
+    group.add_argument("--component", metavar="NAME", help="the one to read, of a FRET project with several")
 
 
 def _add_meaning(parser: argparse.ArgumentParser, for_plans: bool) -> None:
@@ -201,6 +210,10 @@ def _add_output(parser: argparse.ArgumentParser) -> None:
 
 def _flagged(flag: str, value: str) -> tuple[str, str]:
     return flag, value
+
+
+def _names(text: str) -> list[str]:
+    return [name for name in text.split(",") if name.strip()]
 
 
 def _at_least(least: int) -> Any:

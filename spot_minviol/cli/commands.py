@@ -6,6 +6,7 @@ from contextlib import closing
 from dataclasses import replace
 
 from ..api.failures import as_error
+from ..api.options import require_no_signals
 from ..api.solving import Extras, diagnose, resume, without_a_system
 from ..base.errors import Error
 from ..fleet.dispatch import planner_for
@@ -120,6 +121,7 @@ def build(arguments: Namespace) -> int:
     automaton = None
     with watched(timeout, arguments.max_memory, shows_progress(arguments)) as limits, limits.stoppable():
         problem = pose(system and listed(system, limits), specs, options)
+        require_no_signals(problem)
         automaton = weighted_product(problem, None, limits) if system else weighted_buchi(specs, limits)
     if automaton is None:
         complain(f"stopped by {limits.stopped_by} before the automaton was complete")

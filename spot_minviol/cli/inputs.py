@@ -7,14 +7,17 @@ from contextlib import ExitStack, suppress
 from dataclasses import fields
 from typing import Any, NamedTuple
 
-from ..base.errors import InputError
+from ..base.errors import InputError, located
 from ..formats.files import file_name
 from ..formats.kinds import MISSION, by_suffix
 from ..formats.maps.attributes import Choices
-from ..formats.missions.reader import automaton_spec, read_formulas, read_mission, split_reward
+from ..formats.missions.contents import Contents
+from ..formats.missions.reader import automaton_spec, read_contents, read_formulas, split_reward
 from ..formats.systems import read_system, read_systems
+from ..model.declarations import merged_signals
 from ..model.limits import Limits
 from ..model.problem import Options
+from ..model.signals import Signal
 from ..model.spec import Spec, as_mission
 from ..model.system import TransitionSystem
 from ..report.progress import watched
@@ -23,18 +26,38 @@ from ..report.progress import watched
 def mission_of(arguments: Namespace, default: Sequence[Spec] | None = None) -> tuple[Spec, ...]:
     if not arguments.mission and default is None:
         raise InputError("no mission: give -m FILE, -f FORMULA, -F FILE, -a FILE or --hard FORMULA")
-    specs: list[Spec] = []
+    parts = []
+    signals: tuple[Signal, ...] = ()
     for flag, value in arguments.mission:
-        reward, rest = split_reward(value)
-        if flag in ("--mission", "--file"):
-            specs += (read_mission if flag == "--mission" else read_formulas)(value, arguments.encoding)
-        elif flag == "--automaton":
-            specs.append(automaton_spec(rest, rest, arguments.encoding, reward=reward))
-        elif (kind := by_suffix(rest)) and MISSION in kind.holds and os.path.isfile(rest):
-            raise InputError(f"{flag} takes a formula; read a mission from a file with -m", rest)
-        else:
-            specs.append(Spec(value, hard=True) if flag == "--hard" else Spec(rest, reward))
-    return as_mission(specs if arguments.mission else default)
+        parts.append(_contents(flag, value, arguments))
+        with located(file_name(value)):  # only to name the file that contradicts an earlier one
+            stated = [signal for signal in parts[-1].declared.signals if not signal.is_inferred]
+            signals = merged_signals([*signals, *stated])
+    if arguments.component is not None and not any(part.is_fret for part in parts):
+        raise InputError("--component picks a part of a FRET project, but no -m file is one")
+    specs = [spec for part in parts for spec in part.specs]
+    if not specs and default is None:
+        raise InputError("the mission declares signals, but has no specs; add another -m FILE, or -f FORMULA")
+    mission = as_mission(specs or default)
+    for part in parts:
+        if not part.specs:
+            part.declared.add_to(mission)
+    return mission
+
+
+def _contents(flag: str, value: str, arguments: Namespace) -> Contents:
+    if flag == "--mission":
+        return read_contents(value, arguments.encoding, arguments.component)
+    if flag == "--file":
+        return Contents(read_formulas(value, arguments.encoding))
+    reward, rest = split_reward(value)
+    if flag == "--automaton":
+        return Contents([automaton_spec(rest, rest, arguments.encoding, reward=reward)])
+    if (kind := by_suffix(rest)) and MISSION in kind.holds and os.path.isfile(rest):
+        raise InputError(f"{flag} takes a formula; read a mission from a file with -m", rest)
+    if flag == "--formula":
+        return Contents([Spec(rest, reward)])
+    return Contents([Spec(value, hard=True, assume=flag == "--assume")])
 
 
 def options_of(arguments: Namespace, saved: dict[str, Any] | None = None) -> Options:
@@ -64,7 +87,7 @@ def system_paths(arguments: Namespace) -> list[str]:
     files = [
         split_reward(value)[1] if flag == "--automaton" else value
         for flag, value in arguments.mission
-        if flag not in ("--formula", "--hard")
+        if flag not in ("--formula", "--hard", "--assume")
     ]
     files += [*paths, getattr(arguments, "plan", None) or ""]
     if arguments.html:

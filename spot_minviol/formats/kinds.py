@@ -11,6 +11,7 @@ from .files import PathLike, suffix
 
 SYSTEM, MISSION = "system", "mission"
 CSV_HEADER = r'(?im)(^|[,;\t])[" ]*(ltl|automaton)[" ]*($|[,;\t])'
+SIGNALS_HEADER = r'(?im)^[" ]*signal[" ]*[,;\t](.*[,;\t])?[" ]*(type|min|max|values|input)[" ]*($|[,;\t])'
 SPOT_FORMATS = r"\s*(/\*|HOA:|--ABORT--|never\b|D[RS]A\s|\d+\s+\d)"
 _COMMENTS = r"(?:\s|#.*+|//.*+|/\*(?s:.*?)\*/)*+"
 _HEAD = 1 << 16
@@ -161,7 +162,9 @@ def _likely_kind(path: PathLike, text: str, role: str) -> Kind:
         return found or (JSON if re.match(r"\s*\{", text) else TOML)
     if found is not None and not (found is AUTOMATON and not re.match(r"\s*(HOA:|never\b)", text)):
         return found
-    return TOML if re.match(TOML.start, text) else CSV if re.search(CSV_HEADER, text) else FORMULAS
+    if re.match(TOML.start, text):
+        return TOML
+    return CSV if re.search(CSV_HEADER, text) or re.search(SIGNALS_HEADER, text) else FORMULAS
 
 
 def require_role(kind: Kind, role: str) -> None:

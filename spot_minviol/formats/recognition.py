@@ -7,15 +7,16 @@ from ..base.errors import InputError
 from ..logic.extended import extended_tree
 from ..logic.parsing import parse_formula
 from .files import marked_encoding, suffix
-from .kinds import CSV_HEADER, YAML, by_content, by_suffix
+from .kinds import CSV_HEADER, SIGNALS_HEADER, YAML, by_content, by_suffix
 from .missions.reader import split_reward
 
-_KEYS = r"(?:grid|edges|initial|labels|specs?|ltl|automaton|image|features|team|variables)"
+_KEYS = r"(?:grid|edges|initial|labels|specs?|ltl|automaton|image|features|team|variables|signals|reqid)"
 _CONTENTS = (
     rf"""(?m)^[ \t]*\[*[ \t]*["']?{_KEYS}["']?[ \t]*[]=.:]""",  # TOML and YAML
     rf'(?s)\A\s*[\[{{].*"{_KEYS}"\s*:',  # JSON
     r"(?im)^[ \t]*(?:type[ \t]+octile|height[ \t]+\d+\s+width|width[ \t]+\d+\s+height)\b",  # MovingAI
     CSV_HEADER.replace(",;", ",;|"),
+    SIGNALS_HEADER,
 )
 _HEAD_BYTES, _LINES_TRIED = 1 << 20, 20
 

@@ -15,7 +15,7 @@ from conftest import ROOT
 SAVED = ROOT / "tests/format1"
 LIMITS = "timeout max_memory"
 PARAMETERS = {
-    "Spec": "spec reward * name hard penalty priority",
+    "Spec": "spec reward * name hard penalty priority assume",
     "System": "source",
     "System.explore": "initial successors labels * cost max_states progress",
     "System.extend": f"self * variables propositions move actions speed wait max_states {LIMITS} progress",
@@ -27,11 +27,12 @@ PARAMETERS = {
     "alternatives": f"system mission count * {LIMITS} progress options",
     "check": f"system mission prefix cycle * {LIMITS} options",
     "explain": f"plan * {LIMITS} progress",
-    "load_mission": "path * encoding",
+    "load_mission": "path * encoding component",
     "load_plan": "path system * timeout encoding",
     "load_system": f"path * encoding initial label cost duration {LIMITS}",
     "load_weighted": "path * encoding",
-    "plan": f"system mission * algorithm optimize cycle_weight finite stutter undeclared {LIMITS} progress",
+    "plan": "system mission * algorithm optimize cycle_weight finite stutter undeclared signals inputs "
+    f"{LIMITS} progress",
     "plan_many": "problems * executor jobs options",
     "weighted_buchi": "mission",
     "weighted_nested_dfs": "product",
@@ -39,7 +40,7 @@ PARAMETERS = {
 }
 MEMBERS = {
     "Plan": "status reward bound specs satisfied violated violations prefix cycle history cost stopped_by "
-    "fault explanations conflict word run to_dict to_str replan steps warnings vacuous",
+    "fault explanations conflict word run to_dict to_str replan steps warnings vacuous dead_triggers",
     "System": "explore extend from_networkx grid team propositions num_states num_edges to_str",
     "WeightedAutomaton": "weight component to_str",
     "Cost": "prefix cycle total proven | bound",
@@ -50,7 +51,7 @@ MEMBERS = {
 }
 READING = "--encoding --initial --label --cost --duration"
 MISSION = (
-    f"{READING} -m --mission -f --formula -F --file -a --automaton --hard"
+    f"{READING} -m --mission -f --formula -F --file -a --automaton --hard --assume --inputs --component"
     " --stutter --undeclared --timeout --max-memory -H --hoa --dot"
 )
 RESULTS = f"{MISSION} --free --finite --cycle-weight --json --stats --explain --html --verbose"
@@ -69,6 +70,7 @@ def test_public_names():
     assert set(mv.__all__) == {name.split(".")[0] for name in PARAMETERS} | MEMBERS.keys() | errors
     assert all(issubclass(getattr(mv, name), mv.Error) for name in errors)
     assert set(vars(mv.Spec("a"))) >= {"name", "ltl", "hoa", "reward", "hard", "penalty", "priority"}
+    assert (mv.Spec("a").assume, mv.Spec("a").notes) == (False, {})
 
 
 @pytest.mark.parametrize("name", PARAMETERS)

@@ -25,12 +25,21 @@ def sheet_in(text: str) -> tuple[Sheet, Row]:
 def _find_header(text: str) -> tuple[str, int]:
     """A title may stand above it. A misspelt header is still found, so that it can be corrected."""
     lines = text.split("\n", TITLE_ROWS)[:TITLE_ROWS]
-    for wanted in (FORMULA_KEYS, set(KEYS)):
+    for fits in (FORMULA_KEYS.intersection, _are_signal_titles, set(KEYS).intersection):
         for number, line in enumerate(lines, 1):
             for delimiter in sorted(",;\t|", key=line.count, reverse=True):
-                if wanted & {cell.strip().strip('"').strip().lower() for cell in line.split(delimiter)}:
+                if fits({cell.strip().strip('"').strip().lower() for cell in line.split(delimiter)}):
                     return delimiter, number
-    raise InputError(f"no header row was found; the columns are {', '.join(KEYS)}", line=1)
+    from .signal_headers import COLUMNS
+
+    columns = f"{', '.join(KEYS)}; or, for signals, {', '.join(COLUMNS)}"
+    raise InputError(f"no header row was found; the columns are {columns}", line=1)
+
+
+def _are_signal_titles(titles: set[str]) -> bool:
+    from .signal_headers import are_signal_titles
+
+    return are_signal_titles(titles)
 
 
 def _rows(text: str, delimiter: str, first_line: int) -> Iterator[Row]:

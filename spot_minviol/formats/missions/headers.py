@@ -44,6 +44,10 @@ def may_hold_specs(sheet: Sheet) -> bool:
     return any(_is_header(row) or _is_like_header(row) for row in sheet.rows[:TITLE_ROWS])
 
 
+def mentions_keys(sheet: Sheet) -> bool:
+    return any(not row.words().isdisjoint(KEYS) for row in sheet.rows[:TITLE_ROWS])
+
+
 def _is_header(row: Row) -> bool:
     return bool(row.words() & FORMULA_KEYS)
 

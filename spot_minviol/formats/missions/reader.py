@@ -1,21 +1,21 @@
 """Missions in TOML, JSON, YAML or a spreadsheet, or as one formula a line."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from contextlib import suppress
+from functools import partial
 from typing import Any
 from warnings import warn
 
 from ...base import caps
 from ...base.errors import InputError, located, shown
 from ...model.spec import Spec, as_mission
-from ..documents import Document, listed, parse_document, table
+from ..documents import Document, parse_document, table
 from ..files import (
     PathLike,
     beside,
     decode,
     file_name,
-    line_at,
     marked_encoding,
     read_bytes,
     read_text,
@@ -29,7 +29,6 @@ from ..kinds import (
     MISSION,
     TOML,
     WORKBOOK,
-    YAML,
     Kind,
     binary_kind,
     by_suffix,
@@ -38,32 +37,44 @@ from ..kinds import (
     require_role,
 )
 from ..systems import read_automaton
-from . import typed_values
+from .contents import Contents, Declarations, Entry
+from .document_entries import declarations_in, entries_in
 from .headers import KEYS
 from .sheets import read_csv, read_workbook
 
 _REWARD = re.compile(r"\s*([-+]?(?:[\d.][\d.,]*(?:e[-+]?\d+)?|nan|inf))\s*:(.*)", re.IGNORECASE | re.DOTALL)
-_SPEC_KEY = r"""^\s*#.*|(?<![\w-])(ltl|automaton)["']?\s*[=:]"""
 
 
-def read_mission(path: PathLike, encoding: str | None) -> list[Spec]:
+def read_mission(path: PathLike, encoding: str | None, component: str | None = None) -> list[Spec]:
+    contents = read_contents(path, encoding, component)
+    if component is not None and not contents.is_fret:
+        raise InputError("component picks a part of a FRET project, and this file is none", file_name(path))
+    if not contents.specs:
+        raise InputError(
+            "this file declares signals, but has no specs; give its path as signals=", file_name(path)
+        )
+    return contents.specs
+
+
+def read_contents(path: PathLike, encoding: str | None, component: str | None = None) -> Contents:
+    """It has specs, declarations or both. Only a FRET project has a use for `component`."""
     name = file_name(path)
     data = read_bytes(path, caps.DOCUMENT_BYTES)
     with located(name):
         kind = binary_kind(path, data)
         if kind is WORKBOOK:
-            return _specs(read_workbook(data, name), path, encoding)
+            return _completed(read_workbook(data, name, partial(_specs, path=path, encoding=encoding)))
         if kind and not data.isascii():
             require_role(kind, MISSION)
         text = data.decode() if kind else _decoded(data, path, encoding)
         kind = kind or kind_of(path, text, MISSION)
         try:
-            return _specs_in(text, kind, path, encoding)
+            return _contents_in(text, kind, path, encoding, component)
         except InputError:
             plain_kind = _plain_kind(path, text)
             if plain_kind is not kind:
                 with suppress(InputError):
-                    return _specs_in(text, plain_kind, path, encoding)
+                    return _contents_in(text, plain_kind, path, encoding, component)
             raise
 
 
@@ -79,22 +90,43 @@ def _plain_kind(path: PathLike, text: str) -> Kind:
     return CSV if re.search(CSV_HEADER, text) else FORMULAS
 
 
-def _specs_in(text: str, kind: Kind, path: PathLike, encoding: str | None) -> list[Spec]:
+def _contents_in(
+    text: str, kind: Kind, path: PathLike, encoding: str | None, component: str | None
+) -> Contents:
     require_role(kind, MISSION)
     name = file_name(path)
     if kind is FORMULAS:
-        return _formulas(text, name)
-    return _specs(read_csv(text, name) if kind is CSV else _entries(text, kind, name), path, encoding)
+        return Contents(_formulas(text, name))
+    if kind is CSV:
+        return _completed(read_csv(text, name, partial(_specs, path=path, encoding=encoding)))
+    document = parse_document(text, kind)
+    if kind is JSON and not (isinstance(document, dict) and "spec" in document):
+        from .fret import is_fret, read_fret
+
+        if is_fret(document):
+            specs = _checked(read_fret(document, name, component))
+            return Contents(specs, Declarations(specs[0]._signals, specs[0]._inputs), is_fret=True)
+    specs = _specs(entries_in(document, text, kind, name), path, encoding)
+    return _completed(Contents(specs, declarations_in(document, text, kind)))
 
 
-def _specs(entries: Iterable[tuple[int | None, Any]], path: PathLike, encoding: str | None) -> list[Spec]:
+def _completed(contents: Contents) -> Contents:
+    if contents.specs or not any(contents.declared):
+        _checked(contents.specs)
+    contents.declared.add_to(contents.specs)
+    return contents
+
+
+def _specs(entries: Iterable[Entry], path: PathLike, encoding: str | None) -> list[Spec]:
     name = file_name(path)
     specs = []
-    for line, entry in entries:
-        with located(name, line):
-            specs.append(_spec(entry, path, encoding))
-        specs[-1]._source = name, line
-    return _checked(specs)
+    for entry in entries:
+        with located(name, entry.line):
+            spec = _spec(entry.keys, path, encoding)
+        spec._source = name, entry.line
+        spec._notes = entry.notes
+        specs.append(spec)
+    return specs
 
 
 def read_formulas(path: PathLike, encoding: str | None) -> list[Spec]:
@@ -117,7 +149,7 @@ def _decoded(data: bytes, path: PathLike, encoding: str | None) -> str:
             raise
         text = decode(data, name, "cp1252")
     warn(
-        f"{name}: it is not UTF-8, so it is read as Windows-1252; name another with --encoding", stacklevel=4
+        f"{name}: it is not UTF-8, so it is read as Windows-1252; name another with --encoding", stacklevel=5
     )
     return text
 
@@ -141,63 +173,10 @@ def _checked(specs: list[Spec]) -> list[Spec]:
     return specs
 
 
-def _entries(text: str, kind: Kind, name: str) -> Iterator[tuple[int | None, Any]]:
-    document = parse_document(text, kind)
-    if not isinstance(document, list):
-        if isinstance(document, dict) and {"grid", "edges"} & document.keys():
-            raise InputError("this is a system, not a mission")
-        if isinstance(document, dict) and {"hard_task", "soft_task"} & document.keys():
-            raise InputError("this is a task of ltl_automaton_core; list each formula under `spec`, as `ltl`")
-        document = table(document, "a mission", ("spec",)).get("spec", [])
-    if isinstance(document, dict) and document and all(isinstance(each, dict) for each in document.values()):
-        raise InputError("spec is a list, not a table of names; give each spec the key `name`")
-    entries = listed([document] if isinstance(document, dict) else document, "spec")
-    # Neither parser keeps positions, so each spec is found again by its formula's key.
-    lines, line, counted = [], 1, 0
-    for key in re.finditer(_SPEC_KEY, text, re.MULTILINE):
-        if key[1]:
-            line, counted = line + line_at(text[counted : key.start()], key.start()) - 1, key.start()
-            lines.append(line)
-    for index, entry in enumerate(entries):
-        place = lines[index] if len(lines) == len(entries) else None
-        if kind is YAML and isinstance(entry, dict):
-            with located(name, place):
-                entry = _as_meant(entry)
-            _warn_of_empty_keys(entry, name, index + 1)
-        yield place, entry
-
-
-def _as_meant(entry: Document) -> Document:
-    """YAML tells text from numbers by their looks, so here the key decides."""
-    meant = dict(entry)
-    for key, value in entry.items():
-        if value == ".nan":  # pandas' mark for an empty cell
-            meant[key] = None
-        elif value is None:
-            if key.isdigit():
-                raise InputError(f"a comma ends the value before {key}; write decimals with a point")
-        elif isinstance(value, list | dict):
-            if key in ("name", "ltl"):
-                raise InputError(f"{key} must be text, not {shown(value)}; put it in single quotes")
-        elif key in ("name", "ltl"):
-            meant[key] = str(value).lower() if isinstance(value, bool) else str(value)
-        elif key == "hard":
-            meant[key] = typed_values.is_hard(str(value))
-        elif key == "priority":
-            meant[key] = typed_values.priority(str(value))
-    return meant
-
-
-def _warn_of_empty_keys(entry: Document, name: str, number: int) -> None:
-    if "name" in entry and entry["name"] is None:
-        warn(f"{name}: name has no value in spec {number}; one that starts with # needs quotes", stacklevel=7)
-    keys = [key for key in ("hard", "reward", "penalty") if key in entry]
-    if keys and all(entry[key] is None for key in keys):
-        warn(f"{name}: {keys[0]} has no value in spec {number}, so its reward is 1", stacklevel=7)
-
-
 def _spec(entry: Any, path: PathLike, encoding: str | None) -> Spec:
-    keys: Document = {key: value for key, value in table(entry, "a spec", KEYS).items() if value is not None}
+    keys: Document = {
+        key: value for key, value in table(entry, "a spec", (*KEYS, "assume")).items() if value is not None
+    }
     if ("ltl" in keys) == ("automaton" in keys):
         raise InputError(
             f"a spec needs either ltl or automaton, but has {shown(', '.join(keys) or 'no key')}"

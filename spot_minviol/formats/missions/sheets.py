@@ -1,7 +1,7 @@
 """Missions as spreadsheets save them: one spec a row."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import Any
 from warnings import warn
@@ -9,10 +9,11 @@ from warnings import warn
 from ...base.errors import InputError, located, shown
 from ...model.spec import Spec
 from ..documents import Document
-from . import typed_values
+from . import assumptions, typed_values
 from .cells import UNSAVED, Cell, Row, Sheet, address, some
+from .contents import Contents, Entry
 from .csv_files import sheet_in
-from .headers import FORMULA_KEYS, KEYS, find_mission, key_columns, may_hold_specs
+from .headers import FORMULA_KEYS, KEYS, find_mission, key_columns, may_hold_specs, mentions_keys
 from .tables import Remarks, Table
 from .typed_values import is_zero
 
@@ -21,32 +22,54 @@ _OPERATOR = r"\b[GFX]+[ (!]|\S [URW] \S|->|\[\]|<>|!\w"
 _TOTAL = r"(?i)((grand|sub) ?)?(total|sum):?"
 
 
-def read_csv(text: str, file: str) -> list[tuple[int, Document]]:
-    """The line and the keys of each spec."""
-    return _entries(*sheet_in(text), file)
+SpecMaker = Callable[[list[Entry]], list[Spec]]
 
 
-def read_workbook(data: bytes, file: str) -> list[tuple[int, Document]]:
+def read_csv(text: str, file: str, specs_of: SpecMaker) -> Contents:
+    sheet, header = sheet_in(text)
+    if header.words().isdisjoint(FORMULA_KEYS):
+        from .signal_headers import are_signal_titles, lacks_only_signal
+        from .signal_rows import declarations_in
+
+        if are_signal_titles(header.words()):
+            return Contents([], declarations_in([(sheet, header)], file))
+        if lacks_only_signal(header):
+            cause = "specs need a column 'ltl', and signals a column 'signal' for their names"
+            raise InputError(cause, line=header.number)
+    return Contents(specs_of(_entries(sheet, header, file)))
+
+
+def read_workbook(data: bytes, file: str, specs_of: SpecMaker) -> Contents:
+    from .signal_headers import signal_header
+    from .signal_sheets import workbook_declarations
     from .workbooks import sheets_in
 
     sheets = sheets_in(data)
-    sheet, header = find_mission(sheets)
+    rest = [sheet for sheet in sheets if may_hold_specs(sheet) or not signal_header(sheet)]
+    if len(rest) < len(sheets) and not any(map(mentions_keys, rest)):
+        if unread := [_called(sheet) for sheet in rest if sheet.rows]:
+            warn(f"{file}: no specs are read from {some(unread)}, for want of a column 'ltl'", stacklevel=5)
+        return Contents([], workbook_declarations(sheets, None, [], file))
+    sheet, header = find_mission(rest)
     others = [_called(other) for other in sheets if other is not sheet and may_hold_specs(other)]
     if others:
-        warn(f"{file}: only the sheet {_called(sheet)} is read, not {some(others)}", stacklevel=4)
+        warn(f"{file}: only the sheet {_called(sheet)} is read, not {some(others)}", stacklevel=5)
     elif sheet.is_hidden:
-        warn(f"{file}: the sheet that is read, {shown(sheet.title)}, is hidden", stacklevel=4)
-    return _entries(sheet, header, file)
+        warn(f"{file}: the sheet that is read, {shown(sheet.title)}, is hidden", stacklevel=5)
+    specs = specs_of(_entries(sheet, header, file))
+    return Contents(specs, workbook_declarations(sheets, sheet, specs, file))
 
 
 def _called(sheet: Sheet) -> str:
     return f"{shown(sheet.title)} (hidden)" if sheet.is_hidden else shown(sheet.title)
 
 
-def _entries(sheet: Sheet, header: Row, file: str) -> list[tuple[int, Document]]:
+def _entries(sheet: Sheet, header: Row, file: str) -> list[Entry]:
     remarks = Remarks()
     with located(file, header.number):
-        table = Table(sheet, header, key_columns(header), remarks)
+        columns = key_columns(header)
+        columns |= assumptions.assume_column(sheet, header, columns, remarks)
+        table = Table(sheet, header, columns, remarks)
     table.spread_merged(unshared={"name"})
     specs = _SpecRows(table)
     entries = []
@@ -54,7 +77,7 @@ def _entries(sheet: Sheet, header: Row, file: str) -> list[tuple[int, Document]]
         with located(file, row.number):
             entry = specs.entry(row)
         if entry:
-            entries.append((row.number, entry))
+            entries.append(Entry(row.number, entry, table.notes(row)))
     remarks.warn(file)
     return entries
 
@@ -87,7 +110,7 @@ class _SpecRows:
         if not entry:
             return {}
         table.note_looks(row)
-        has_worth = entry.get("hard") or any(key in entry for key in _AMOUNTS)
+        has_worth = _must_hold(entry) or any(key in entry for key in _AMOUNTS)
         if "reward" in table.columns.values() and not has_worth:
             self._remarks.add("an empty reward counts as 1, in row", row.number)
         return entry
@@ -110,7 +133,7 @@ class _SpecRows:
     def _has_only_specs(self) -> bool:
         """Release 1.0 had no comments and no other columns, and such a CSV file keeps its meaning."""
         table = self._table
-        if not table.sheet.delimiter or table.other_titles:
+        if not table.sheet.delimiter or table.other_titles or "assume" in table.columns.values():
             return False
         return all(self._is_named_spec(row) for row in table.rows if _starts_with_hash(row))
 
@@ -144,7 +167,7 @@ class _SpecRows:
     def _repeats_header(self, row: Row) -> bool:
         titles = {column: cell.text.lower() for column, cell in row.cells.items()}
         keys = {column: title for column, title in titles.items() if title in KEYS}
-        if keys == self._table.columns:
+        if keys == {column: key for column, key in self._table.columns.items() if key in KEYS}:
             return True
         if len(set(keys.values())) > 1 and FORMULA_KEYS.intersection(keys.values()):
             # Release 1.0 reads a spec from such a row of CSV, if it can.
@@ -163,17 +186,23 @@ class _SpecRows:
         entry = {}
         for column, key in self._table.columns.items():
             cell = row.cells.get(column)
-            if cell is None:
+            if cell is None or key == "assume":
                 continue
             # Whatever a cell shows will do for a name.
             if cell.flaw == UNSAVED or (cell.flaw and key != "name"):
                 raise InputError(f"cell {address(column, row.number)} is {cell.flaw}")
-            entry[key] = self._value(key, cell)
+            if key == "hard" and cell.text.lower() in assumptions.WORDS:
+                entry["assume"] = True
+            else:
+                entry[key] = self._value(key, cell)
+        mark = self._cells(row).get("assume")
+        if entry and mark and mark.text.lower() in assumptions.MARKS:
+            entry["assume"] = True
         return _without_fillers(entry)
 
     def _value(self, key: str, cell: Cell) -> Any:
         if key == "hard":
-            return typed_values.is_hard(cell.text)
+            return typed_values.is_yes(cell.text, key)
         if key == "priority":
             return typed_values.priority(cell.text)
         if key not in _AMOUNTS or cell.is_number:
@@ -198,6 +227,10 @@ def _starts_with_hash(row: Row) -> bool:
     return _first_text(row).startswith("# ")
 
 
+def _must_hold(entry: Document) -> bool:
+    return bool(entry.get("hard") or entry.get("assume"))
+
+
 def _without_fillers(entry: Document) -> Document:
     """Sheets are often filled with zeros."""
     for key, instead in (
@@ -207,6 +240,6 @@ def _without_fillers(entry: Document) -> Document:
         ("ltl", "automaton"),
     ):
         is_unused = not is_zero(entry.get(instead, "0")) or (key == "penalty" and instead in entry)
-        if is_zero(entry.get(key, "")) and (is_unused or (entry.get("hard") and key in _AMOUNTS)):
+        if is_zero(entry.get(key, "")) and (is_unused or (_must_hold(entry) and key in _AMOUNTS)):
             del entry[key]
     return entry

@@ -1,11 +1,12 @@
 """The rows under a header, with remarks on whatever in the sheet is not what it seems."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Collection
+from collections.abc import Callable, Collection
+from functools import cached_property
 from warnings import warn
 
 from ...base.errors import InputError, shown
-from .cells import Block, Row, Sheet, address, column_letters, some
+from .cells import UNSAVED, Block, Cell, Row, Sheet, address, column_letters, some
 
 
 class Remarks:
@@ -19,13 +20,20 @@ class Remarks:
 
     def warn(self, file: str) -> None:
         for remark, places in self._places.items():
-            warn(f"{file}: {remark} {some(places)}", stacklevel=7)
+            warn(f"{file}: {remark} {some(places)}", stacklevel=8)
 
 
 class Table:
     """`columns` has the key of each column that is used. The rows keep their other cells too."""
 
-    def __init__(self, sheet: Sheet, header: Row, columns: dict[int, str], remarks: Remarks) -> None:
+    def __init__(
+        self,
+        sheet: Sheet,
+        header: Row,
+        columns: dict[int, str],
+        remarks: Remarks,
+        is_expected: Callable[[str], bool] = lambda title: False,
+    ) -> None:
         self.sheet = sheet
         self.header = header
         self.columns = columns
@@ -33,14 +41,38 @@ class Table:
         self.rows = [row for row in sheet.rows if row.number > header.number]
         self.headings: set[int] = set()  # the rows that are one cell, merged across the columns
         self.other_titles = [cell.text for column, cell in header.cells.items() if column not in columns]
+        self._merged_notes: dict[tuple[int, int], Cell] = {}  # by row and column
         for title in self.other_titles:
-            remarks.add("columns that are passed over:", shown(title))
+            if not is_expected(title):
+                remarks.add("columns that are passed over:", shown(title))
         for column, key in columns.items():
             if any(column in hidden for hidden in sheet.hidden_columns):
                 remarks.add("hidden columns count like the others:", shown(key))
 
     def is_blank(self, row: Row) -> bool:
         return self.columns.keys().isdisjoint(row.cells)
+
+    @cached_property
+    def _note_titles(self) -> dict[int, str]:
+        """A title that repeats gets its column's letter."""
+        titles = {}
+        seen = set()
+        for column, cell in self.header.cells.items():
+            if column not in self.columns:
+                is_repeat = cell.text in seen
+                titles[column] = f"{cell.text} ({column_letters(column)})" if is_repeat else cell.text
+                seen.add(cell.text)
+        return titles
+
+    def notes(self, row: Row) -> tuple[tuple[str, str], ...]:
+        """The titles and texts of its other cells."""
+        notes = []
+        for column, title in self._note_titles.items():
+            cell = self._merged_notes.get((row.number, column)) or row.cells.get(column)
+            if cell and cell.flaw != UNSAVED:
+                is_date = cell.flaw.startswith("a date")
+                notes.append((title, cell.text.removesuffix(" 00:00:00") if is_date else cell.text))
+        return tuple(notes)
 
     def spread_merged(self, unshared: Collection[str]) -> None:
         """A merged cell holds for each row beside it, unless its key is `unshared`."""
@@ -60,7 +92,10 @@ class Table:
             if not rows or rows[0].number != block.top or block.left not in rows[0].cells:
                 continue
             self._note_width(block, rows[0])
-            if block.left not in self.columns or self.columns[block.left] in unshared:
+            if block.left not in self.columns:
+                self._merged_notes |= {(row.number, block.left): rows[0].cells[block.left] for row in rows}
+                continue
+            if self.columns[block.left] in unshared:
                 continue
             for row in rows[1:]:
                 if row.number not in halves:

@@ -4,15 +4,15 @@ import re
 
 from ...base.errors import InputError, shown
 
-_YES = ("yes", "y", "true", "t", "1", "1.0", "x", "on")
-_NO = ("no", "n", "false", "f", "0", "0.0", "off")
+YES = ("yes", "y", "true", "t", "1", "1.0", "x", "on")
+NO = ("no", "n", "false", "f", "0", "0.0", "off")
 
 
-def is_hard(text: str) -> bool:
+def is_yes(text: str, key: str) -> bool:
     word = text.strip().lower()
-    if word not in _YES + _NO:
-        raise InputError(f"hard must be yes or no, not {shown(text)}")
-    return word in _YES
+    if word not in YES + NO:
+        raise InputError(f"{key} must be yes or no, not {shown(text)}")
+    return word in YES
 
 
 def priority(text: str) -> int | str:
