@@ -6,14 +6,15 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ..base.errors import UnsupportedError
+from ..fleet.dispatch import planner_for
 from ..logic.units import LONGEST_BOUND
 from ..model.limits import Limits
 from ..model.problem import Problem
 from ..model.route import Move, Route
 from ..model.spec import Spec
 from ..model.system import NONE, Columns, Label, TransitionSystem
+from ..model.theory import Row
 from ..model.timing import LONGEST, WAIT, Timing
-from ..search.planner import Planner
 from .arrivals import time_text
 from .following import Fault, Followed
 
@@ -24,11 +25,13 @@ class Option(NamedTuple):
     edge: int
     label: Label
     duration: int = 0  # WAIT for a wait of open length
+    values: Row = ()  # of the signals, if the trace gives them
 
     def move(self, system: TransitionSystem, state: int, true: int, open_length: int = 1) -> Move:
         if not system.is_wait(self.edge):
-            return Move(state, self.edge, true)
-        return Move(state, self.edge, true, open_length if self.duration == WAIT else self.duration)
+            return Move(state, self.edge, true, values=self.values)
+        wait = open_length if self.duration == WAIT else self.duration
+        return Move(state, self.edge, true, wait, self.values)
 
 
 def best_route(
@@ -36,7 +39,7 @@ def best_route(
 ) -> Route | None:
     """The steps in `pinned` first arrive at their times."""
     on_chain, taken = _chain_problem(problem, followed, options, pinned)
-    route = Planner(on_chain, limits).best().route
+    route = planner_for(on_chain, limits).best().route
     if route is None:
         return None
     missed = _missed_pin(on_chain, route, pinned)
@@ -50,9 +53,10 @@ def best_route(
         state = followed.states[move.state]
         true = move.true & own_props
         if move.edge == NONE:  # the end of a finite trace
-            edge = next(way.edge for way in options[-1] if allows(way.label, true))
-            return Move(state, edge, true)
-        return taken[move.edge].move(problem.system, state, true, move.wait)
+            way = next(way for way in options[-1] if allows(way.label, true))
+            return Move(state, way.edge, true, values=way.values or move.values)
+        way = taken[move.edge]
+        return way.move(problem.system, state, true, move.wait)._replace(values=way.values or move.values)
 
     return Route(list(map(original, route.prefix)), list(map(original, route.cycle)))
 
@@ -97,7 +101,9 @@ def _chain_problem(
     # Waits and edges of different durations may serve the specs equally well, and differ in cost.
     has_a_choice_of_times = any(map(leaves_time_open, options))
     settings = replace(problem.options, optimize=has_a_choice_of_times)
-    return replace(problem, system=chain, specs=specs, options=settings, props=props), taken
+    # Given values have settled every comparison already.
+    theory = None if options[0][0].values else problem.theory
+    return replace(problem, system=chain, specs=specs, options=settings, props=props, theory=theory), taken
 
 
 def _unused_name(name: str, taken: tuple[str, ...]) -> str:

@@ -170,7 +170,8 @@ def _successor(
     targets = list(dict.fromkeys(system.targets[edge] for edge in edges))
     if isinstance(step, Step):
         # If no target has the step's values, _require_values() names the one that differs.
-        targets = [target for target in targets if world.values(target) == step.values] or targets
+        given = step.values.items()
+        targets = [target for target in targets if world.values(target).items() <= given] or targets
     if len(targets) == 1:
         return targets[0]
     here = f"{shown(name_text(world[state]))} with {values_text(world.values(state))}"

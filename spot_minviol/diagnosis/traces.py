@@ -5,9 +5,10 @@ from dataclasses import replace
 from typing import Any
 
 from ..automata.translation import require_automata
-from ..base.errors import InputError, shown
+from ..base.errors import Error, InputError, shown
 from ..checking.parallel import on_cheapest_edges
 from ..checking.scoring import score
+from ..checking.values import has_true_values
 from ..checking.walks import is_fair
 from ..model.derived import members_of
 from ..model.limits import Limits
@@ -17,14 +18,15 @@ from ..model.result import Result
 from ..model.route import Route
 from ..model.system import NONE, Label, TransitionSystem
 from .arrivals import OPEN, arrivals_of, edges_that_last, split_times
-from .chain import Option, allows, best_route, leaves_time_open
+from .chain import Option, best_route, leaves_time_open
 from .following import Fault, Followed, follow
+from .observations import Observation, Trace
 
 _STEPS_BETWEEN_POLLS = 1024
 
 
 def check_trace(problem: Problem, prefix: Sequence[Any], cycle: Sequence[Any], limits: Limits) -> Result:
-    """Steps are state names, or Steps, which fix propositions and times. Open ones get their best values."""
+    """Steps are state names, or else Steps or dicts, which fix more. What is open gets its best values."""
     if problem.options.finite and (cycle or not prefix):
         raise InputError("a finite trace has at least one state, and no cycle")
     if not problem.options.finite and not cycle:
@@ -32,7 +34,9 @@ def check_trace(problem: Problem, prefix: Sequence[Any], cycle: Sequence[Any], l
     with limits.stoppable():
         with_penalties = [spec for spec in problem.specs if spec.penalty is not None]
         require_automata(with_penalties, problem.options.finite, limits)
-        return _judged(problem, [*prefix, *cycle], len(prefix), limits)
+        trace = Trace(problem, [*prefix, *cycle], len(prefix))
+        verdict = _judged(problem, trace, len(prefix), limits)
+        return replace(verdict, own_warnings=(*verdict.own_warnings, *trace.warnings))
     return _unknown(problem, limits)
 
 
@@ -40,30 +44,35 @@ def _unknown(problem: Problem, limits: Limits) -> Result:
     return Result(problem, "unknown", role="trace", stopped_by=limits.stopped_by)
 
 
-def _judged(problem: Problem, steps: list[Any], loop: int, limits: Limits) -> Result:
-    steps, written = split_times(problem.system, steps)
+def _judged(problem: Problem, trace: Trace, loop: int, limits: Limits) -> Result:
+    steps, written = split_times(problem.system, trace.steps)
     if problem.system.timing is None:
-        return _judged_at(problem, steps, loop, None, limits)
-    verdict = _judged_at(problem, steps, loop, written, limits)
+        return _judged_at(problem, trace, steps, loop, None, limits)
+    verdict = _judged_at(problem, trace, steps, loop, written, limits)
     if verdict.route is not None or verdict.fault is None or problem.timed or written:
         return verdict
     # No spec reads the times that Steps bring along, so a plan stays one on a system whose durations differ.
-    retimed = _judged_at(problem, steps, loop, None, limits)
+    retimed = _judged_at(problem, trace, steps, loop, None, limits)
     if retimed.route is None:
         return retimed
     return replace(retimed, own_warnings=(f"The times are the system's, not the plan's ({verdict.fault}).",))
 
 
 def _judged_at(
-    problem: Problem, steps: list[Any], loop: int, written: dict[int, int] | None, limits: Limits
+    problem: Problem,
+    trace: Trace,
+    steps: list[Any],
+    loop: int,
+    written: dict[int, int] | None,
+    limits: Limits,
 ) -> Result:
     """At the `written` times and those of the Steps. With None, at any."""
     verdict = Result(problem, "infeasible", role="trace")
     try:
-        followed = follow(problem.system, steps, loop, limits)
+        followed, observations = trace.observed(follow(problem.system, steps, loop, limits))
         arrivals = OPEN if written is None else arrivals_of(problem, steps, loop, written)
         arrivals = arrivals.unrolled(len(steps), loop, len(followed.steps))
-        options = _options(problem, followed, arrivals.lengths, limits)
+        options = _options(problem, followed, observations, arrivals.lengths, limits)
         if _is_instant(problem, options[followed.loop :]):
             raise Fault("the cycle takes no time")
         route = _fair_route(problem, followed, options, arrivals.pinned, limits)
@@ -73,6 +82,8 @@ def _judged_at(
         return _unknown(problem, limits)
     if route is None:
         return replace(verdict, fault="the cycle does not meet the system's acceptance condition")
+    if not has_true_values(problem, route):
+        raise Error("the trace's values do not bear out its comparisons; this is a bug in spot_minviol")
     scored = score(problem, route, limits.overtime())
     verdict = replace(verdict, route=route, score=scored, stopped_by=limits.stopped_by)
     broken = [shown(problem.specs[spec].name) for spec in sorted(problem.hard - scored.satisfied)]
@@ -85,7 +96,11 @@ def _judged_at(
 
 
 def _options(
-    problem: Problem, followed: Followed, lengths: dict[int, int], limits: Limits
+    problem: Problem,
+    followed: Followed,
+    observations: list[Observation],
+    lengths: dict[int, int],
+    limits: Limits,
 ) -> list[list[Option]]:
     """For each step, the ways to take it, of which there is at least one."""
     system = problem.system
@@ -93,23 +108,25 @@ def _options(
         raise Fault(f"step 0: {_name(system, followed.states[0])} is not an initial state")
     bit_of = {name: 1 << at for at, name in enumerate(problem.props)}
     derived = _derived_mask(problem, bit_of)
+    every_prop = (1 << len(problem.props)) - 1
     options = []
     for number, (step, state) in enumerate(zip(followed.steps, followed.states, strict=True)):
         if (number + 1) % _STEPS_BETWEEN_POLLS == 0:
             limits.poll()
         edges = _edges_of_step(system, followed, number, lengths.get(number))
-        true = None
+        seen = observations[number]
         if isinstance(step, Step):
             true = sum(bit_of.get(name, 0) for name in set(step.true))
             if derived:
                 # The step may have been saved for a mission that read other derived propositions.
                 true_in_state = system.labels[system.state_labels[state]].cubes[0][0]
                 true = (true & ~derived) | (true_in_state & derived)
-        ways = _ways_to_read(problem, state, edges, true, lengths.get(number))
+            true = (true & ~seen.false) | seen.true
+            seen = Observation(true, every_prop & ~true, seen.values)
+        ways = _ways_to_read(problem, state, edges, seen, lengths.get(number))
         if not ways:
-            raise Fault(
-                f"step {number}: the system does not allow {_letter_text(step)} at {_name(system, state)}"
-            )
+            letter = _letter_text(step, seen)
+            raise Fault(f"step {number}: the system does not allow {letter} at {_name(system, state)}")
         options.append(ways)
     return options
 
@@ -152,17 +169,17 @@ def _edges_of_step(
 
 
 def _ways_to_read(
-    problem: Problem, state: int, edges: list[int], true: int | None, length: int | None
+    problem: Problem, state: int, edges: list[int], seen: Observation, length: int | None
 ) -> list[Option]:
     """Specs cannot tell edges with the same label and duration apart, so the first stands for all."""
     system = problem.system
     ways: dict[tuple[Label, int], Option] = {}
     for edge in edges:
         label_number = system.state_labels[state] if edge == NONE else system.edge_labels[edge]
-        label = _narrowed(problem, system.labels[label_number], true)
+        label = _narrowed(problem, system.labels[label_number], seen)
         duration = _duration(system, edge) if length is None else length
         if label.cubes:
-            ways.setdefault((label, duration), Option(edge, label, duration))
+            ways.setdefault((label, duration), Option(edge, label, duration, seen.values))
     return list(ways.values())
 
 
@@ -172,24 +189,19 @@ def _duration(system: TransitionSystem, edge: int) -> int:
     return system.timing.durations[edge]
 
 
-def _narrowed(problem: Problem, label: Label, true: int | None) -> Label:
-    """What is left of the label if exactly the propositions in `true` hold. None leaves them open."""
-    cubes = tuple((yes, no | problem.always_false) for yes, no in label.cubes)
-    if true is None:
-        return Label(cubes, label.marks)
-    if not allows(Label(cubes), true):
-        return Label((), label.marks)
-    every_prop = (1 << len(problem.props)) - 1
-    return Label(((true, every_prop - true),), label.marks)
+def _narrowed(problem: Problem, label: Label, seen: Observation) -> Label:
+    """What is left of the label beside the propositions that the step fixes."""
+    cubes = ((yes | seen.true, no | seen.false | problem.always_false) for yes, no in label.cubes)
+    return Label(tuple(dict.fromkeys((yes, no) for yes, no in cubes if not yes & no)), label.marks)
 
 
 def _name(system: TransitionSystem, state: int) -> str:
     return shown(name_text(system.names[state]))
 
 
-def _letter_text(step: Any) -> str:
+def _letter_text(step: Any, seen: Observation) -> str:
     if not isinstance(step, Step):
-        return "any letter"
+        return "the values that are given" if seen.true or seen.false else "any letter"
     return ", ".join(step.true) or "no proposition"
 
 
@@ -218,6 +230,8 @@ def _only_word(problem: Problem, followed: Followed, options: list[list[Option]]
             return None
         yes, no = cubes.pop()
         if (yes | no).bit_count() < len(problem.props):
+            return None
+        if problem.theory and not ways[0].values:
             return None
         if problem.timed and leaves_time_open(ways):
             return None

@@ -13,11 +13,13 @@ from ..model.amounts import whole
 from ..model.limits import Limits
 from ..model.names import name_text
 from ..model.problem import Options, Problem, Step, pose
+from ..model.situations import scope_of
 from ..model.spec import Spec
 from ..model.steps import endless
-from ..model.system import TransitionSystem, free_system
+from ..model.system import TransitionSystem
 from ..model.timing import seconds
 from .clock import is_same_place, no_later_than, real_time, time_of, without_times
+from .signals import given_specs, require_the_same_signals, with_past_comparisons, without_outdated
 from .start import starting_at
 
 
@@ -63,13 +65,22 @@ def remaining_problem(
     now = real_time(time, system)
     if now is None:
         now = time_of(steps[-1])
-    if system is not None or values:
+    variables = {each.name for each in scope_of(system).variables} if system else set()
+    if system is not None:
+        of_variables = {name: value for name, value in values.items() if name in variables}
         with limits.fatal("building the system"):
-            system = starting_at(system or free_system(), steps[-1], state, values, limits)
+            system = starting_at(system, steps[-1], state, of_variables, limits)
     past = [*earlier.history, *steps[:after]]
     if after == 0 and any(spec._is_timed for spec in specs):
         past += _stay_at_the_start(steps[0], past, now)
-    problem = _with_past(earlier, system, specs, options, no_later_than(now, past), now)
+    past = no_later_than(now, past)
+    specs = without_outdated(specs, len(past), values)
+    problem = _with_past(earlier, system, specs, options, past, now)
+    of_signals = {name: value for name, value in values.items() if name not in variables}
+    if of_signals:
+        unbound = problem
+        problem = _with_past(earlier, system, specs + given_specs(unbound, of_signals), options, past, now)
+        require_the_same_signals(unbound, problem)
     if after > 0 and state is None and _is_within_the_wait(earlier, after, problem):
         problem = replace(
             problem, warnings=(*problem.warnings, _how_to_count_the_wait(steps[-1], after, now))
@@ -125,4 +136,4 @@ def _with_past(
             "the plan was made without time, so timed specs cannot judge the steps already taken. "
             "Check it on the system with time first, and continue the plan that this gives"
         )
-    return replace(problem, continued=earlier.continued, start_time=now)
+    return replace(with_past_comparisons(problem), continued=earlier.continued, start_time=now)

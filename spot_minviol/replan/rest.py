@@ -5,6 +5,7 @@ from itertools import islice
 from typing import Any
 
 from ..checking.scoring import score
+from ..checking.values import has_true_values
 from ..checking.walks import allows
 from ..diagnosis.traces import check_trace
 from ..formats.results.plan_json import SavedPlan
@@ -19,6 +20,7 @@ from ..search.bounds import Bounds
 from ..search.planner import Planner
 from .clock import shifted, time_of, without_times
 from .goals import Candidate
+from .signals import with_given_values
 from .stability import is_as_good
 
 
@@ -62,11 +64,14 @@ def _versions(
     """With its own letters and waits, then with the best that its states allow, then with other waits."""
     problem = planner.problem
     delay = problem.start_time - time_of((prefix or lap)[0])
+    prefix, lap = _starting_as_given(problem, prefix, lap)
     as_planned = _candidate(check_trace(problem, shifted(prefix, delay), shifted(lap, delay), limits))
     if as_planned is not None:
         yield from _rescored(problem, _caught_up(problem, as_planned.route, delay), limits)
         yield as_planned
         yield from _rescored(problem, _held_back(problem, as_planned.route, delay), limits)
+    if problem.free and problem.theory:
+        return  # its states say nothing, so this would be the whole search again
     by_name = _candidate(check_trace(problem, list(map(_by_name, prefix)), list(map(_by_name, lap)), limits))
     if by_name is None:
         return
@@ -74,9 +79,24 @@ def _versions(
     yield from _rescored(problem, _rescheduled(planner, bounds, by_name.route), limits)
 
 
+def _starting_as_given(
+    problem: Problem, prefix: list[Step], lap: list[Step]
+) -> tuple[list[Step], list[Step]]:
+    """The given values are those of one step, and not of each pass of the cycle."""
+    planned, *others = prefix or lap
+    first = with_given_values(planned, problem)
+    if first is planned:
+        return prefix, lap
+    if prefix:
+        return [first, *others], lap
+    if lap[-1]._lasts is not None:
+        return [first, *others], shifted(lap, time_of(lap[-1]) + lap[-1]._lasts - time_of(planned))
+    return [first], [*others, planned]
+
+
 def _rescheduled(planner: Planner, bounds: Bounds, route: Route) -> Route | None:
     """With the waits that it needs to keep what the best plan keeps."""
-    if planner.problem.timed and bounds.route is not None:
+    if planner.problem.timed and not planner.problem.theory and bounds.route is not None:
         with planner.limits.stoppable():
             best = bounds.score or score(planner.problem, bounds.route, planner.limits)
             return planner.workspace.clocked.schedule(route, best.satisfied)
@@ -102,11 +122,11 @@ def _held_back(problem: Problem, route: Route, delay: int) -> Route | None:
     wait = min(system.waits_at(first.state), key=system.cost, default=None)
     if delay >= 0 or wait is None or not allows(problem, system.edge_labels[wait], first.true):
         return None
-    return Route([Move(first.state, wait, first.true, -delay), *route.prefix], route.cycle)
+    return Route([Move(first.state, wait, first.true, -delay, first.values), *route.prefix], route.cycle)
 
 
 def _rescored(problem: Problem, route: Route | None, limits: Limits) -> list[Candidate]:
-    if route is not None:
+    if route is not None and has_true_values(problem, route):
         with limits.stoppable():
             return [Candidate(route, score(problem, route, limits))]
     return []

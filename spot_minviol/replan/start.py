@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from ..base.errors import InputError, shown, suggestion
+from ..base.errors import InputError, shown
 from ..diagnosis.following import state_of
 from ..model.derived import members_of, with_gathered
 from ..model.limits import Limits
@@ -26,8 +26,6 @@ def starting_at(
     where = step if state is None else state
     world = system.names
     if not isinstance(world, Situations):
-        if values:
-            raise InputError("values are given, but the system has no variables")
         return _placed(system, where, limits)
     now = _values_now(world, state if isinstance(state, Step) else step, values)
     ground = listed(_placed(world.ground, where, limits), limits)
@@ -44,8 +42,6 @@ def _values_now(world: Situations, planned: Step, given: Mapping[str, Any]) -> d
     known = {each.name: each for each in world.rules.scope.variables}
     now = {name: value for name, value in planned.values.items() if name in known}
     for name, value in given.items():
-        if name not in known:
-            raise InputError(f"the system has no variable {shown(name)}{suggestion(str(name), known)}")
         now[name] = _as_value(known[name], value)
     return now
 

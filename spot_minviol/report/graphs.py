@@ -12,6 +12,7 @@ from ..model.problem import Step
 from ..model.result import Result
 from ..model.situations import Situations
 from ..model.system import NONE, TransitionSystem, bits
+from ..model.theory import Theory
 from ..model.timing import milliseconds
 from . import sentences
 from .clock import time_text
@@ -61,7 +62,7 @@ def plan_dot(result: Result) -> str:
     if not result.route:
         return _dot([], [], [], title)
     steps, loop = result.route.steps(result.problem), len(result.route.prefix)
-    nodes = [Node(at, _step_label(step), "route") for at, step in enumerate(steps)]
+    nodes = [Node(at, _step_label(step, result.problem.theory), "route") for at, step in enumerate(steps)]
     order = [*range(len(steps)), *([loop] if result.route.cycle else [])]
     return _dot(
         nodes,
@@ -71,8 +72,11 @@ def plan_dot(result: Result) -> str:
     )
 
 
-def _step_label(step: Step) -> str:
-    lines = [name_text(step.name), f"{{{', '.join(step.true)}}}"]
+def _step_label(step: Step, theory: Theory | None) -> str:
+    true = [name for name in step.true if not theory or name not in theory.atoms]
+    lines = [name_text(step.name), f"{{{', '.join(true)}}}"]
+    if theory:
+        lines += [f"{name}={value}" for name, value in step.values.items()]
     if step.time is not None:
         lines.append(f"at {time_text(milliseconds(step.time))}")
     return "\n".join(lines)
@@ -158,6 +162,8 @@ def _itinerary(result: Result, steps: list[Step]) -> Picture:
     """The steps where something changes, laid out like lines of text that turn at each end."""
     assert result.route is not None
     loop, read = len(result.route.prefix), {name for spec in result.problem.specs for name in spec._props}
+    if result.problem.theory:
+        read -= result.problem.theory.atoms.keys()  # the timeline has the values
     letters = [[name for name in step.true if name in read] for step in steps]
     events = (at for at in range(1, len(steps)) if letters[at] and letters[at] != letters[at - 1])
     stops = sorted(

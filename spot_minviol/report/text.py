@@ -4,6 +4,7 @@ from ..model.result import Result
 from . import punctuality, sentences, vacuity
 from .book import Book
 from .handles import clipped
+from .signals import meaning_lines
 from .walks import WIDTH, walk_lines
 
 _MOST_ROWS = 40  # beyond that, kept specs are only counted
@@ -22,6 +23,9 @@ def to_text(result: Result) -> str:
         lines += [f"  {line}" for line in _rules(book, book.hard_conflict)]
     lines += vacuity.summary(result)
     lines += [f"Warning: {warning}" for warning in result.warnings]
+    meanings = meaning_lines(result.problem, WIDTH)
+    if meanings:
+        lines += ["", *meanings]
     if result.route:
         history = result.problem.history
         lines += ["", *_table(result, book), ""] if book.specs else [""]

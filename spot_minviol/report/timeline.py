@@ -9,8 +9,10 @@ from ..automata.tables import ALIVE, Table
 from ..diagnosis.breaking import states_along
 from ..model.problem import Step
 from ..model.result import Result
+from . import curves
 from .book import Book
 from .lanes import Axis, texts_along
+from .signals import meanings_of
 
 MOST_STEPS, MOST_ROWS = 20_000, 40
 _MOST_SPARE_ROWS = 300
@@ -64,18 +66,26 @@ class Timeline:
         ]
         specs = specs[: max(MOST_ROWS, min(len(involved), _MOST_SPARE_ROWS))]
         tied = dict.fromkeys(name for at in focal for name in book.props_around(at))
-        read = {name for spec in problem.specs for name in spec._props}
+        self.tied = tied.keys()
+        # The signals' own rows show more than their comparisons, so those wait until they are in focus.
+        self._atoms = problem.theory.atoms if problem.theory else {}
+        compared = [name for name in tied if name in self._atoms][:_MOST_SPARE_ROWS]
+        tied = dict.fromkeys(name for name in tied if name not in self._atoms)
+        read = {name for spec in problem.specs for name in spec._props if name not in self._atoms}
         seen = dict.fromkeys(name for step in self.steps for name in step.true if name in read)
         props = [*islice(tied, _MOST_SPARE_ROWS), *(name for name in seen if name not in tied)]
         self._rank = {name: at for at, name in enumerate(props)}
         self.hidden_props = max(0, len(props) - MOST_ROWS)
         props = props[: max(MOST_ROWS, min(len(tied), _MOST_SPARE_ROWS))]
-        drawn = set(props)
+        drawn = {*props, *compared}
         letters = [drawn.intersection(step.true) for step in self.steps]
         phases = {spec: self._phases(spec, tables.get(spec, [])) for spec in specs}
         written = texts_along(problem, self.steps)
+        moves = result.route.prefix + result.route.cycle
+        values = [moves[at].values for at in self.order]
         series: list[Sequence[object]] = [
             letters,
+            values,
             *phases.values(),
             *(texts for lanes in written.values() for texts in lanes.values()),
             [at >= self.loop for at in range(len(letters))],
@@ -89,11 +99,12 @@ class Timeline:
         axis = Axis(self.columns, len(self.steps))
         self.lanes = {group: [axis.lane(*lane) for lane in lanes.items()] for group, lanes in written.items()}
         self.plots = axis.plots(problem, self.steps)
-        self._most_bars = max(_FEWEST_BARS, _MOST_BARS // (len(props) + len(specs) + 1))
-        self.prop_rows = [
-            Row(name, self._bars(["true" * (name in letter) for letter in letters]), name, at >= MOST_ROWS)
-            for at, name in enumerate(props)
-        ]
+        self.bands, self.curves = curves.draw(problem.theory, values, axis) if problem.theory else ([], [])
+        self.hidden_signals = max(0, len(values[0]) - curves.MOST_SIGNALS)
+        self.meanings = meanings_of(problem)
+        self._most_bars = max(_FEWEST_BARS, _MOST_BARS // (len(drawn) + len(specs) + 1))
+        self.comparison_rows = [self._prop_row(name, letters, True) for name in compared]
+        self.prop_rows = [self._prop_row(name, letters, at >= MOST_ROWS) for at, name in enumerate(props)]
         self.spec_rows = [
             Row(book.handles[spec], self._bars(phases[spec]), spec, at >= MOST_ROWS)
             for at, spec in enumerate(specs)
@@ -101,7 +112,8 @@ class Timeline:
         self.hidden_specs = max(0, len(untimed) - MOST_ROWS)
 
     def by_interest(self, props: Iterable[str]) -> list[str]:
-        return sorted(props, key=lambda name: self._rank.get(name, len(self._rank)))
+        plain = (name for name in props if name not in self._atoms)
+        return sorted(plain, key=lambda name: self._rank.get(name, len(self._rank)))
 
     def left(self, step: int) -> float:
         return round(100 * bisect_left(self.columns, step) / len(self.columns), 3)
@@ -112,6 +124,9 @@ class Timeline:
     def stretches(self) -> Iterable[tuple[int, int, Step]]:
         ends = [*self.columns[1:], len(self.steps)]
         return ((first, end - 1, self.steps[first]) for first, end in zip(self.columns, ends, strict=True))
+
+    def _prop_row(self, name: str, letters: list[set[str]], is_spare: bool) -> Row:
+        return Row(name, self._bars(["true" * (name in letter) for letter in letters]), name, is_spare)
 
     def _bars(self, kinds: list[str]) -> list[Bar]:
         bars, first = [], 0

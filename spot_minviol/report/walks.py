@@ -7,12 +7,15 @@ from ..model.names import name_text, values_text
 from ..model.problem import Step
 from ..model.result import Result
 from ..model.system import NONE
+from ..model.theory import Theory
 from .schedule import Schedule
 from .timetable import timetable_lines
 
 WIDTH = 110
 _MOST_STEPS = 24
 _FEW_PROPS = 4  # a letter of no more is easier to read whole
+_FEW_SIGNALS = 5  # likewise
+_MOST_LINES_A_STEP = 6
 _THE_WHOLE = "Part of the plan is left out here: --json, --stats %w or plan.steps() gives all of it."
 
 
@@ -22,16 +25,21 @@ def walk_lines(result: Result, schedule: Schedule | None, first_props: Collectio
     steps, loop = result.route.steps(result.problem), len(result.route.prefix)
     parts = [("prefix" if steps[loop:] else "path", range(loop)), ("cycle", range(loop, len(steps)))]
     few = result.problem.free and len({name for step in steps for name in step.true}) <= _FEW_PROPS
+    theory = result.problem.theory
     lines: list[str] = []
     is_whole = all(len(span) <= _MOST_STEPS for _, span in parts)
     for title, span in (part for part in parts if part[1]):
-        if few or not _has_choices(result):
+        if not theory and (few or not _has_choices(result)):
             lines.append(f"{title:8}{_in_a_row(result, steps[span.start : span.stop])}")
             continue
-        texts = [
-            "…" if at is None else _changes(result, steps, at, len(str(len(steps) - 1)), first_props)
-            for at in _shown(span)
-        ]
+        texts = []
+        for at in _shown(span):
+            if at is None:
+                texts.append("…")
+            elif theory:
+                texts += _value_lines(result, theory, steps, at, first_props)
+            else:
+                texts.append(_changes(result, steps, at, first_props))
         is_whole &= not any(text.endswith(" more") for text in texts)
         lines += [f"{title * (not row):8}{text}" for row, text in enumerate(texts)]
     lines += [f"{'':8}{_THE_WHOLE}"] * (not is_whole)
@@ -80,11 +88,56 @@ def _in_a_row(result: Result, steps: list[Step]) -> str:
     return text if len(steps) <= _MOST_STEPS else f"{text.replace('; …; ', '; … ')}  ({len(steps):,} steps)"
 
 
-def _changes(result: Result, steps: list[Step], at: int, digits: int, first_props: Collection[str]) -> str:
+def _heading(result: Result, steps: list[Step], at: int) -> str:
+    digits = len(str(len(steps) - 1))
+    return f"{at:>{digits}}{'' if result.problem.free else ' ' + step_text(steps[at])}:"
+
+
+def _value_lines(
+    result: Result, theory: Theory, steps: list[Step], at: int, first_props: Collection[str]
+) -> list[str]:
+    """The signals' values in place of their comparisons. Of many signals, only those that change."""
+    values, earlier = steps[at].values, steps[at - 1].values if at else {}
+    shows_all = len(theory.signals) <= _FEW_SIGNALS
+    changes = {
+        name: f"{name}={values[name]}"
+        for name in theory.columns
+        if shows_all or values[name] != earlier.get(name)
+    }
+    now, before = set(steps[at].true), set(steps[at - 1].true if at else ())
+    for name in sorted((now ^ before) - theory.atoms.keys(), key=lambda name: (name not in now, name)):
+        changes[name] = f"{'+' if name in now else '-'}{name}"
+    heading = _heading(result, steps, at)
+    lines = _wrapped(heading, list(changes.values()) or ["no change"])
+    if len(lines) <= _MOST_LINES_A_STEP:
+        return [" ".join(line) for line in lines]
+    first = set(first_props)
+    first.update(
+        each.signal for name in first_props if name in theory.atoms for each in theory.atoms[name].readings
+    )
+    lines = _wrapped(heading, [changes[name] for name in sorted(changes, key=lambda name: name not in first)])
+    lines = lines[:_MOST_LINES_A_STEP]
+    left_out = len(changes) - sum(len(line) - 1 for line in lines)
+    if left_out:
+        lines[-1].append(f"and {left_out} more")
+    return [" ".join(line) for line in lines]
+
+
+def _wrapped(heading: str, words: list[str]) -> list[list[str]]:
+    """Each line starts with the heading, or with blanks in its place."""
+    lines = [[heading]]
+    for word in words:
+        if len(lines[-1]) > 1 and len(" ".join([*lines[-1], word])) > WIDTH - 20:
+            lines.append([" " * min(len(heading), 8)])
+        lines[-1].append(word)
+    return lines
+
+
+def _changes(result: Result, steps: list[Step], at: int, first_props: Collection[str]) -> str:
     """`+a` comes to hold, and `-a` ceases to."""
     now, before = set(steps[at].true), set(steps[at - 1].true if at else ())
     names = sorted(now ^ before, key=lambda name: (name not in first_props, name not in now, name))
-    text = f"{at:>{digits}}{'' if result.problem.free else ' ' + step_text(steps[at])}:"
+    text = _heading(result, steps, at)
     for count, name in enumerate(names):
         change = f" {'+' if name in now else '-'}{name}"
         if count and len(text + change) > WIDTH - 24:

@@ -7,11 +7,14 @@ from typing import Any, NamedTuple
 from ...base import caps
 from ...base.errors import InputError, located, shown
 from ...model.amounts import number_text, plain, whole
+from ...model.declarations import as_table, declared_inputs, declared_signals, merged_signals
+from ...model.given_values import as_number
 from ...model.limits import Limits
 from ...model.names import name_text
 from ...model.problem import Options, Problem, Step
 from ...model.result import Explanation, Price, Result
 from ...model.score import total
+from ...model.signals import shown_value
 from ...model.spec import Spec
 from ...model.steps import detailed
 from ...model.system import TransitionSystem
@@ -54,6 +57,8 @@ def to_dict(result: Result) -> Document:
     extras = {
         "cycle_time": _cycle_time(result),
         "options": _options(problem),
+        "signals": as_table(merged_signals(each for spec in problem.specs for each in spec._signals)),
+        "inputs": list(dict.fromkeys(name for spec in problem.specs for name in spec._inputs)),
         "robots": list(walked[0]._robots or ()) if walked else [],
         "history": [_step(step) for step in problem.history],
         "continued": problem.continued and not problem.history,
@@ -81,7 +86,12 @@ def _cycle_time(result: Result) -> float | None:
 
 def _options(problem: Problem) -> Document:
     defaults = asdict(Options(undeclared="free" if problem.free else "error"))
-    return {key: value for key, value in asdict(problem.options).items() if value != defaults[key]}
+    options = {key: value for key, value in asdict(problem.options).items() if value != defaults[key]}
+    if "signals" in options:
+        options["signals"] = as_table(problem.options.signals)
+    if "inputs" in options:
+        options["inputs"] = list(problem.options.inputs)
+    return options
 
 
 def fingerprint(system: TransitionSystem) -> str:
@@ -124,6 +134,10 @@ def _spec(result: Result, index: int) -> Document:
         data["penalty"] = _number(spec.penalty)
     else:
         data["reward"] = _number(spec.reward)
+    if spec.assume:
+        data["assume"] = True
+    if spec._notes and (result.problem.theory or result.problem.inputs):
+        data["notes"] = spec.notes
     if spec.priority:
         data["priority"] = spec.priority
     if spec.notes:
@@ -212,7 +226,7 @@ def read_plan(path: PathLike, encoding: str | None) -> SavedPlan:
         options = table(data.get("options", {}), "options")
         Options.of(options)
         history, prefix, cycle = (
-            [_read_step(step) for step in listed(data.get(key, []), key)]
+            [read_step(step) for step in listed(data.get(key, []), key)]
             for key in ("history", "prefix", "cycle")
         )
         if not prefix and not cycle:
@@ -223,6 +237,9 @@ def read_plan(path: PathLike, encoding: str | None) -> SavedPlan:
         cycle_time = _read_time(data.get("cycle_time"), "cycle_time")
         _close_the_cycle(cycle, cycle_time)
         specs = [_read_spec(entry) for entry in listed(data["specs"], "specs")]
+        signals, inputs = declared_signals(data.get("signals")), declared_inputs(data.get("inputs"))
+        for spec in specs:
+            spec._signals, spec._inputs = signals, inputs
         return SavedPlan(
             specs,
             options,
@@ -245,20 +262,24 @@ def _close_the_cycle(cycle: list[Step], cycle_time: float | None) -> None:
         raise InputError(f"cycle_time is {cycle_time}, which is less than the steps of the cycle take")
 
 
-def _read_step(entry: Any) -> Step:
+def read_step(entry: Any) -> Step:
     table(entry, "a step", required=("state", "name", "true"))
     true = tuple(listed(entry["true"], "true"))
     if not all(isinstance(text, str) for text in (entry["name"], *true)):
         raise InputError(f"a step's name and propositions must be text: {shown(entry)}")
     step = Step(whole(entry["state"], "a step's state"), entry["name"], true)
     values, action = table(entry.get("values", {}), "a step's values"), entry.get("action")
-    if not all(isinstance(value, int | str) for value in values.values()) or not isinstance(
-        action, str | None
-    ):
+    values = {name: _read_value(name, value) for name, value in values.items()}
+    are_plain = all(isinstance(value, int | float | str) for value in values.values())
+    if not are_plain or not isinstance(action, str | None):
         raise InputError(f"a step's values or action cannot be read: {shown(entry)}")
     if "time" in entry:
         step.time = _read_time(entry["time"], "a step's time")
     return detailed(step, _read_position(entry.get("position")), values, action)
+
+
+def _read_value(name: str, value: Any) -> Any:
+    return shown_value(as_number(value, name)) if isinstance(value, float | Decimal) else value
 
 
 def _read_time(value: Any, what: str) -> float | None:
@@ -281,8 +302,11 @@ def _read_spec(entry: Any) -> Spec:
     keys = {
         key: entry[key]
         for key in table(entry, "a spec")
-        if key in ("name", "reward", "hard", "penalty", "priority")
+        if key in ("name", "reward", "hard", "penalty", "priority", "assume")
     }
     if isinstance(entry.get("hoa"), str):
-        return Spec(automaton_in(Source(entry["hoa"].encode()), Limits()), **keys)
-    return Spec(entry.get("ltl"), **keys)
+        spec = Spec(automaton_in(Source(entry["hoa"].encode()), Limits()), **keys)
+    else:
+        spec = Spec(entry.get("ltl"), **keys)
+    spec._notes = tuple((key, str(text)) for key, text in table(entry.get("notes", {}), "notes").items())
+    return spec
