@@ -6,7 +6,7 @@ from ..base.bdds import Automaton
 from ..base.errors import InputError
 from ..base.spotlib import buddy, spot
 from ..logic.parsing import Formula
-from ..logic.printing import text_of
+from ..logic.printing import spelling, text_of
 from ..logic.trees import PAST, Node, Tree, temporal_nodes
 from ..model.limits import Limits
 from .finite import until_the_end
@@ -62,7 +62,7 @@ def _steps(node: Node) -> int:
 
 
 def _for_spot(source: Tree | str) -> Formula:
-    return spot.formula(source if isinstance(source, str) else text_of(source, len(source) - 1))
+    return spot.formula(source if isinstance(source, str) else text_of(source, -1, spelling))
 
 
 def _of_finite_automaton(hoa: str, monitor: bool) -> Table:

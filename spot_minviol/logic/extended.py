@@ -2,7 +2,8 @@
 
 The precedence is Spot's. A word such as `O` or `S` is an operator only where a name could not stand, so
 `O U S` is still about two propositions. Likewise, units are read only in a text that makes no sense without
-them: `F<=2h` gives `h` two steps, and `F<=2h dock` gives `dock` two hours.
+them: `F<=2h` gives `h` two steps, and `F<=2h dock` gives `dock` two hours. So are the
+comparisons of `arithmetic.py`, beyond those of bare sums: `x=0` is `!x`, and `x = 0.5` compares.
 """
 
 import re
@@ -12,12 +13,13 @@ from typing import NamedTuple
 from ..base import caps
 from ..base.errors import InputError
 from .parsing import bad_formula, cleaned, parse_formula
-from .trees import Node, Tree, Window, subtree
+from .trees import Compared, Node, Tree, Window, subtree
 from .units import timed_bounds, timed_window
 
 _MAY_BE_EXTENDED = re.compile(
     r"[FGXUWRMV]\s*(?:\[\s*\d|<=(?!>)|≤)|\b[FGXYOH]*(?:[YOH]|WX)\b|\bS\b|[=!]=|\w\s*[<>]=?\s*-?\w"
 )
+_MAY_COMPARE = re.compile(r"[≤≥≠]|=(?!>)|<(?![-=]*>)|>(?<![-=<]>)")
 _SPELLINGS = {
     "Equiv": "<--> <-> <=> ↔ ⇔", "Implies": "--> -> => → ⟶ ⇒ ⟹", "Or": "|| | \\/ + ∨ ∪", "Xor": "^ ⊕",
     "And": "&& & /\\ * ∧ ∩", "Not": "! ~ ¬", "F": "<> ◇ ⋄ ♢", "G": "[] □ ⬜ ◻", "X": "() ○ ◯",
@@ -36,6 +38,7 @@ _BOUNDS = re.compile(
 _TERM = r"-?(?![FGX]+\b)\w+"
 _SUM = rf"{_TERM}(?:\s*[-+*]\s*{_TERM})*+"
 _COMPARISON = re.compile(rf"({_SUM})\s*([=!<>]=|[<>])\s*({_SUM})", re.ASCII)
+_SIGNED_EXPONENT = re.compile(r"\b\d+[eE][-+]\d")
 _VALUE = re.compile(r"\s*=\s*([01])|([\u0304\u0305])")
 _BLANKS = re.compile(r"\s*")
 _CONSTANTS = {"true": "tt", "1": "tt", "false": "ff", "0": "ff"}
@@ -69,21 +72,46 @@ def extended_tree(text: str) -> Tree | None:
 
 def read_extended(text: str) -> Extended | None:
     """None if the text has no bound, past or comparison."""
-    if not _MAY_BE_EXTENDED.search(text):
+    may_compare = bool(_MAY_COMPARE.search(text))
+    plain, fault = _attempt(text, False) if _MAY_BE_EXTENDED.search(text) else (None, None)
+    if plain and plain.is_extended:
+        if plain.comparisons and plain.signs:
+            # In `y < 2 * (a + b)`, neither sign joins propositions.
+            full = _attempt(text, True)[0]
+            if full and full.signs < plain.signs:
+                return full.found
+        return plain.found
+    if not (fault or may_compare) or _spot_reads(text):
         return None
+    if may_compare:
+        full, own_fault = _attempt(text, True)
+        if full and full.is_extended:
+            return full.found
+        fault = own_fault or fault
+    if fault:
+        raise fault
+    return None
+
+
+def read_plainly(text: str) -> Extended | None:
+    """With only the comparisons of bare sums, so that every other + is "or", and every other * is "and"."""
+    plain = _attempt(text, False)[0]
+    return plain.found if plain else None
+
+
+def _attempt(text: str, reads_terms: bool) -> tuple["_Reader | None", InputError | None]:
+    """The reader that got through, or else its fault, if it met something that Spot does not read."""
     fault = None
     for reads_units in (False, True):
-        reader = _Reader(cleaned(text), reads_units)
+        reader = _Reader(cleaned(text), reads_units, reads_terms)
         try:
-            tree = reader.tree()
+            reader.read()
         except InputError as error:
             if reader.is_extended:
                 fault = error
             continue
-        return Extended(tree, frozenset(reader.comparisons)) if reader.is_extended else None
-    if fault and not _spot_reads(text):
-        raise fault
-    return None
+        return reader, None
+    return None, fault
 
 
 def _spot_reads(text: str) -> bool:
@@ -94,20 +122,39 @@ def _spot_reads(text: str) -> bool:
     return True
 
 
+def _bare_comparison(text: str, at: int) -> tuple[list[str], int]:
+    """The name and the end of a comparison such as `battery - 2 >= load`, if one starts here."""
+    sides = _COMPARISON.match(text, at)
+    if not sides or not re.search("[A-Za-z_]", sides[0]) or _SIGNED_EXPONENT.search(sides[0]):
+        return [], at
+    words = re.findall(r"(?:^|(?<=\W))-?\w+|[-+*]|[=!<>]+", " ".join(sides.groups()))
+    return [" ".join(words)], sides.end()
+
+
 class _Reader:
     """Dijkstra's shunting yard, which needs no recursion."""
 
-    def __init__(self, text: str, reads_units: bool) -> None:
+    def __init__(self, text: str, reads_units: bool, reads_terms: bool) -> None:
         self._text = text
         self._reads_units = reads_units
+        self._terms = None
+        if reads_terms:
+            from .arithmetic import Scanner
+
+            self._terms = Scanner(text)
         self._at = 0
+        self.signs = 0  # how often +, * or ^ joined propositions
         self.is_extended = False
         self.comparisons: set[str] = set()
         self._places: dict[Node, int] = {}
         self._depths: list[int] = []
         self._operands: list[int] = []
 
-    def tree(self) -> Tree:
+    @property
+    def found(self) -> Extended:
+        return Extended(subtree(list(self._places), self._operands[0]), frozenset(self.comparisons))
+
+    def read(self) -> None:
         waiting: list[Token] = []
         tokens = []
         for token in self._tokens():
@@ -131,7 +178,6 @@ class _Reader:
         if waiting:
             raise self._error(waiting[-1].at, "this parenthesis is not closed")
         self._require_steps_or_time(tokens)
-        return subtree(list(self._places), self._operands[0])
 
     def _require_steps_or_time(self, tokens: list[Token]) -> None:
         if not any(token.window and token.window.is_timed for token in tokens):
@@ -161,6 +207,10 @@ class _Reader:
     def _tokens(self) -> Iterator[Token]:
         wants_operand = True
         while self._take(_BLANKS) and self._at < len(self._text):
+            if wants_operand and (compared := self._comparison()):
+                yield from compared
+                wants_operand = False
+                continue
             token = self._before_operand() if wants_operand else self._after_operand()
             if token.operator == "ap" and (value := self._take(_VALUE)) and value[1] != "1":
                 yield Token("Not", 1, token.at)
@@ -169,19 +219,38 @@ class _Reader:
         if wants_operand:
             raise self._error(self._at, "it ends where a proposition must follow")
 
+    def _comparison(self) -> list[Token]:
+        at = self._at
+        if self._past_operator():
+            return []
+        names, end = _bare_comparison(self._text, at)
+        if self._terms:
+            was_extended, self.is_extended = self.is_extended, True  # for an error in a chain
+            full = self._terms.comparisons(at)
+            self.is_extended = was_extended
+            if full and self._terms.at != end:
+                names, end = full, self._terms.at
+        if not names:
+            return []
+        self._at, self.is_extended = end, True
+        self.comparisons.update(names)
+        tokens = [Token("(", 0, at)]
+        for name in names:
+            tokens += [Token("ap", 0, at, Compared(name)), Token("And", 2, at)]
+        tokens[-1] = Token(")", 0, at)
+        if not self._terms and (value := self._take(_VALUE)) and value[1] != "1":
+            return [Token("Not", 1, at), *tokens]
+        return tokens
+
+    def _past_operator(self) -> re.Match[str] | None:
+        past = _PAST_PREFIX.match(self._text, self._at)
+        return past if past and _STARTS_OPERAND.match(self._text, past.end()) else None
+
     def _before_operand(self) -> Token:
         at, text = self._at, self._text
-        if (past := _PAST_PREFIX.match(text, at)) and _STARTS_OPERAND.match(text, past.end()):
+        if past := self._past_operator():
             self._at, self.is_extended = past.end(), True
             return Token(past[0], 1, at)
-        if (sides := _COMPARISON.match(text, at)) and re.search("[A-Za-z_]", sides[0]):
-            self._at, self.is_extended = sides.end(), True
-            self.comparisons.add(
-                compared := " ".join(
-                    re.findall(r"(?:^|(?<=\W))-?\w+|[-+*]|[=!<>]+", " ".join(sides.groups()))
-                )
-            )
-            return Token("ap", 0, at, compared)
         if name := self._take(_NAME):
             if name[0] in ("U", "V", "R", "W", "M", "xor"):
                 raise self._error(at, f"{name[0]} is an operator, and needs something before it")
@@ -199,6 +268,7 @@ class _Reader:
     def _after_operand(self) -> Token:
         at, text = self._at, self._text
         if (symbol := self._take(_SYMBOL)) and (operator := _SYMBOLS[symbol[0]]) in (")", *_STRENGTH):
+            self.signs += symbol[0] in ("+", "*", "^")
             return Token(operator, 2 * (operator != ")"), at)
         if word := re.compile(r"xor\b|S\b").match(text, at):
             self._at, self.is_extended = word.end(), self.is_extended or word[0] == "S"

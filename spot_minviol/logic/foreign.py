@@ -36,7 +36,7 @@ _INFIXES = {
     "iff": "<->",
     "equivalent": "<->",
 }
-_SIGNS = {"⊤": "true", "⊥": "false", "≡": "<->", "⊃": "->", "≤": "<=", "≥": ">=", "≠": "!=", "…": ".."}
+_SIGNS = {"⊤": "true", "⊥": "false", "≡": "<->", "⊃": "->", "…": ".."}
 
 
 def _prefix_word(match: re.Match[str]) -> str:
@@ -47,17 +47,6 @@ def _prefix_word(match: re.Match[str]) -> str:
 def _infix_word(match: re.Match[str]) -> str:
     ours = _INFIXES[match[1].lower()]
     return f"The word {match[1]} is not an operator here: write {ours}, as in a {ours} b."
-
-
-def _equality(match: re.Match[str]) -> str:
-    name, value = match["name"], match["value"]
-    label, comparison = f'"{name}={value}"', f"{name} == {value}"
-    if match["sign"] != "=":
-        label, comparison = f"!{label}", f"!({comparison})"
-    return (
-        f"Write a label in double quotes, as in {label}, "
-        f"or compare a system variable with ==, as in {comparison}."
-    )
 
 
 def _operator_letter(match: re.Match[str]) -> str:
@@ -100,8 +89,12 @@ _HINTS: list[tuple[str, str | Callable[[re.Match[str]], str]]] = [
     (r"\)['’′]", "A prime means the next step: write X(a & b) for (a & b)'."),
     (rf"(?i:\b({'|'.join(_PREFIXES)})\b){_OPERAND}\s*.", _prefix_word),
     (rf"(?<=[\w)\"])(?<!\b[FGXU])\s*(?i:\b({'|'.join(_INFIXES)})\b){_OPERAND}", _infix_word),
-    # Spot reads a=0 and a=1, so those are not the fault.
-    (rf"(?P<name>{_NAME})(?!=[01](?![\w.]))\s*(?P<sign>!=|≠|=)\s*(?P<value>-?[\w.]+)", _equality),
+    (
+        r"[=≠]\s*(?:!|\([^()]*[<>=&|])|[<>=&|][^()]*\)\s*(?:!?=(?!>)|≠)",
+        "Between conditions, write <-> for =, and xor for !=.",
+    ),
+    (r"(?<![\w.])([FGX]+)\s*(?:[=!]?=(?!>)|>=?\s*[\d.]+\s*(?:$|[)&|]))", _operator_letter),
+    (r"=<(?!>)|=>\s*[2-9]|[\w)]\s*<>", "The comparisons are =, !=, <, <=, > and >=."),
     (rf"\b([FGX]+|[URWMV])\b(?=\s*(?:$|\)|{_INFIX}\s*[^\s)&|-]))\s*.?", _operator_letter),
     (r"(?:^|[(!&|>]|\b[FGX]+\b)\s*\b([URWMV])\b", _operator_letter),
     (
@@ -109,7 +102,7 @@ _HINTS: list[tuple[str, str | Callable[[re.Match[str]], str]]] = [
         'Put names with hyphens or accents in double quotes, as in "room-1".',
     ),
     # Every sign beyond ASCII, but for those that Spot reads.
-    (r"[^\w\x00-\x7f¬∧∨∩∪→↔⟶⇒⟹⇔⊕□◻⬜◇⋄♢○◯↦⤇\u0304\u0305]", _sign),
+    (r"[^\w\x00-\x7f¬∧∨∩∪→↔⟶⇒⟹⇔⊕□◻⬜◇⋄♢○◯↦⤇≤≥≠\u0304\u0305]", _sign),
 ]
 
 

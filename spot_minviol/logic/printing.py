@@ -1,8 +1,9 @@
 """A node of a formula as text in Spot's syntax, with our bounds and past."""
 
 import re
+from collections.abc import Callable
 
-from .trees import Node, Tree, subtree
+from .trees import Compared, Node, Tree, subtree
 from .units import time_text
 
 _INFIX = {"And": "&", "Or": "|", "Implies": "->", "Equiv": "<->", "Xor": "xor"}
@@ -23,7 +24,12 @@ def quoted(name: str) -> str:
     return '"' + name.replace("\\", "\\\\").replace('"', '\\"') + '"'
 
 
-def text_of(tree: Tree, place: int) -> str:
+def as_written(name: str) -> str:
+    return str(name) if isinstance(name, Compared) else spelling(name)
+
+
+def text_of(tree: Tree, place: int, spell: Callable[[str], str] = as_written) -> str:
+    """Spot knows no comparisons, so it needs `spell=spelling`."""
     tree = subtree(tree, place % len(tree))
     texts: list[str] = []
     for node in tree:
@@ -33,9 +39,11 @@ def text_of(tree: Tree, place: int) -> str:
         if len(operands) > 1:
             texts.append(f" {_INFIX.get(node.operator) or _operator(node)} ".join(operands))
         elif operands:
+            if isinstance(tree[node.operands[0]].name, Compared):
+                operands = [f"({operands[0]})"]
             texts.append(_PREFIX.get(node.operator, f"{_operator(node)} ") + operands[0])
         else:
-            texts.append({"tt": "true", "ff": "false"}.get(node.operator) or spelling(node.name))
+            texts.append({"tt": "true", "ff": "false"}.get(node.operator) or spell(node.name))
     return texts[-1]
 
 

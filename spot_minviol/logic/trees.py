@@ -25,6 +25,12 @@ class Window(NamedTuple):
     is_timed: bool = False  # its ends are milliseconds, not steps
 
 
+class Compared(str):
+    """The name of a proposition that was written as a comparison, such as `level > 80`."""
+
+    __slots__ = ()
+
+
 class Node(NamedTuple):
     operator: str
     operands: tuple[int, ...] = ()

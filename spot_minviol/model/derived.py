@@ -1,11 +1,12 @@
 """Propositions that need no declaring: comparisons of variables, and `any_x` and `all_x` of a team."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
+from fractions import Fraction
 
 from .. import _core
-from ..base.errors import InputError, UnsupportedError, located, shown
-from ..logic.expressions import names_in, parse_expression
+from ..base.errors import UnsupportedError, located, shown
+from ..logic.expressions import Expression
 from .limits import Limits
 from .names import Formation
 from .situations import Situations, scope_of, with_propositions
@@ -16,18 +17,26 @@ from .variables import TRUTH, Program
 
 
 def with_derived(
-    system: TransitionSystem, specs: Sequence[Spec], history: tuple[Step, ...], known: frozenset[str]
+    system: TransitionSystem,
+    specs: Sequence[Spec],
+    history: tuple[Step, ...],
+    known: frozenset[str],
+    atoms: Collection[str],
+    constants: Mapping[str, Fraction],
 ) -> tuple[TransitionSystem, tuple[Step, ...]]:
-    """The system and the past, with those that the specs read. An earlier plan has read the `known`."""
+    """The system and the past, with those that the specs read. An earlier plan has read the `known`.
+
+    The `atoms` compare signals, and are not the system's.
+    """
     declared = set(system.props)
     if not (lacking := {name: spec for spec in specs for name in spec._props if name not in declared}):
         return system, history
     gathered = {name: found for name in lacking if (found := members_of(system, name))}
     system, programs = with_gathered(system, gathered), dict[str, Program]()
     for name, spec in lacking.items():
-        if name in spec._comparisons and (isinstance(system.names, Situations) or name not in known):
+        if name in spec._comparisons and isinstance(system.names, Situations) and name not in atoms:
             with located(*spec._source, f"spec {shown(spec.name)}"):
-                programs[name] = _comparison(system, name)
+                programs[name] = _comparison(system, name, constants)
     if programs:
         system = with_propositions(system, list(programs), list(programs.values()), Limits())
     if gathered or programs:
@@ -70,14 +79,15 @@ def with_gathered(system: TransitionSystem, gathered: dict[str, list[str]]) -> T
     return system
 
 
-def _comparison(system: TransitionSystem, text: str) -> Program:
-    expression = parse_expression(text)
-    if not isinstance(system.names, Situations):
-        raise InputError(
-            f"{text} compares {shown(names_in(expression)[0])}, but the system has no variables; "
-            f'write a label in double quotes, as in "{text.replace(" ", "").replace("==", "=")}"'
-        )
-    return scope_of(system).program(expression, TRUTH)
+def _comparison(system: TransitionSystem, text: str, constants: Mapping[str, Fraction]) -> Program:
+    from ..logic.arithmetic import sides_of
+    from ..logic.linear import over_variables
+
+    scope = scope_of(system)
+    constants = {name: value for name, value in constants.items() if name not in scope.symbols}
+    left, relation, right = sides_of(text)
+    sides = over_variables(left, constants), over_variables(right, constants)
+    return scope.program(Expression(relation, sides), TRUTH)
 
 
 def _relabelled(

@@ -51,7 +51,7 @@ def _with_units(spec: Spec, declared: set[str]) -> Spec:
     except InputError:
         return spec
     new_names = set(read._props) - set(spec._props) - read._comparisons
-    return _in_place_of(spec, read) if read._is_timed and new_names <= declared else spec
+    return in_place_of(spec, read) if read._is_timed and new_names <= declared else spec
 
 
 def _as_spot_reads(spec: Spec) -> Spec | None:
@@ -64,10 +64,10 @@ def _as_spot_reads(spec: Spec) -> Spec | None:
         return None
     if set(read._props) <= set(spec._props):
         return None
-    return _in_place_of(spec, read)
+    return in_place_of(spec, read)
 
 
-def _in_place_of(spec: Spec, read: Spec) -> Spec:
+def in_place_of(spec: Spec, read: Spec) -> Spec:
     read.name, read._named, read._source = spec.name, spec._named, spec._source
     read.reward, read.hard, read.penalty, read.priority = spec.reward, spec.hard, spec.penalty, spec.priority
     read.assume, read._notes, read._signals, read._inputs = (

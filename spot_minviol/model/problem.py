@@ -10,6 +10,7 @@ from . import amounts
 from .declarations import declared_inputs, declared_signals
 from .derived import with_derived
 from .finite_twins import for_finite_plans
+from .meaning import meaning_of, taken_on_trust
 from .misreadings import misreadings, why_undeclared
 from .named_states import why_names_are_no_labels, with_named_states
 from .past_or_name import settled
@@ -136,31 +137,49 @@ def pose(
         system = system.team.implicit_product()  # of its own, since it grows
     specs, readings = settled(specs, (*system.props, *once_declared))
     require_a_clock(system, specs, options.algorithm)
+    meaning = meaning_of(system, specs, options.signals, options.undeclared == "free", once_declared)
+    specs, theory = meaning.specs, meaning.theory
+    inputs = tuple(dict.fromkeys([*options.inputs, *(name for spec in specs for name in spec._inputs)]))
     system, history = with_named_states(system, specs, history)
-    system, history = with_derived(system, specs, history, once_declared)
+    system, history = with_derived(system, specs, history, once_declared, meaning.atoms, meaning.constants)
+    history, supplied = meaning.judged(history)
+    left_open = {*meaning.atoms, *meaning.truths, *inputs}
+    props = _propositions(system, specs, options, left_open | once_declared)
+    require_settled_labels(system, specs, options.undeclared == "free", left_open)
+    if options.finite:
+        _require_finite_meaning(system, specs)
+    own = len(system.props)
+    undeclared = {name: bit for bit, name in enumerate(props[own:], own) if name not in left_open}
+    always_false = 0 if options.undeclared == "free" else sum(1 << bit for bit in undeclared.values())
+    system = system.stuttering() if options.stutter else system
+    gone = undeclared if options.undeclared == "error" else {}
+    lacking = dict.fromkeys(name for name in undeclared if name not in once_declared)
+    warnings = (
+        *(f"The system no longer has {shown(name)}, so it is false from now on." for name in gone),
+        *readings,
+        *misreadings(system, specs, lacking, options.finite),
+        *meaning.doubts(lacking, inputs),
+        *supplied,
+        *taken_on_trust(meaning, inputs),
+        *bounds_in_steps(system, specs),
+    )
+    return Problem(
+        system, specs, options, props, always_false, history, free, warnings, theory=theory, inputs=inputs
+    )
+
+
+def _propositions(
+    system: TransitionSystem, specs: tuple[Spec, ...], options: Options, known: set[str]
+) -> tuple[str, ...]:
     props = dict.fromkeys(system.props)
     for spec in specs:
         for name in spec._props:
-            if name not in props and name not in once_declared and options.undeclared == "error":
+            if name not in props and name not in known and options.undeclared == "error":
                 raise InputError(_undeclared(spec, name, system, options.finite), *spec._source)
             props[name] = None
     if len(props) > caps.PROPOSITIONS:
         raise InputError(f"there are more than {caps.PROPOSITIONS} propositions, which is the limit")
-    require_settled_labels(system, specs, options.undeclared == "free")
-    if options.finite:
-        _require_finite_meaning(system, specs)
-    undeclared = (1 << len(props)) - (1 << len(system.props))
-    always_false = 0 if options.undeclared == "free" else undeclared
-    system = system.stuttering() if options.stutter else system
-    gone = list(props)[len(system.props) :] if options.undeclared == "error" else []
-    warnings = tuple(f"The system no longer has {shown(name)}, so it is false from now on." for name in gone)
-    lacking = dict.fromkeys(name for name in list(props)[len(system.props) :] if name not in once_declared)
-    warnings += (
-        *readings,
-        *misreadings(system, specs, lacking, options.finite),
-        *bounds_in_steps(system, specs),
-    )
-    return Problem(system, specs, options, tuple(props), always_false, history, free, warnings)
+    return tuple(props)
 
 
 def _undeclared(spec: Spec, name: str, system: TransitionSystem, finite: bool) -> str:

@@ -84,7 +84,7 @@ class Spec:
             self.ltl, self.hoa = (spec if isinstance(spec, str) else _text(spec)).strip(), None
             if extended := read_extended(self.ltl):
                 self._tree, self._comparisons = extended
-                self._props = tuple(node.name for node in extended.tree if node.operator == "ap")
+                self._props = tuple(str(node.name) for node in extended.tree if node.operator == "ap")
                 self._is_timed = is_timed(extended.tree)
             else:
                 self._props = propositions(parse_formula(self.ltl), self.ltl)

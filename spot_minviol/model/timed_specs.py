@@ -1,5 +1,7 @@
 """What a spec with a unit of time needs of its problem, and warnings about time."""
 
+from collections.abc import Collection
+
 from ..base.errors import InputError, UnsupportedError, shown
 from ..logic.patterns import STAY
 from ..logic.printing import text_of
@@ -38,7 +40,9 @@ def _require_a_clock(system: TransitionSystem | None, spec: Spec, algorithm: str
         raise InputError(cause, *spec._source)
 
 
-def require_settled_labels(system: TransitionSystem, specs: tuple[Spec, ...], are_others_free: bool) -> None:
+def require_settled_labels(
+    system: TransitionSystem, specs: tuple[Spec, ...], are_others_free: bool, signals: Collection[str]
+) -> None:
     """What holds between two steps must follow from the walk, so the planner may choose no proposition."""
     timed = [spec for spec in specs if spec._is_timed]
     if not timed:
@@ -52,6 +56,8 @@ def require_settled_labels(system: TransitionSystem, specs: tuple[Spec, ...], ar
         for name in spec._props:
             if name in open_names:
                 fault = "some label of the system leaves open; make it true or false in each"
+            elif name not in declared and name in signals:
+                fault = "is a signal or an input; make it a label of the system, or leave out the unit"
             elif name not in declared and are_others_free:
                 fault = "is free; declare it in the system, or set the option undeclared to false"
             else:

@@ -1,0 +1,92 @@
+"""The signals of a mission, for `pose`. A mission that has none pays for no import."""
+
+import re
+from collections.abc import Collection, Mapping
+from fractions import Fraction
+from typing import NamedTuple
+
+from ..base.errors import shown
+from .signals import Signal
+from .situations import Situations
+from .spec import Spec
+from .steps import Step
+from .system import TransitionSystem
+from .theory import Theory
+
+_VALUED = re.compile(r"=\s*[01]")
+_COMPARING = re.compile("[<=>≤≥≠]")
+_MOST_NAMED = 5
+
+
+class Meaning(NamedTuple):
+    specs: tuple[Spec, ...]  # read again, where `x=0` compares
+    theory: Theory | None
+    truths: Collection[str]  # the declared propositions
+    constants: Mapping[str, Fraction]
+    guessed: Mapping[str, str]  # names taken for numbers, though they look like values, each with its atom
+
+    @property
+    def atoms(self) -> Collection[str]:
+        return self.theory.atoms.keys() if self.theory else ()
+
+    @property
+    def read(self) -> set[str]:
+        """The propositions and signals that some spec reads."""
+        names = {name for spec in self.specs for name in spec._props}
+        return names.union(self.theory.columns) if self.theory else names
+
+    def judged(self, history: tuple[Step, ...]) -> tuple[tuple[Step, ...], list[str]]:
+        """The past with its atoms, and warnings."""
+        if not (self.theory and history):
+            return history, []
+        from .past_values import with_past_values
+
+        return with_past_values(self.theory, history)
+
+    def doubts(self, undeclared: Collection[str], inputs: tuple[str, ...]) -> list[str]:
+        """Warnings of likely slips."""
+        has_values = bool(undeclared) and any(map(_has_values, self.specs))
+        if not (self.theory or inputs or has_values or any(map(_COMPARING.search, undeclared))):
+            return []
+        from .doubts import doubts
+
+        return doubts(self, undeclared, inputs)
+
+
+def meaning_of(
+    system: TransitionSystem,
+    specs: tuple[Spec, ...],
+    signals: tuple[Signal, ...],
+    is_free: bool,
+    once_declared: frozenset[str],
+) -> Meaning:
+    may_read_variables = isinstance(system.names, Situations) and any(map(_has_values, specs))
+    if not (signals or may_read_variables or any(spec._comparisons or spec._signals for spec in specs)):
+        return Meaning(specs, None, (), {}, {})
+    from .vocabulary import Vocabulary
+
+    found = Vocabulary(system, specs, signals, is_free, once_declared)
+    return Meaning(found.specs, found.theory, found.truths, found.constants, found.inference.guessed)
+
+
+def _has_values(spec: Spec) -> bool:
+    return bool(spec.ltl and _VALUED.search(spec.ltl))
+
+
+def taken_on_trust(meaning: Meaning, inputs: tuple[str, ...]) -> list[str]:
+    """Warnings that a plan, unlike a strategy, has the environment on its side."""
+    warnings = []
+    read = meaning.read if inputs else set()
+    if chosen := [name for name in inputs if name in read]:
+        warnings.append(
+            f"The plan chose the inputs itself ({listed(chosen)}). It shows that the specs can hold "
+            "for some inputs, not that they can for all."
+        )
+    if assumed := [spec.name for spec in meaning.specs if spec.assume]:
+        warnings.append(f"The plan keeps the assumptions as hard specs ({listed(assumed)}).")
+    return warnings
+
+
+def listed(names: list[str]) -> str:
+    text = ", ".join(map(shown, names[:_MOST_NAMED]))
+    return f"{text} and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else text
