@@ -108,7 +108,7 @@ class Runs:
                 solver.require(f"(=> {starts_here} (= {in_first_pass} {in_second_pass}))")
 
     def solve(self, specs: Sequence[int], budget: Budget, is_closed: bool) -> tuple[bool | None, list[int]]:
-        """Whether a run fits, or with `is_closed` false the start of one. If none does, the specs to blame."""
+        """Whether a run fits, or with `is_closed` false the start of one. If not, the specs to blame."""
         assumptions = self._unrolling.assumptions(specs, budget)
         if is_closed:
             assumptions.append(self._unrolling.closed)
