@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from ..base.errors import Error
 from ..fleet.dispatch import planner_for
-from ..logic.printing import text_of
+from ..logic.printing import spelling, text_of
 from ..logic.trees import Tree
 from ..model.limits import Limits
 from ..model.result import DeadTrigger, Result
@@ -32,7 +32,9 @@ class Goal(NamedTuple):
     in_time: bool  # it may occur between two steps
 
     def spec(self) -> Spec:
-        return Spec(f"{'F[0s..]' if self.in_time else 'F'}({text_of(self.trigger, -1)})")
+        """Comparisons are quoted, so they stay the atoms that the problem has."""
+        eventually = "F[0s..]" if self.in_time else "F"
+        return Spec(f"{eventually}({text_of(self.trigger, -1, spelling)})")
 
 
 def settled_triggers(result: Result, limits: Limits) -> dict[int, DeadTrigger | None]:
@@ -114,10 +116,11 @@ class _Trial:
 
     def _shown_with(self, goals: list[int]) -> set[int]:
         """These goals, which can occur together, and the others that their witness shows."""
-        witness = next(
-            (w for w in self._planner.workspace.oracle.witnesses if w.specs >= {*self._kept, *goals}), None
-        )
-        return set(goals) | (witness.kept(self._open) if witness else set())
+        asked = {*self._kept, *goals}
+        for witness in reversed(self._planner.oracle.witnesses):
+            if asked <= witness.specs:
+                return witness.kept(self._open)
+        return set(goals)  # the planner of a team keeps its witnesses to itself
 
     def _blame(self, goal: int, suspects: list[int]) -> None:
         planner, trigger = self._planner, self._open.pop(goal)

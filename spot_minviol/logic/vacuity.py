@@ -26,8 +26,9 @@ def triggers_of(tree: Tree) -> list[Tree]:
     for place, is_always in conjuncts:
         trigger = _trigger(tree, place) if is_always else None
         if trigger is not None:
-            # `G((!p & X p) -> X q) & (p -> q)` answers p as it rises or at step 0, so wherever it first holds.
-            triggers.append(next((p for p in at_the_start if _is_the_rise(trigger, p)), trigger))
+            # `G((!p & X p) -> X q) & (p -> q)` answers p at step 0 too, so wherever it first holds.
+            trigger = next((p for p in at_the_start if _is_the_rise(trigger, p)), trigger)
+            triggers.append(_without_its_edge(trigger))
     return list(dict.fromkeys(triggers))
 
 
@@ -67,6 +68,17 @@ def _is_the_rise(trigger: Tree, condition: Tree) -> bool:
     if condition[-1].operator == "Not":
         befores.append(_factors(condition[:-1]))
     return not factors.isdisjoint(after) and factors - after in befores
+
+
+def _without_its_edge(trigger: Tree) -> Tree:
+    """`p & !Y p` holds at some step just if p does, and p is easier to read and to search for."""
+    factors = _factors(trigger)
+    for factor in factors:
+        if [node.operator for node in factor[-2:]] == ["Y", "Not"]:
+            condition = factor[:-2]
+            if factors - {factor} == _factors(condition):
+                return condition
+    return trigger
 
 
 def _factors(tree: Tree) -> set[Tree]:

@@ -44,7 +44,7 @@ class Book:
         self._dead_triggers = result.dead_triggers
 
     def around(self, spec: int) -> list[int]:
-        """A violated spec, and those that rule it out. Or a vacuous one, and those that forbid its trigger."""
+        """A spec, and those that rule it out or forbid its trigger."""
         return list(dict.fromkeys([spec, *self.conflicts.get(spec, ()), *self.forbidding.get(spec, ())]))
 
     def props_of_trigger(self, spec: int) -> set[str]:

@@ -221,7 +221,7 @@ def test_search_and_filters_by_keyboard(visit, write):
     for count in (3, 5, 1):
         page.keyboard.press("ArrowRight")
         expect(shown).to_have_count(count)
-    expect(page.locator(".specs tbody tr:visible")).to_contain_text("“alarm” never holds")
+    expect(page.locator(".specs tbody tr:visible")).to_contain_text("“alarm” cannot occur")
     expect(page.locator("output")).to_contain_text("Step 0")
 
 
@@ -254,3 +254,32 @@ def test_the_time_axis_of_the_hospital_on_a_phone(visit):
     page.get_by_label("Focus on let the lobby dry").click()
     expect(page.locator(".timed", has_text="sample while fresh")).to_be_visible()
     expect(row).to_be_hidden()
+
+
+def test_a_vacuous_book_is_not_green_and_shows_its_dead_triggers(visit):
+    rules = ["G(high -> F pump)", "G(gas -> !pump)", "G(gas -> alarm)", "G(gas -> !alarm)", "F idle"]
+    page = visit(mv.plan(None, rules).to_str("html"))
+    tested = visit(mv.plan(None, "F idle").to_str("html"))
+    green = tested.locator("h1 .status").evaluate("badge => getComputedStyle(badge).color")
+    expect(page.locator("h1 .status")).not_to_have_css("color", green)
+    expect(page.locator("header")).to_contain_text("4 of the 5 kept specs hold vacuously")
+    expect(page.locator(".forbidden .rules code")).to_have_text(rules[2:4])
+    expect(page.locator(".specs tbody tr").first).to_contain_text("did not occur, but can")
+    page.get_by_label("trigger cannot occur (3)").check()
+    expect(page.locator(".specs tbody tr:visible")).to_have_count(3)
+    page.get_by_label("Focus on the trigger gas").click()
+    expect(page.locator(".row[data-spec]:visible")).to_have_count(3)
+
+
+def test_notes_are_text_and_can_be_searched(visit):
+    specs = [mv.Spec("G a", assume=True), mv.Spec("F !a"), mv.Spec("F b")]
+    specs[0]._notes = (("Req ID", "R-17"), (HOSTILE[0], HOSTILE[2]))
+    specs[1]._notes = (("text", "The valve shall close"),)
+    plan = mv.explain(mv.plan(None, specs))
+    assert ["R-17", "G", "a", "assumed", "kept"] in [line.split() for line in str(plan).splitlines()]
+    page = visit(plan.to_str("html"))
+    expect(page.locator(".losses .rules")).to_contain_text(f"R-17 {HOSTILE[0]} {HOSTILE[2]}")
+    expect(page.locator(".losses")).to_contain_text("The valve shall close")
+    page.get_by_label("Search the specs").fill("r-17")
+    expect(page.locator(".specs tbody tr:visible")).to_have_count(1)
+    expect(page.locator(".specs tbody tr:visible")).to_contain_text("assumed")
