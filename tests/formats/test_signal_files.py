@@ -132,6 +132,11 @@ def test_a_sheet_that_only_documents_does_no_harm(save):
         read(save(book_of(SPECS, wiring)))
 
 
+def test_an_empty_sheet_of_specs_is_refused(save):
+    with pytest.raises(mv.InputError, match="the mission has no specs"):
+        read(save(book_of(SPECS[:1], SIGNALS)))
+
+
 def test_signals_that_are_not_read_are_named(save):
     book = book_of(SPECS, SIGNALS, [["variable", "min", "max"], ["x", 0, 1]])
     book["S2"].sheet_state = "hidden"

@@ -57,6 +57,8 @@ def read_workbook(data: bytes, file: str, specs_of: SpecMaker) -> Contents:
     elif sheet.is_hidden:
         warn(f"{file}: the sheet that is read, {shown(sheet.title)}, is hidden", stacklevel=5)
     specs = specs_of(_entries(sheet, header, file))
+    if not specs:
+        raise InputError("the mission has no specs")
     return Contents(specs, workbook_declarations(sheets, sheet, specs, file))
 
 
