@@ -40,7 +40,6 @@ from ..systems import read_automaton
 from .contents import Contents, Declarations, Entry
 from .document_entries import declarations_in, entries_in
 from .headers import KEYS
-from .sheets import read_csv, read_workbook
 
 _REWARD = re.compile(r"\s*([-+]?(?:[\d.][\d.,]*(?:e[-+]?\d+)?|nan|inf))\s*:(.*)", re.IGNORECASE | re.DOTALL)
 
@@ -63,6 +62,8 @@ def read_contents(path: PathLike, encoding: str | None, component: str | None = 
     with located(name):
         kind = binary_kind(path, data)
         if kind is WORKBOOK:
+            from .spreadsheets import read_workbook
+
             return _completed(read_workbook(data, name, partial(_specs, path=path, encoding=encoding)))
         if kind and not data.isascii():
             require_role(kind, MISSION)
@@ -98,6 +99,8 @@ def _contents_in(
     if kind is FORMULAS:
         return Contents(_formulas(text, name))
     if kind is CSV:
+        from .spreadsheets import read_csv
+
         return _completed(read_csv(text, name, partial(_specs, path=path, encoding=encoding)))
     document = parse_document(text, kind)
     if kind is JSON and not (isinstance(document, dict) and "spec" in document):

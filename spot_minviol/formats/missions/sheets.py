@@ -1,19 +1,17 @@
 """Missions as spreadsheets save them: one spec a row."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import cached_property
 from typing import Any
-from warnings import warn
 
-from ...base.errors import InputError, located, shown
+from ...base.errors import InputError, located
 from ...model.spec import Spec
 from ..documents import Document
 from . import assumptions, typed_values
-from .cells import UNSAVED, Cell, Row, Sheet, address, some
-from .contents import Contents, Entry
-from .csv_files import sheet_in
-from .headers import FORMULA_KEYS, KEYS, find_mission, key_columns, may_hold_specs, mentions_keys
+from .cells import UNSAVED, Cell, Row, Sheet, address
+from .contents import Entry
+from .headers import FORMULA_KEYS, KEYS, key_columns
 from .tables import Remarks, Table
 from .typed_values import is_zero
 
@@ -22,51 +20,7 @@ _OPERATOR = r"\b[GFX]+[ (!]|\S [URW] \S|->|\[\]|<>|!\w"
 _TOTAL = r"(?i)((grand|sub) ?)?(total|sum):?"
 
 
-SpecMaker = Callable[[list[Entry]], list[Spec]]
-
-
-def read_csv(text: str, file: str, specs_of: SpecMaker) -> Contents:
-    sheet, header = sheet_in(text)
-    if header.words().isdisjoint(FORMULA_KEYS):
-        from .signal_headers import are_signal_titles, lacks_only_signal
-        from .signal_rows import declarations_in
-
-        if are_signal_titles(header.words()):
-            return Contents([], declarations_in([(sheet, header)], file))
-        if lacks_only_signal(header):
-            cause = "specs need a column 'ltl', and signals a column 'signal' for their names"
-            raise InputError(cause, line=header.number)
-    return Contents(specs_of(_entries(sheet, header, file)))
-
-
-def read_workbook(data: bytes, file: str, specs_of: SpecMaker) -> Contents:
-    from .signal_headers import signal_header
-    from .signal_sheets import workbook_declarations
-    from .workbooks import sheets_in
-
-    sheets = sheets_in(data)
-    rest = [sheet for sheet in sheets if may_hold_specs(sheet) or not signal_header(sheet)]
-    if len(rest) < len(sheets) and not any(map(mentions_keys, rest)):
-        if unread := [_called(sheet) for sheet in rest if sheet.rows]:
-            warn(f"{file}: no specs are read from {some(unread)}, for want of a column 'ltl'", stacklevel=5)
-        return Contents([], workbook_declarations(sheets, None, [], file))
-    sheet, header = find_mission(rest)
-    others = [_called(other) for other in sheets if other is not sheet and may_hold_specs(other)]
-    if others:
-        warn(f"{file}: only the sheet {_called(sheet)} is read, not {some(others)}", stacklevel=5)
-    elif sheet.is_hidden:
-        warn(f"{file}: the sheet that is read, {shown(sheet.title)}, is hidden", stacklevel=5)
-    specs = specs_of(_entries(sheet, header, file))
-    if not specs:
-        raise InputError("the mission has no specs")
-    return Contents(specs, workbook_declarations(sheets, sheet, specs, file))
-
-
-def _called(sheet: Sheet) -> str:
-    return f"{shown(sheet.title)} (hidden)" if sheet.is_hidden else shown(sheet.title)
-
-
-def _entries(sheet: Sheet, header: Row, file: str) -> list[Entry]:
+def spec_entries(sheet: Sheet, header: Row, file: str) -> list[Entry]:
     remarks = Remarks()
     with located(file, header.number):
         columns = key_columns(header)
