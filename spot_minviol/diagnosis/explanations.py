@@ -98,7 +98,7 @@ class _Explainer:
         from .triggers import settled_triggers
 
         seconds: float = _SECONDS_IF_UNASKED
-        if self._is_asked_for:
+        if self._is_asked_for or self._problem.free:  # the report of a rule book is all about them
             seconds = float("inf") if self._limits.has_a_timeout else _SECONDS_FOR_TRIGGERS
         limits = self._limits.for_a_side_task(1 / 2 if self._found else 1, seconds)
         self.triggers = settled_triggers(self._result, limits)

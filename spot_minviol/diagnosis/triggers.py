@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
-from ..base.errors import Error
+from ..base.errors import InputError, UnsupportedError
 from ..fleet.dispatch import planner_for
 from ..logic.printing import spelling, text_of
 from ..logic.trees import Tree
@@ -21,7 +21,7 @@ from ..search.decide.shrinking import minimal
 
 class Tuning(NamedTuple):
     first_batch: int = 4  # goals in a question; a product grows with each that is still open
-    largest_batch: int = 32
+    largest_batch: int = 64
 
 
 TUNING = Tuning()
@@ -46,7 +46,8 @@ def settled_triggers(result: Result, limits: Limits) -> dict[int, DeadTrigger | 
         for spec, triggers in result.vacuous.items()
     }
     found: dict[Goal, tuple[str, ...] | None] = {}
-    with limits.stoppable():
+    # A goal may pass a cap that its spec did not, which is no reason to lose the plan.
+    with limits.stoppable(), suppress(InputError, UnsupportedError):
         limits.stage = "trying triggers"
         _Trial(result, list(goals.values()), limits, found).run()
     settled: dict[int, DeadTrigger | None] = {}
@@ -77,7 +78,7 @@ class _Trial:
         self._open: dict[int, Goal] = {}
         for goal in dict.fromkeys(goal for own in goals for goal in own):
             limits.poll()
-            with suppress(Error):  # with a unit of time, not every formula is a spec
+            with suppress(UnsupportedError):  # with a unit of time, not every formula is a spec
                 specs.append(goal.spec())
                 self._open[len(specs) - 1] = goal
         self._planner = planner_for(replace(problem, specs=tuple(specs)), limits)

@@ -42,26 +42,33 @@ class Book:
         # Of the specs with the same such trigger, the first stands for all.
         self.untestable = {group[0]: group for group in sharing.values()}
         self._dead_triggers = result.dead_triggers
+        self._atoms = result.problem.theory.atoms if result.problem.theory else {}
 
     def around(self, spec: int) -> list[int]:
         """A spec, and those that rule it out or forbid its trigger."""
         return list(dict.fromkeys([spec, *self.conflicts.get(spec, ()), *self.forbidding.get(spec, ())]))
 
     def props_of_trigger(self, spec: int) -> set[str]:
-        return {node.name for node in self._dead_triggers[spec].trigger if node.operator == "ap"}
+        trigger = self._dead_triggers[spec].trigger
+        return self._with_signals([node.name for node in trigger if node.operator == "ap"])
 
     def props_around(self, violated: int) -> list[str]:
         """Those that most of its conflict's rules share come first."""
         return [name for name, _ in self._mentions(self.around(violated)).most_common()]
 
     def ties(self, rules: Sequence[int]) -> set[str]:
-        """The propositions that more than one of the rules reads."""
-        return {name for name, count in self._mentions(rules).items() if count > 1}
+        """The propositions and signals that more than one of the rules reads."""
+        readers = Counter(name for at in rules for name in self._with_signals(self.specs[at]._props))
+        return {name for name, count in readers.items() if count > 1}
 
     def fit_a_sentence(self, rules: Sequence[int], most: int = 3) -> bool:
         """Only names that tell what they are, and not too many."""
         own = all(self.handles[at] == self.specs[at].name for at in rules)
         return own and len(rules) <= most and sum(len(self.handles[at]) for at in rules) <= _LONGEST_SENTENCE
+
+    def _with_signals(self, props: Sequence[str]) -> set[str]:
+        compared = (self._atoms[name] for name in props if name in self._atoms)
+        return {*props, *(reading.signal for atom in compared for reading in atom.readings)}
 
     def _mentions(self, rules: Sequence[int]) -> Counter[str]:
         return Counter(name for at in rules for name in sorted(self.specs[at]._props))

@@ -22,7 +22,10 @@ def summary(result: Result) -> list[str]:
         count = f"1 of the {kept:,} kept specs holds" if kept > 1 else "the kept spec holds"
     else:
         count = f"{vacuous:,} of the {kept:,} kept specs hold"
-    return [f"Untested: {count} vacuously, with a trigger that never occurs.", _prospects(result)]
+    lines = [f"Untested: {count} vacuously, with a trigger that never occurs.", _prospects(result)]
+    if result.triggers is not None and len(result.triggers) < vacuous and not result.fault:
+        lines.append("More time may settle it: use --explain with a longer --timeout.")
+    return lines
 
 
 def _prospects(result: Result) -> str:

@@ -210,6 +210,11 @@ def test_with_signals_against_every_pair_of_values(seed):
         assert all(can_occur(rules[name][0], set(conflict) - {spared}) for spared in conflict)
 
 
+def test_the_report_marks_the_signals_that_tie_rules_together():
+    page = mv.plan(None, ["G(gas > 2 -> X stop)", "G(gas < 1)"]).to_str("html")
+    assert "G(<mark>gas</mark> &lt; 1)" in page
+
+
 def test_a_range_can_forbid_a_trigger():
     plan = mv.explain(mv.plan(None, "G(level > 120 -> X pump)", signals={"level": {"range": [0, 100]}}))
     assert plan.dead_triggers == {"G(level > 120 -> X pump)": ()}
