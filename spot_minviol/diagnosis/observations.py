@@ -39,6 +39,11 @@ class Trace:
         self.steps = [self._place(step, number) for number, step in enumerate(self._given)]
 
     @property
+    def is_a_log(self) -> bool:
+        """Whether the trace itself gives every value, so that no planner has chosen one."""
+        return all(isinstance(step, Mapping) for step in self._given)
+
+    @property
     def warnings(self) -> tuple[str, ...]:
         problem = self._problem
         known = {_STATE, *self._booleans, *(each.name for each in scope_of(problem.system).variables)}

@@ -23,6 +23,7 @@ from .following import Fault, Followed, follow
 from .observations import Observation, Trace
 
 _STEPS_BETWEEN_POLLS = 1024
+_CHOSEN_INPUTS = "The plan chose the inputs"
 
 
 def check_trace(problem: Problem, prefix: Sequence[Any], cycle: Sequence[Any], limits: Limits) -> Result:
@@ -35,6 +36,9 @@ def check_trace(problem: Problem, prefix: Sequence[Any], cycle: Sequence[Any], l
         with_penalties = [spec for spec in problem.specs if spec.penalty is not None]
         require_automata(with_penalties, problem.options.finite, limits)
         trace = Trace(problem, [*prefix, *cycle], len(prefix))
+        if trace.is_a_log:
+            warnings = tuple(text for text in problem.warnings if not text.startswith(_CHOSEN_INPUTS))
+            problem = replace(problem, warnings=warnings)
         verdict = _judged(problem, trace, len(prefix), limits)
         return replace(verdict, own_warnings=(*verdict.own_warnings, *trace.warnings))
     return _unknown(problem, limits)

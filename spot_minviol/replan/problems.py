@@ -19,7 +19,7 @@ from ..model.steps import endless
 from ..model.system import TransitionSystem
 from ..model.timing import seconds
 from .clock import is_same_place, no_later_than, real_time, time_of, without_times
-from .signals import given_specs, require_the_same_signals, with_past_comparisons, without_outdated
+from .signals import given_specs, own_warnings, without_outdated
 from .start import starting_at
 
 
@@ -78,9 +78,7 @@ def remaining_problem(
     problem = _with_past(earlier, system, specs, options, past, now)
     of_signals = {name: value for name, value in values.items() if name not in variables}
     if of_signals:
-        unbound = problem
-        problem = _with_past(earlier, system, specs + given_specs(unbound, of_signals), options, past, now)
-        require_the_same_signals(unbound, problem)
+        problem = _with_past(earlier, system, specs + given_specs(problem, of_signals), options, past, now)
     if after > 0 and state is None and _is_within_the_wait(earlier, after, problem):
         problem = replace(
             problem, warnings=(*problem.warnings, _how_to_count_the_wait(steps[-1], after, now))
@@ -136,4 +134,4 @@ def _with_past(
             "the plan was made without time, so timed specs cannot judge the steps already taken. "
             "Check it on the system with time first, and continue the plan that this gives"
         )
-    return replace(with_past_comparisons(problem), continued=earlier.continued, start_time=now)
+    return replace(problem, warnings=own_warnings(problem), continued=earlier.continued, start_time=now)

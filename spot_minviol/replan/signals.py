@@ -1,12 +1,10 @@
-"""Signals when a plan is taken up again: their values in the past, and those that are given for now.
+"""Signals when a plan is taken up again: the values that are given for the present step.
 
 A given value becomes a hard spec about one step. So it is saved with the plan, and a conflict can name it.
 """
 
 import re
 from collections.abc import Mapping
-from dataclasses import replace
-from fractions import Fraction
 from typing import Any
 
 from ..base.errors import InputError, UnsupportedError, shown, suggestion
@@ -16,38 +14,9 @@ from ..model.signals import Signal, Value, shown_value
 from ..model.situations import scope_of
 from ..model.spec import Spec
 from ..model.steps import detailed
-from ..model.theory import Row, Theory
 
+_WORDS = ("true", "false", "xor", "mod", "and", "or", "not")  # that a formula may take for its own
 _GIVEN = re.compile(r"(?s)given: (.+?) = (.+) at step ([0-9]{1,9})")
-
-
-def with_past_comparisons(problem: Problem) -> Problem:
-    """Those of the past follow from its values, also for a mission that compares them in new ways."""
-    theory = problem.theory
-    if theory is None:
-        return problem
-    rows = [_past_row(theory, step, number) for number, step in enumerate(problem.history)]
-    history = []
-    for number, step in enumerate(problem.history):
-        true = (set(step.true) - theory.atoms.keys()) | theory.true_at(rows, number)
-        history.append(step._with(tuple(sorted(true))))
-    return replace(problem, history=tuple(history))
-
-
-def _past_row(theory: Theory, step: Step, number: int) -> Row:
-    values = step.values
-    row = []
-    for signal in theory.signals:
-        if signal.name not in values:
-            raise InputError(
-                f"the mission reads {shown(signal.name)}, but the steps already taken have no value for it; "
-                "make a new plan instead"
-            )
-        try:
-            row.append(_allowed(values[signal.name], signal))
-        except InputError as error:
-            raise InputError(f"step {number} of the past: {error}") from None
-    return tuple(row)
 
 
 def _allowed(given: Any, signal: Signal) -> Value:
@@ -77,9 +46,15 @@ def given_specs(problem: Problem, values: Mapping[str, Any]) -> tuple[Spec, ...]
     for name, given in values.items():
         if name in signals:
             value = _allowed(given, signals[name])
+            taken = {*signals, *problem.props, "true", "false"}
+            if signals[name].is_inferred and value in taken:
+                cause = f"the value {shown(value)} is also a name in formulas"
+                raise UnsupportedError(f"{cause}; declare the values of {shown(name)}")
             text, formula = str(shown_value(value)), _equation(name, value)
         elif name in booleans:
-            text, formula = ("true", f'"{name}"') if as_truth(given, name) else ("false", f'!"{name}"')
+            text, formula = (
+                ("true", _quoted(name)) if as_truth(given, name) else ("false", f"!{_quoted(name)}")
+            )
         else:
             raise InputError(_why_unknown(problem, name, [*signals, *booleans]))
         try:
@@ -90,10 +65,10 @@ def given_specs(problem: Problem, values: Mapping[str, Any]) -> tuple[Spec, ...]
     return tuple(specs)
 
 
-def require_the_same_signals(before: Problem, after: Problem) -> None:
-    """A given name of a value could also be that of a signal, and would then be read as one."""
-    if _kinds(before) != _kinds(after) or _open_propositions(before) != _open_propositions(after):
-        raise UnsupportedError("a given value is also a name in the mission; declare its signal's values")
+def own_warnings(problem: Problem) -> tuple[str, ...]:
+    """Advice on how to write a spec is of no use for one that the user did not write."""
+    given = tuple(f"Spec {shown(spec.name)}" for spec in problem.specs if _GIVEN.fullmatch(spec.name))
+    return tuple(warning for warning in problem.warnings if not warning.startswith(given))
 
 
 def with_given_values(step: Step, problem: Problem) -> Step:
@@ -117,10 +92,6 @@ def with_given_values(step: Step, problem: Problem) -> Step:
     return detailed(step._with(tuple(sorted(true))), None, values, None)
 
 
-def _kinds(problem: Problem) -> dict[str, str]:
-    return {signal.name: signal.kind for signal in problem.theory.signals} if problem.theory else {}
-
-
 def _open_propositions(problem: Problem) -> list[str]:
     atoms = problem.theory.atoms if problem.theory else {}
     first = len(problem.system.props)
@@ -132,15 +103,19 @@ def _open_propositions(problem: Problem) -> list[str]:
 
 
 def _equation(name: str, value: Value) -> str:
-    if not isinstance(value, Fraction):
-        if not re.fullmatch(r"\w+", value):
-            raise _cannot_be_given(name, value)
-        return f"{name} == {value}"
-    if value.denominator == 1:
-        return f"{name} == {value}"
-    if re.fullmatch(r"-?[0-9]+\.[0-9]+", str(shown_value(value))):
-        return f"{name} == {shown_value(value)}"
-    return f"{value.denominator} * {name} == {value.numerator}"
+    if isinstance(value, str):
+        return f"{_quoted(name)} == {_quoted(value)}"
+    if re.fullmatch(r"-?[0-9]+(\.[0-9]+)?", str(shown_value(value))):
+        return f"{_quoted(name)} == {shown_value(value)}"
+    return f"{value.denominator} * {_quoted(name)} == {value.numerator}"
+
+
+def _quoted(name: str) -> str:
+    if re.fullmatch(r"[a-z][a-z0-9_]*", name) and name not in _WORDS:
+        return name
+    if '"' in name or "\\" in name:
+        raise UnsupportedError(f"{shown(name)} cannot be given, since it holds a quote or a backslash")
+    return f'"{name}"'
 
 
 def _cannot_be_given(name: str, value: str) -> UnsupportedError:

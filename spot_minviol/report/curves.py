@@ -9,11 +9,13 @@ from ..logic.terms import Reading, Term
 from ..model.signals import NAMED, Value, shown_value
 from ..model.theory import Row, Theory
 from .lanes import Axis, Span
+from .signals import by_name
 
 MOST_SIGNALS = 100
 _MOST_POINTS, _MOST_THRESHOLDS, _MOST_TINTS = 1_000, 60, 6
-_MOST_EVEN_LEVELS = 16  # so few are spaced evenly: to scale, 81 could not be told from a threshold of 80
+_FEW_VALUES = 16  # so few are spaced evenly: to scale, 81 could not be told from a threshold of 80
 _LINE, _MOST_LINES = 0.8, 8  # the height of a label in rem, and of a curve in labels
+_FEW_SIGNALS, _LINES_AMONG_MANY = 10, 5
 _CHARACTER = 0.9  # of a label, in percent of the track
 
 
@@ -37,6 +39,7 @@ class Curve(NamedTuple):
     points: str  # in a box of 100 by 100
     thresholds: list[Threshold]
     labels: list[Label]
+    extent: str  # of its values, if some have no room for a label
     is_to_scale: bool
 
 
@@ -52,8 +55,8 @@ def draw(theory: Theory, rows: Sequence[Row], axis: Axis) -> tuple[list[Band], l
         for signal_name in {reading.signal for reading in atom.readings}:
             readers[signal_name].append(name)
     bands, curves = [], []
-    for column, signal in enumerate(theory.signals[:MOST_SIGNALS]):
-        values = [row[column] for row in rows]
+    for signal in by_name(theory)[:MOST_SIGNALS]:
+        values = [row[theory.columns[signal.name]] for row in rows]
         if signal.kind == NAMED:
             bands.append(_band(signal.name, readers[signal.name], values, axis))
         else:
@@ -74,8 +77,10 @@ def _curve(theory: Theory, name: str, atoms: list[str], values: list[Fraction], 
         for level in _zeros(theory.atoms[atom].term):
             atoms_at.setdefault(level, []).append(atom)
     levels = sorted({*values, *atoms_at})
-    lines = min(max(len(levels), 2), _MOST_LINES)
-    top_of = _scale(levels, 50 / lines)
+    most_lines = _MOST_LINES if len(theory.signals) <= _FEW_SIGNALS else _LINES_AMONG_MANY
+    lines = min(max(len(levels), 2), most_lines)
+    is_to_scale = len(levels) <= 2 or len(set(values)) > _FEW_VALUES
+    top_of = _scale(levels, 50 / lines, is_to_scale)
     thresholds = []
     last_label = -100.0
     for level in sorted(atoms_at, reverse=True)[:_MOST_THRESHOLDS]:
@@ -89,8 +94,10 @@ def _curve(theory: Theory, name: str, atoms: list[str], values: list[Fraction], 
         points.append(f"{left},{top} {right},{top}")
         if right - left >= _CHARACTER * (len(text) + 1):
             labels.append(Label(round((left + right) / 2, 2), top, text))
-    is_to_scale = len(levels) <= 2 or len(levels) > _MOST_EVEN_LEVELS
-    return Curve(name, atoms, round(lines * _LINE, 1), " ".join(points), thresholds, labels, is_to_scale)
+    extent = "" if len(labels) == len(points) else f"{shown_value(min(values))} to {shown_value(max(values))}"
+    return Curve(
+        name, atoms, round(lines * _LINE, 1), " ".join(points), thresholds, labels, extent, is_to_scale
+    )
 
 
 def _stretches(values: list[Fraction]) -> list[tuple[int, int, Fraction]]:
@@ -110,13 +117,13 @@ def _stretches(values: list[Fraction]) -> list[tuple[int, int, Fraction]]:
     return sorted(extremes)
 
 
-def _scale(levels: list[Fraction], margin: float) -> Callable[[Fraction], float]:
+def _scale(levels: list[Fraction], margin: float, is_to_scale: bool) -> Callable[[Fraction], float]:
     ranks = {level: rank for rank, level in enumerate(levels)}
 
     def top_of(level: Fraction) -> float:
         if len(levels) == 1:
             return 50
-        if len(levels) <= _MOST_EVEN_LEVELS:
+        if not is_to_scale:
             share = ranks[level] / (len(levels) - 1)
         else:
             share = float((level - levels[0]) / (levels[-1] - levels[0]))

@@ -1,11 +1,13 @@
 """What each name of a mission was taken for: a signal of some type, a constant or an input."""
 
+import re
 from textwrap import wrap
 from typing import NamedTuple
 
 from ..model.given_values import type_text
 from ..model.problem import Problem
-from ..model.signals import CONSTANT, shown_value
+from ..model.signals import CONSTANT, Signal, shown_value
+from ..model.theory import Theory
 
 _MOST_NAMED, _MOST_LINES = 12, 40
 _WIDEST_NAMES = 28
@@ -17,8 +19,17 @@ class Meaning(NamedTuple):
     remark: str
 
 
+def by_name(theory: Theory) -> list[Signal]:
+    """So that a reader finds one among many. `tank2` comes before `tank10`."""
+
+    def key(signal: Signal) -> str:
+        return re.sub("[0-9]+", lambda digits: digits[0].zfill(20), signal.name.casefold())
+
+    return sorted(theory.signals, key=key)
+
+
 def meanings_of(problem: Problem) -> list[Meaning]:
-    signals = problem.theory.signals if problem.theory else ()
+    signals = by_name(problem.theory) if problem.theory else []
     names: dict[tuple[str, str], list[str]] = {}
     for signal in signals:
         remark = "inferred" if signal.is_inferred else "declared"

@@ -106,7 +106,7 @@ class Timeline:
         self.comparison_rows = [self._prop_row(name, letters, True) for name in compared]
         self.prop_rows = [self._prop_row(name, letters, at >= MOST_ROWS) for at, name in enumerate(props)]
         self.spec_rows = [
-            Row(book.handles[spec], self._bars(phases[spec]), spec, at >= MOST_ROWS)
+            Row(_title(book, spec), self._bars(phases[spec]), spec, at >= MOST_ROWS)
             for at, spec in enumerate(specs)
         ]
         self.hidden_specs = max(0, len(untimed) - MOST_ROWS)
@@ -163,6 +163,11 @@ class Timeline:
         why = self._result.explanations.get(spec)
         breaks = count if why is None or why.broken_at is None else why.broken_at
         return ["unmet" if at < breaks else "broken" for at in range(count)]
+
+
+def _title(book: Book, spec: int) -> str:
+    """The id comes first, since a long name is cut short."""
+    return f"{book.ids[spec]} {book.handles[spec]}" if book.ids[spec] else book.handles[spec]
 
 
 def _sinks(table: Table) -> set[int]:

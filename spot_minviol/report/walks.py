@@ -9,6 +9,7 @@ from ..model.result import Result
 from ..model.system import NONE
 from ..model.theory import Theory
 from .schedule import Schedule
+from .signals import by_name
 from .timetable import timetable_lines
 
 WIDTH = 110
@@ -98,11 +99,10 @@ def _value_lines(
 ) -> list[str]:
     """The signals' values in place of their comparisons. Of many signals, only those that change."""
     values, earlier = steps[at].values, steps[at - 1].values if at else {}
+    names = [signal.name for signal in by_name(theory)]
     shows_all = len(theory.signals) <= _FEW_SIGNALS
     changes = {
-        name: f"{name}={values[name]}"
-        for name in theory.columns
-        if shows_all or values[name] != earlier.get(name)
+        name: f"{name}={values[name]}" for name in names if shows_all or values[name] != earlier.get(name)
     }
     now, before = set(steps[at].true), set(steps[at - 1].true if at else ())
     for name in sorted((now ^ before) - theory.atoms.keys(), key=lambda name: (name not in now, name)):
