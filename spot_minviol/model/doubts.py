@@ -135,4 +135,4 @@ def _joined_operators(signals: tuple[Signal, ...]) -> Iterator[str]:
         rest = signal.name.lstrip("FGX")
         if signal.is_inferred and rest != signal.name and rest in names:
             operators = signal.name.removesuffix(rest)
-            yield f"{signal.name} was taken for a signal of its own. For the operator, write {operators} {rest}."
+            yield f"{signal.name} was taken for a signal. For the operator, write {operators} {rest}."

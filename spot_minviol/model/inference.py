@@ -1,6 +1,6 @@
 """Which names in a mission's comparisons are numbers, which take named values, and which are those values."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import AbstractContextManager
 from fractions import Fraction
 
@@ -16,7 +16,9 @@ from .theory import Theory
 
 def within(spec: Spec, atom: str) -> AbstractContextManager[None]:
     """Says where an error lies."""
-    return located(*spec._source, f"spec {shown(spec.name)}, in {shown(atom)}")
+    subject = f"spec {shown(spec.name)}"
+    is_plain = spec.name == spec.ltl and len(spec._comparisons) == 1
+    return located(*spec._source, subject if is_plain else f"{subject}, in {shown(atom)}")
 
 
 def constants_of(declared: Mapping[str, Signal]) -> dict[str, Fraction]:
@@ -34,10 +36,13 @@ def bare_name(side: Expression) -> str | None:
 class Inference:
     """Signals that are equated form a *group*, which is all numbers or all named."""
 
-    def __init__(self, atoms: Mapping[str, Spec], declared: Mapping[str, Signal]) -> None:
+    def __init__(
+        self, atoms: Mapping[str, Spec], declared: Mapping[str, Signal], inputs: Collection[str]
+    ) -> None:
         """`atoms` has the first spec that reads each comparison."""
         self.atoms = atoms
         self._declared = declared
+        self._no_values = {*declared, *inputs}
         self._sides: dict[str, Sides] = {}
         for atom, spec in atoms.items():
             with within(spec, atom):
@@ -74,8 +79,10 @@ class Inference:
         return None
 
     def _may_name_a_value(self, sides: Sides) -> bool:
-        is_name = sides.right.operator == "name" and sides.right.text not in self._declared
-        return sides.is_equality and is_name and bare_name(sides.left) is not None
+        operator, _, name = sides.right
+        if operator != "name" or name in self._no_values or name.lower() in ("true", "false"):
+            return False
+        return sides.is_equality and bare_name(sides.left) is not None
 
     def _equated(self) -> Iterator[tuple[str, str, str]]:
         for atom, sides in self._sides.items():

@@ -57,6 +57,7 @@ def meaning_of(
     system: TransitionSystem,
     specs: tuple[Spec, ...],
     signals: tuple[Signal, ...],
+    inputs: tuple[str, ...],
     is_free: bool,
     once_declared: frozenset[str],
 ) -> Meaning:
@@ -65,7 +66,7 @@ def meaning_of(
         return Meaning(specs, None, (), {}, {})
     from .vocabulary import Vocabulary
 
-    found = Vocabulary(system, specs, signals, is_free, once_declared)
+    found = Vocabulary(system, specs, signals, inputs, is_free, once_declared)
     return Meaning(found.specs, found.theory, found.truths, found.constants, found.inference.guessed)
 
 

@@ -25,10 +25,14 @@ _VISITED_OR_AVOIDED = r"(?:F[ (]+|G[ (]*![ (]*)([01])(?![\w.])(?=\s*(?:$|[)&|]))
 
 
 def misreadings(
-    system: TransitionSystem, specs: tuple[Spec, ...], undeclared: Collection[str], finite: bool
+    system: TransitionSystem,
+    specs: tuple[Spec, ...],
+    undeclared: Collection[str],
+    finite: bool,
+    signals: Iterable[str] = (),
 ) -> list[str]:
     """Warnings, one for each slip however many specs repeat it."""
-    labels = _Labels(system.props, undeclared)
+    labels = _Labels((*system.props, *signals), undeclared)
     states = _states_among(system.names, set(undeclared))
     markers = {name for name in _END_MARKERS if finite and name in undeclared and not _defined(name, specs)}
     # Only the text of a spec that reads one of these needs a look.
@@ -53,14 +57,16 @@ def misreadings(
     return list(islice(found.values(), _MOST))
 
 
-def why_undeclared(system: TransitionSystem, spec: Spec, name: str, finite: bool) -> str | None:
+def why_undeclared(
+    system: TransitionSystem, spec: Spec, name: str, finite: bool, signals: Iterable[str] = ()
+) -> str | None:
     """The slip that made a spec read a name that the system lacks, if there seems to be one."""
     if name in UNITS and (bound := re.search(rf"(?:<=|≤)\s*(\d+)\s*{name}\b", _unquoted(spec))):
         return (
             f"{bound[1]}{name} was read as {bound[1]} steps and a name; for a time, "
             f"put what must hold after it in parentheses, as in F<={bound[1]}{name} (ward)"
         )
-    for _, read, sentence in _Labels(system.props, [name]).split_in(spec):
+    for _, read, sentence in _Labels((*system.props, *signals), [name]).split_in(spec):
         if name in read:
             return sentence
     world = system.names if isinstance(system.names, Situations) else None

@@ -137,9 +137,9 @@ def pose(
         system = system.team.implicit_product()  # of its own, since it grows
     specs, readings = settled(specs, (*system.props, *once_declared))
     require_a_clock(system, specs, options.algorithm)
-    meaning = meaning_of(system, specs, options.signals, options.undeclared == "free", once_declared)
-    specs, theory = meaning.specs, meaning.theory
     inputs = tuple(dict.fromkeys([*options.inputs, *(name for spec in specs for name in spec._inputs)]))
+    meaning = meaning_of(system, specs, options.signals, inputs, options.undeclared == "free", once_declared)
+    specs, theory = meaning.specs, meaning.theory
     system, history = with_named_states(system, specs, history)
     system, history = with_derived(system, specs, history, once_declared, meaning.atoms, meaning.constants)
     history, supplied = meaning.judged(history)
@@ -157,7 +157,7 @@ def pose(
     warnings = (
         *(f"The system no longer has {shown(name)}, so it is false from now on." for name in gone),
         *readings,
-        *misreadings(system, specs, lacking, options.finite),
+        *misreadings(system, specs, lacking, options.finite, (*meaning.truths, *inputs)),
         *meaning.doubts(lacking, inputs),
         *supplied,
         *taken_on_trust(meaning, inputs),
@@ -175,21 +175,21 @@ def _propositions(
     for spec in specs:
         for name in spec._props:
             if name not in props and name not in known and options.undeclared == "error":
-                raise InputError(_undeclared(spec, name, system, options.finite), *spec._source)
+                raise InputError(_undeclared(spec, name, system, options.finite, known), *spec._source)
             props[name] = None
     if len(props) > caps.PROPOSITIONS:
         raise InputError(f"there are more than {caps.PROPOSITIONS} propositions, which is the limit")
     return tuple(props)
 
 
-def _undeclared(spec: Spec, name: str, system: TransitionSystem, finite: bool) -> str:
+def _undeclared(spec: Spec, name: str, system: TransitionSystem, finite: bool, known: set[str]) -> str:
     cause = f"spec {shown(spec.name)} uses {shown(name)}, which the system does not declare"
     cause += why_names_are_no_labels(system)
-    if slip := why_undeclared(system, spec, name, finite):
+    if slip := why_undeclared(system, spec, name, finite, known):
         return f"{cause}: {slip}"
     if name in (variables := [each.name for each in scope_of(system).variables]):
         return f"spec {shown(spec.name)} uses the variable {name} by itself; compare it, as in {name} == ..."
-    hint = suggestion(name, [*system.props, *variables]) or "."
+    hint = suggestion(name, [*system.props, *variables, *sorted(known)]) or "."
     return f"{cause}{hint} To accept it, set the option undeclared to false or free."
 
 

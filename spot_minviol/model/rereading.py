@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Iterator
 
+from ..base.errors import located, shown
 from ..logic.arithmetic import Sides, sides_of
 from ..logic.extended import read_plainly
 from ..logic.foreign import QUOTED
@@ -89,24 +90,25 @@ def _as_formula(sides: Sides, truths: Collection[str]) -> str | None:
     return None
 
 
-def with_boolean_signs(spec: Spec, labels: Collection[str], numbers: Collection[str], is_world: bool) -> Spec:
-    """`battery > 2 * (a + b)` is `battery > 2 & (a | b)` where a and b are the system's propositions."""
+def with_boolean_signs(spec: Spec, labels: set[str], numbers: set[str], variables: set[str]) -> Spec:
+    """`battery > 2 * (a + b)` is `battery > 2 & (a | b)` in a world where a and b are no numbers."""
     if spec.ltl is None or not spec._comparisons or not re.search(r"[+*^]", spec.ltl):
         return spec
     plain = read_plainly(spec.ltl)
     if plain is None or plain.tree == spec._tree:
         return spec
-    names = {node.name for node in plain.tree if node.operator == "ap"}
-    if is_world:
-        compared = {name for atom in plain.comparisons for name in sides_of(atom).names}
-        gained = names - plain.comparisons - set(spec._props)
-        has_more_comparisons = len(plain.comparisons) > len(spec._comparisons)
-        fits = bool(gained or has_more_comparisons) and gained.isdisjoint(numbers)
-        fits = fits and not compared.isdisjoint(numbers)
-    else:
-        fits = names <= set(labels)
-    return _read_as(spec, text_of(plain.tree, -1)) if fits else spec
+    own = labels | variables if variables else set()
+    if any(own.isdisjoint(sides_of(atom).names) for atom in plain.comparisons - labels):
+        return spec
+    in_terms = {name for atom in spec._comparisons - plain.comparisons for name in sides_of(atom).names}
+    joined = in_terms.intersection(node.name for node in plain.tree)
+    return _read_as(spec, text_of(plain.tree, -1)) if joined and joined.isdisjoint(numbers) else spec
 
 
 def _read_as(spec: Spec, text: str) -> Spec:
-    return spec if text == spec.ltl else in_place_of(spec, Spec(text))
+    if text == spec.ltl:
+        return spec
+    with located(*spec._source, f"spec {shown(spec.name)}"):
+        read = in_place_of(spec, Spec(text))
+    read._finite_ltl = spec._finite_ltl
+    return read

@@ -24,10 +24,12 @@ class Vocabulary:
         system: TransitionSystem,
         specs: tuple[Spec, ...],
         signals: tuple[Signal, ...],
+        inputs: tuple[str, ...],
         is_free: bool,
         once_declared: frozenset[str],
     ) -> None:
         self._system = system
+        self._inputs = inputs
         self._is_free = is_free
         self._once_declared = once_declared
         self._is_world = isinstance(system.names, Situations)
@@ -47,13 +49,13 @@ class Vocabulary:
 
     def _settled(self) -> Inference:
         numbers = (self._numbers | self._variables) - self._labels
-        specs = (with_boolean_signs(spec, self._labels, numbers, self._is_world) for spec in self.specs)
+        specs = (with_boolean_signs(spec, self._labels, numbers, self._variables) for spec in self.specs)
         self.specs = tuple(with_numbers(spec, numbers) for spec in specs)
         atoms = self._atoms()
         truths = self._propositions(atoms)
         self.specs = tuple(with_truths(spec, atoms, truths) for spec in self.specs)
         while True:
-            inference = Inference(self._atoms(), self.declared)
+            inference = Inference(self._atoms(), self.declared, self._inputs)
             numbers = inference.names.keys() - self._labels - self.truths
             specs_before = self.specs
             self.specs = tuple(with_numbers(spec, numbers) for spec in self.specs)
@@ -116,9 +118,7 @@ class Vocabulary:
 
     def _require_a_signal(self, name: str, atom: str) -> None:
         if name.lower() in ("true", "false") and name not in self.declared:
-            raise InputError(
-                f"{name} is no number; compare only a proposition with it, and write Y p for prev(p)"
-            )
+            raise InputError(f"only a proposition can be compared with {name}; write Y p for prev(p)")
         if name in self._labels and name in self._numbers:
             raise InputError(f"{name} is both a label of the system and a signal; rename one of them")
         if name in self._labels or name in self.truths:

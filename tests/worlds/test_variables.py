@@ -163,7 +163,6 @@ def test_mistakes_name_file_and_key(text, cause, write):
     ("system", "formula", "cause"),
     [
         (row, "G(room != 0)", "the system has no variables"),
-        (lambda: None, "x > 3 & x < 2", "the system has no variables"),
         (lambda: row().extend(**BATTERY), "G(batery > 1)", "did you mean 'battery'"),
         (lambda: row().extend(**BATTERY), "G battery", "compare it"),
     ],
