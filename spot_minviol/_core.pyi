@@ -315,7 +315,7 @@ def thin_cuts(
     poll: _Poll,
     /,
 ) -> tuple[list[tuple[float, int, int, list[int]]], int]:
-    """For each cut, the flow that it lacks, the two stops of its link and the side of each node. Then the work."""
+    """For each cut: the flow that it lacks, its link's two stops and each node's side. Then the work."""
 
 def blossoms(
     stops: int, tails: list[int], heads: list[int], values: list[float], poll: _Poll, /
@@ -374,7 +374,7 @@ def zone_search(
     clockwork: Any,
     monitors: list[Any],
     count_steps: bool,
-    is_greedy: bool,
+    order: int,
     amount_to_beat: _Row,
     cost_to_beat: float,
     answer: TimedAnswer,

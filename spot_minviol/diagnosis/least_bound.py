@@ -14,7 +14,6 @@ from ..model.limits import Limits
 from ..model.problem import Problem
 from ..model.spec import Spec
 from ..model.timing import seconds
-from ..search.decide.protocol import Undecided
 
 # The time that some plan takes, if any keeps within what is allowed.
 Needed = Callable[[int | None], int | None]
@@ -26,8 +25,6 @@ def has_one_deadline(spec: Spec) -> bool:
 
 def least_bound(problem: Problem, spec: int, kept: frozenset[int], limits: Limits) -> float | None:
     """In steps, or in seconds if the spec has a unit. None if no bound is enough."""
-    if problem.system.is_implicit:
-        raise Undecided  # the bisection searches the system itself, which has only some of its states
     tree = problem.specs[spec]._tree
     place = only_deadline(tree) if tree else None
     assert tree is not None and place is not None

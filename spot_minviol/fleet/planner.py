@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from ..base.errors import UnsupportedError, shown
 from ..product.encoding import Encoding
 from ..search.bounds import Bounds
-from ..search.decide.protocol import Conflict, Undecided
+from ..search.decide.protocol import Conflict, Undecided, Witness
 from ..search.planner import Planner
 from . import portfolio
 from .events import counts_steps
@@ -54,6 +54,9 @@ class FleetPlanner(Planner):
 
     def conflict_within(self, specs: Iterable[int]) -> Conflict | None:
         return self._refinement.conflict_within(frozenset(specs))
+
+    def witness_of(self, specs: Iterable[int]) -> Witness | None:
+        raise Undecided  # the oracle searches the system itself, which has only some of its states
 
     @property
     def encoding(self) -> Encoding:

@@ -1,7 +1,5 @@
 """Values for the signals that meet in a comparison, by Z3; or else the facts that a route breaks."""
 
-from collections.abc import Iterator
-from fractions import Fraction
 from functools import cached_property
 from itertools import count
 from typing import NamedTuple
@@ -26,13 +24,14 @@ class Tuning(NamedTuple):
 
 
 TUNING = Tuning()
+_AT_FIRST = 1  # the variable that says that the first of two steps is step 0
 
 
 class Arithmetic:
     def __init__(self, problem: Problem, theory: Theory, limits: Limits) -> None:
         self._problem = problem
         self._theory = theory
-        self.limits = limits
+        self._limits = limits
         tied = {
             reading.signal
             for atom in theory.atoms.values()
@@ -46,19 +45,17 @@ class Arithmetic:
             if any(reading.signal in tied for reading in atom.readings)
         }
 
-    def values_along(self, route: Route, budget: Budget) -> list[dict[str, Value]] | None:
+    def values_along(self, route: Route, budget: Budget, rounds: bool) -> list[dict[str, Value]] | None:
         """For each move. Those of the cycle are the same in each pass."""
-        solver = smt.Solver(self._theory, self.limits)
+        solver = smt.Solver(self._theory, self._limits)
         places = self._require_letters(solver, route)
         wanted = [(name, place) for place in dict.fromkeys(places) for name in self.signals]
         for name, place in wanted:
             solver.signal(name, place)
         if not solver.check([], budget):
             return None
-        numbers = solver.values(wanted)
-        numbers = self._rounder(solver, wanted, numbers, budget)
-        found = dict(zip(wanted, self._named(wanted, numbers), strict=True))
-        return [{name: found[name, place] for name in self.signals} for place in places]
+        model = self._round_model(solver, wanted, budget) if rounds else solver.model()
+        return values_in(model, self._problem, self.signals, places)
 
     def _require_letters(self, solver: smt.Solver, route: Route) -> list[int]:
         """Returns the position that has the values of each move."""
@@ -78,38 +75,24 @@ class Arithmetic:
         return places[past : past + len(letters)]
 
     def _require_letter(self, solver: smt.Solver, letter: int, places: list[int], step: int) -> None:
-        self.limits.poll()
+        self._limits.poll()
         for name, bit in self._bits.items():
             atom = solver.atom(name, lambda back: places[max(0, step - back)])
             solver.require(atom if letter & bit else f"(not {atom})")
 
-    def _rounder(
-        self, solver: smt.Solver, wanted: list[tuple[str, int]], numbers: list[Fraction], budget: Budget
-    ) -> list[Fraction]:
+    def _round_model(self, solver: smt.Solver, wanted: list[tuple[str, int]], budget: Budget) -> smt.Model:
+        model = solver.model()
         signals, columns = self._theory.signals, self._theory.columns
-        reals = [solver.signal(name, place) for name, place in wanted if signals[columns[name]].kind == REAL]
+        reals = [(name, place) for name, place in wanted if signals[columns[name]].kind == REAL]
         for switch, denominator in enumerate(TUNING.denominators, 1):
-            if all(denominator % number.denominator == 0 for number in numbers):
+            if all(denominator % model.value(*real).denominator == 0 for real in reals):
                 break
             for real in reals:
-                solver.require(f"(=> {solver.literal(switch)} (is_int (* {denominator}.0 {real})))")
+                is_round = f"(is_int (* {denominator}.0 {solver.signal(*real)}))"
+                solver.require(f"(=> {solver.literal(switch)} {is_round})")
             if solver.check([switch], budget, TUNING.effort_for_round_values):
-                return solver.values(wanted)
-        return numbers
-
-    def _named(self, wanted: list[tuple[str, int]], numbers: list[Fraction]) -> Iterator[Value]:
-        theory = self._theory
-        past = {value for step in self._problem.history for value in step.values.values()}
-        known = [*theory.codes, *(value for value in past if isinstance(value, str))]
-        names = {theory.number(name): name for name in known}
-        unused = (name for name in other_names(theory) if name not in past)
-        for (signal, _), number in zip(wanted, numbers, strict=True):
-            if theory.signals[theory.columns[signal]].kind != NAMED:
-                yield number
-                continue
-            if number not in names:
-                names[number] = next(unused)
-            yield names[number]
+                return solver.model()
+        return model
 
     def lemmas_against(self, route: Route, budget: Budget) -> list[Spec]:
         """Facts about one step, or else about two, that the route breaks. There are only finitely many."""
@@ -151,7 +134,7 @@ class Arithmetic:
     @cached_property
     def _two_steps(self) -> tuple[smt.Solver, dict[tuple[int, str], int]]:
         """With a variable for each atom at each of two steps, anywhere in a run."""
-        solver = smt.Solver(self._theory, self.limits)
+        solver = smt.Solver(self._theory, self._limits)
         depth = self._theory.depth
         fresh = count(_AT_FIRST + 1)
         variables = {(step, name): next(fresh) for step in (0, 1) for name in self._bits}
@@ -165,9 +148,6 @@ class Arithmetic:
         return solver, variables
 
 
-_AT_FIRST = 1  # the variable that says that the first of the two steps is step 0
-
-
 def require_history(solver: smt.Solver, problem: Problem, signals: list[str], first: int = 0) -> None:
     """The steps already taken have the values that they had, at the positions from `first` on."""
     theory = problem.theory
@@ -177,3 +157,24 @@ def require_history(solver: smt.Solver, problem: Problem, signals: list[str], fi
         for name in signals:
             value = smt.number(theory.number(row[theory.columns[name]]))
             solver.require(f"(= {solver.signal(name, position)} {value})")
+
+
+def values_in(
+    model: smt.Model, problem: Problem, signals: list[str], places: list[int]
+) -> list[dict[str, Value]]:
+    """At each of those positions. A code that stands for no name gets a new one."""
+    theory = problem.theory
+    assert theory is not None
+    past = {value for step in problem.history for value in step.values.values() if isinstance(value, str)}
+    names = {theory.number(name): name for name in (*theory.codes, *past)}
+    unused = (name for name in other_names(theory) if name not in past)
+
+    def value(signal: str, place: int) -> Value:
+        number = model.value(signal, place)
+        if theory.signals[theory.columns[signal]].kind != NAMED:
+            return number
+        if number not in names:
+            names[number] = next(unused)
+        return names[number]
+
+    return [{signal: value(signal, place) for signal in signals} for place in places]

@@ -5,16 +5,17 @@ the specs that Z3 blames are a conflict. A run that counts upwards forever is ne
 """
 
 from collections.abc import Sequence
+from itertools import chain, cycle, islice
 from typing import NamedTuple
 
 from ..model.budget import Budget
+from ..model.route import Route
 from ..search.decide.protocol import Decision, Undecided, Witness
 from ..search.decide.sat.obligations import Obligations
 from ..search.decide.sat.unrolling import Unrolling
 from ..search.workspace import Workspace
 from . import smt
-from .arithmetic import require_history
-from .relaxation import Relaxation
+from .arithmetic import require_history, values_in
 
 
 class Tuning(NamedTuple):
@@ -87,6 +88,9 @@ class Runs:
 
     def _tie_the_atoms(self) -> None:
         solver = self._solver
+        for signal in self._theory.signals:  # even one that no atom reads now must keep to its type
+            for step in range(self._unrolling.length):
+                solver.signal(signal.name, step)
         for name in self._theory.atoms:
             self._workspace.limits.poll()
             for step, variable in enumerate(self._unrolling.proposition(name)):
@@ -119,9 +123,17 @@ class Runs:
 
     def witness(self, specs: Sequence[int], budget: Budget) -> Witness | None:
         """For the run that has just been found."""
-        true = self._solver.truths(self._unrolling.letter_variables())
-        model = [variable if variable in true else 0 for variable in range(1, self._unrolling.variables)]
-        route = self._unrolling.route(model, budget)
-        if route is not None:
-            route = self._workspace.shared(Relaxation).with_values(route, Budget())
-        return route and Witness(self._workspace.problem, self._workspace.limits, specs, route)
+        problem = self._workspace.problem
+        model = self._solver.model()
+        literals = [each if model.is_true(each) else -each for each in range(1, self._unrolling.variables)]
+        route = self._unrolling.route(literals, budget)
+        if route is None:
+            return None
+        moves = route.prefix + route.cycle
+        loop = self._unrolling.loop(literals)
+        positions = chain(range(loop), cycle(range(loop, self._unrolling.length)))
+        places = list(islice(positions, len(problem.history), len(problem.history) + len(moves)))
+        rows = values_in(model, problem, list(self._theory.columns), places)
+        moves = [move._replace(values=tuple(row.values())) for move, row in zip(moves, rows, strict=True)]
+        route = Route(moves[: len(route.prefix)], moves[len(route.prefix) :])
+        return Witness(problem, self._workspace.limits, specs, route)

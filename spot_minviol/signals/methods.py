@@ -3,6 +3,7 @@
 from contextlib import suppress
 from typing import NamedTuple
 
+from ..checking.scoring import score
 from ..model.budget import Budget, OutOfBudget
 from ..search.bounds import Bounds
 from ..search.choose.hitting_sets import ImplicitHittingSets
@@ -96,6 +97,23 @@ def _steps(witness: Witness) -> int:
     return len(route.prefix) + len(route.cycle)
 
 
+class RoundValues:
+    name = "round values"
+
+    def __init__(self, workspace: Workspace) -> None:
+        self._relaxation = workspace.shared(Relaxation)
+        self._limits = workspace.limits
+
+    def obstacle(self, bounds: Bounds) -> None:
+        return None
+
+    def advance(self, bounds: Bounds, budget: Budget) -> None:
+        bounds.spell_out()
+        route = self._relaxation.with_values(bounds.incumbent.route, Budget(), rounds=True)
+        if route is not None:
+            bounds.prefer(route, bounds.score or score(bounds.problem, route, self._limits))
+
+
 class RelaxedPlan:
     """Plans the relaxation with the whole engine, and refines it until its plan has values."""
 
@@ -125,7 +143,7 @@ class RelaxedPlan:
                 self._take_the_bounds(bounds, relaxed)
             if relaxed.route is None:
                 return True
-            route = self._relaxation.with_values(relaxed.route, Budget(), limits.overtime())
+            route = self._relaxation.with_values(relaxed.route, Budget())
             if route is not None:
                 bounds.offer(route)
                 if is_a_bound and bounds.loss == relaxed.loss:

@@ -18,7 +18,7 @@ def oracle_with_values(workspace: Workspace) -> Memory:
         runs = workspace.shared(BoundedRuns)
         # Z3 steps through a system one state at a time. Without one, it learns facts far faster.
         shares: dict[Decider, float] = (
-            {runs: 1, relaxation: 1 / 2} if problem.free else {relaxation: 1, runs: 1 / 4}
+            {runs: 1, relaxation: 1 / 4} if problem.free else {relaxation: 1, runs: 1 / 4}
         )
         decider = Panel(shares, workspace.journal)
     return Memory(decider, workspace.oracle.conflicts)

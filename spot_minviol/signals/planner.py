@@ -32,6 +32,8 @@ class SignalPlanner(Planner):
             if problem.theory.is_relational and problem.options.algorithm != "ndfs":
                 self._choose_with_values(bounds, loss_only)
             self.workspace.run(portfolio.RELAX_FOR_THE_LOSS if loss_only else portfolio.RELAX, bounds)
+            if problem.theory.is_relational and not loss_only:
+                self.workspace.run(portfolio.ROUND, bounds)
         with self.limits.stoppable():
             bounds.spell_out()
         if problem.theory.depth and not bounds.is_loss_proven and not self.limits.stopped_by:

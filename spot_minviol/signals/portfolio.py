@@ -2,7 +2,7 @@
 
 from ..search.portfolio import Row, Stage
 
-# These three serve only where signals meet in a comparison, or one reads an earlier step.
+# All but the last two serve only where signals meet in a comparison, or one reads an earlier step.
 
 CHOOSE = Stage(
     "choosing the specs, with values",
@@ -14,8 +14,14 @@ CHOOSE_WITHOUT_PROOF = CHOOSE._replace(rows=(Row("methods:GreedyChoice", folder=
 
 SHORTEN = Stage(
     "shortening the run",
-    lambda bounds: not bounds.has_choice,
+    lambda bounds: not bounds.has_choice,  # else it always runs
     (Row("methods:ShortestRun", folder="signals"),),
+)
+
+ROUND = Stage(
+    "rounding the values",
+    lambda bounds: not bounds.has_choice and bounds.route is None,
+    (Row("methods:RoundValues", folder="signals"),),
 )
 
 RELAX = Stage(

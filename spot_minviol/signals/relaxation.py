@@ -11,7 +11,6 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from ..model.budget import Budget
-from ..model.limits import Limits
 from ..model.route import Route
 from ..model.signals import Value
 from ..model.spec import Spec
@@ -62,7 +61,7 @@ class Relaxation:
         if self._theory.is_relational:
             conflicts = {}  # they may rest on facts that it lacks
         facts = frozenset(range(len(self._problem.specs), len(relaxed.specs)))
-        return Planner(relaxed, self._limits, [conflict | facts for conflict in conflicts])
+        return Planner(relaxed, self._limits, [conflict | facts for conflict in conflicts], is_quiet=True)
 
     def own(self, specs: frozenset[int]) -> frozenset[int]:
         """Without the axioms."""
@@ -88,16 +87,15 @@ class Relaxation:
         route = self.with_values(witness.route, Budget())
         return route and Witness(self._problem, self._limits, self.own(witness.specs), route)
 
-    def with_values(self, route: Route, budget: Budget, limits: Limits | None = None) -> Route | None:
+    def with_values(self, route: Route, budget: Budget, rounds: bool = False) -> Route | None:
         """The same word, if some values bear it out."""
         if not self._theory.is_relational:
             return self._completed(route, [{}] * (len(route.prefix) + len(route.cycle)))
-        self._arithmetic.limits = limits or self._limits
         candidates = [route]
         if self._theory.depth and route.cycle:  # values may settle later than letters, or alternate
             candidates.append(Route(route.prefix + route.cycle, 2 * route.cycle))
         for candidate in candidates:
-            solved = self._arithmetic.values_along(candidate, budget)
+            solved = self._arithmetic.values_along(candidate, budget, rounds)
             if solved is not None:
                 return self._completed(candidate, solved)
         return None

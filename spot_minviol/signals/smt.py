@@ -4,9 +4,12 @@ Boolean variable 7 is `b7`, and a literal is a signed number as in SAT. The sign
 position 5, is `s2_5`. So no text of the user's gets here.
 """
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from fractions import Fraction
+from functools import lru_cache
+from math import prod
 from typing import Any, NamedTuple
 
 import z3
@@ -81,24 +84,8 @@ class Solver:
 
     def atom(self, name: str, position: Callable[[int], int]) -> str:
         """`position` says where the values of so many steps ago are."""
-        term, relation = self._theory.atoms[name]
-        operator = {"==": "=", "!=": "distinct"}.get(relation, relation)
-        return f"({operator} {self._term(term, position)} 0.0)"
-
-    def _term(self, term: Term, position: Callable[[int], int]) -> str:
-        products = [f"(* {number(factor)} {self._part(part, position)})" for factor, part in term.parts]
-        return f"(+ {number(term.constant)} {' '.join(products)})"
-
-    def _part(self, part: Reading | Call, position: Callable[[int], int]) -> str:
-        if isinstance(part, Reading):
-            return self.signal(part.signal, position(part.back))
-        text, *others = (self._term(operand, position) for operand in part.operands)
-        if part.function == "abs":
-            return f"(let ((a {text})) (ite (< a 0.0) (- a) a))"
-        wins = "<" if part.function == "min" else ">"
-        for other in others:
-            text = f"(let ((a {text}) (b {other})) (ite ({wins} a b) a b))"
-        return text
+        template, readings = _template(self._theory, name)
+        return template.format(*[self.signal(each.signal, position(each.back)) for each in readings])
 
     # Asking
 
@@ -124,23 +111,9 @@ class Solver:
         blamed = {expression.get_id() for expression in self._solver.unsat_core()}
         return [literal for literal in assumptions if self._literals[literal].get_id() in blamed]
 
-    def truths(self, variables: Iterable[int]) -> set[int]:
-        """Those that are true in the model of the last check."""
-        model = self._solver.model()
-        return {
-            each for each in variables if each in self._booleans and z3.is_true(model[self._expression(each)])
-        }
-
-    def values(self, places: Iterable[tuple[str, int]]) -> list[Fraction]:
-        """In the model of the last check, for signals at positions that have been named."""
-        model = self._solver.model()
-        values = []
-        for name, position in places:
-            column = self._theory.columns[name]
-            sort = z3.Real if self._theory.signals[column].kind == REAL else z3.Int
-            value = model.eval(sort(f"s{column}_{position}", self._context), model_completion=True)
-            values.append(Fraction(value.as_string()))
-        return values
+    def model(self) -> "Model":
+        """Of the last check."""
+        return Model(self._theory, self._solver.model().sexpr())
 
     def _expression(self, literal: int) -> Any:
         if literal not in self._literals:
@@ -168,6 +141,52 @@ class Solver:
                     self._context.interrupt()
                     wait([answer], TUNING.seconds_between_polls)
         return answer.result()
+
+
+class Model:
+    """Read from Z3's text, which is a hundred times faster than to ask for each value.
+
+    What it leaves out is false, or 0.
+    """
+
+    def __init__(self, theory: Theory, text: str) -> None:
+        self._columns = theory.columns
+        self._values = dict(re.findall(r"define-fun (\w+) \(\) \w+\s+([-/()\d.\s]+|true)", text))
+
+    def is_true(self, variable: int) -> bool:
+        return self._values.get(f"b{variable}") == "true"
+
+    def value(self, signal: str, position: int) -> Fraction:
+        text = self._values.get(f"s{self._columns[signal]}_{position}", "0")
+        size, *divisors = map(Fraction, re.findall(r"[\d.]+", text))
+        size /= prod(divisors)
+        return -size if "-" in text else size
+
+
+@lru_cache(maxsize=4096)
+def _template(theory: Theory, atom: str) -> tuple[str, list[Reading]]:
+    """Its text, with a numbered gap for each of those readings."""
+    comparison = theory.atoms[atom]
+    readings = sorted(comparison.readings)
+    operator = {"==": "=", "!=": "distinct"}.get(comparison.relation, comparison.relation)
+    return f"({operator} {_term(comparison.term, readings)} 0.0)", readings
+
+
+def _term(term: Term, readings: list[Reading]) -> str:
+    products = [f"(* {number(factor)} {_part(part, readings)})" for factor, part in term.parts]
+    return f"(+ {number(term.constant)} {' '.join(products)})"
+
+
+def _part(part: Reading | Call, readings: list[Reading]) -> str:
+    if isinstance(part, Reading):
+        return f"{{{readings.index(part)}}}"
+    text, *others = (_term(operand, readings) for operand in part.operands)
+    if part.function == "abs":
+        return f"(let ((a {text})) (ite (< a 0.0) (- a) a))"
+    wins = "<" if part.function == "min" else ">"
+    for other in others:
+        text = f"(let ((a {text}) (b {other})) (ite ({wins} a b) a b))"
+    return text
 
 
 def number(value: Fraction) -> str:

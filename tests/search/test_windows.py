@@ -314,3 +314,21 @@ def test_lassos_penalties_and_a_past_agree_with_the_zone_search(seed, monkeypatc
     if plan.cost and len(plan.prefix) > 2:
         late = plan.prefix[2].time + rng.choice([0, 1, 3])
         both(lambda: plan.replan(job.system(), 2, time=late, timeout=20))
+
+
+def test_a_late_window_is_reached_by_circling_where_no_one_may_wait(write):
+    edges = (
+        '[["a","b",10.001],["b","a",10.037],["b","c",7.213],["c","b",7.5],["c","a",12.345],["a","c",11.9]]'
+    )
+    system = mv.load_system(write("s.toml", f'initial="a"\nspeed=1\nedges={edges}\nlabels={{c=["ward"]}}'))
+    plan = mv.plan(system, ["F[30min..31min] ward"], finite=True, timeout=60)
+    assert (plan.status, plan.reward) == ("optimal", 1)
+    assert 1800 <= plan.prefix[-1].time <= 1860
+
+
+def test_a_late_window_beside_gaps(write):
+    edges = '[["d","h",10],["h","w",20],["w","d",30]]'
+    labels = '{d=["dock"],h=["hall"],w=["ward"]}'
+    system = mv.load_system(write("s.toml", f'initial="d"\nspeed=1\nwait=0\nedges={edges}\nlabels={labels}'))
+    plan = mv.plan(system, ["G F<=65s dock", "G F<=70s ward", "F[1h..2h] hall"], timeout=60)
+    assert (plan.status, plan.reward) == ("optimal", 3)

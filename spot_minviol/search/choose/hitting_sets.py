@@ -8,6 +8,9 @@ oracle answers that the first two conflict. The cheapest way to hit that conflic
 plan forgoes less than 2. The other two have a witness, which is therefore a best plan.
 """
 
+from math import inf
+
+from ...logic.deadlines import only_deadline
 from ...model.budget import Budget, OutOfBudget
 from ..bounds import Bounds
 from ..decide.memory import Memory
@@ -61,9 +64,19 @@ class ImplicitHittingSets:
                 if conflict <= bounds.required:
                     return
                 if conflict.isdisjoint(dropped):
-                    dropped.add(min(sorted(conflict - bounds.required), key=prices.__getitem__))
+                    dropped.add(
+                        min(sorted(conflict - bounds.required), key=lambda spec: _value(bounds, spec))
+                    )
             if kept is not None and len(kept | dropped) == len(by_importance):
                 return  # every spec is now kept or dropped
+
+
+def _value(bounds: Bounds, spec: int) -> tuple[int, float]:
+    """Of equal prices, the tightest deadline gives way first, since it can be eased rather than dropped."""
+    tree = bounds.problem.specs[spec]._tree or ()
+    place = only_deadline(tree)
+    window = None if place is None else tree[place].window
+    return bounds.prices[spec], inf if window is None or window.high is None else window.high
 
 
 def _solver_for(workspace: Workspace, prices: tuple[tuple[int, int], ...]) -> HittingSets:

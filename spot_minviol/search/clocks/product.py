@@ -27,6 +27,8 @@ class Tuning(NamedTuple):
 
 
 TUNING = Tuning()
+# If any plan will do, it may head for the nearest progress, and also for the time at which a window opens.
+CHEAPEST, GREEDY, LATEST = range(3)
 
 
 class Question(NamedTuple):
@@ -38,7 +40,7 @@ class Question(NamedTuple):
     prices: Mapping[int, int] = {}
     penalties: Mapping[int, tuple[int, int]] = {}
     by_cost: bool = False  # or else by steps
-    is_greedy: bool = False  # any plan will do, so head for the nearest progress
+    order: int = CHEAPEST
     amount_to_beat: int | None = None
     travel_to_beat: float = inf  # for a plan that loses just that
 
@@ -134,7 +136,7 @@ class ClockedProduct:
             to_beat = to_row(question.amount_to_beat)
             query.cap = to_row(question.amount_to_beat + 1)
         answer = _core.TimedAnswer()
-        mode = not question.by_cost, question.is_greedy
+        mode = not question.by_cost, question.order
         _core.zone_search(
             encoding.whole,
             query,

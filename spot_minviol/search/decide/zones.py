@@ -5,9 +5,10 @@ without its times.
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ...model.budget import Budget, OutOfBudget
+from ...logic.patterns import THROUGHOUT
+from ...model.budget import UNLIMITED, Budget, OutOfBudget
 from ...model.limits import Limits
-from ..clocks.product import ClockedProduct, Question
+from ..clocks.product import CHEAPEST, GREEDY, LATEST, ClockedProduct, Found, Question
 from ..witness import Witness
 from .protocol import NOT_YET, Decider, Decision
 from .shrinking import minimal
@@ -34,10 +35,10 @@ class Zones:
         if not problem.needs_clocks and self._product.clocked.isdisjoint(specs):
             return NOT_YET  # the explicit product is better at those
         question = _question_about(specs)
-        found = self._product.search(question, budget)
+        question, found = self._search(question, budget)
         if found.route is not None:
             witness = Witness(problem, self._limits, specs, found.route)
-            witness.is_shortest = problem.options.finite and not question.is_greedy
+            witness.is_shortest = problem.options.finite and question.order == CHEAPEST
             return Decision(witness)
         if not found.is_complete:
             raise OutOfBudget
@@ -45,11 +46,33 @@ class Zones:
 
         def still_conflict(fewer: list[int]) -> bool:
             # Fewer specs may make a larger graph. A spec stays if that makes the proof much dearer.
-            answer = self._product.search(_question_about(fewer)._replace(is_greedy=True), Budget(most))
+            answer = self._product.search(_question_about(fewer)._replace(order=GREEDY), Budget(most))
             budget.left -= answer.work
             return answer.is_complete and answer.route is None
 
         return Decision(conflicts=[frozenset(minimal(list(specs), still_conflict))])
+
+    def _search(self, question: Question, budget: Budget) -> tuple[Question, Found]:
+        """Before a window opens, no time is better than another. So there may be very many, and then the
+        search that hurries through them gets a share.
+        """
+        specs = self._product.problem.specs
+        patterns = [
+            each for spec in question.required & self._product.clocked for each in specs[spec]._patterns or ()
+        ]
+        if not any(each.low or each.kind == THROUGHOUT for each in patterns):
+            return question, self._product.search(question, budget)
+        is_unlimited = budget.left > UNLIMITED // 2
+        work = TUNING.short_search if is_unlimited else budget.left // 2
+        while True:
+            for asked in (question, question._replace(order=LATEST)):
+                found = self._product.search(asked, Budget(max(work, TUNING.short_search)))
+                budget.left -= found.work
+                if found.is_complete:
+                    return asked, found
+            if not is_unlimited:
+                return question, found
+            work *= 4
 
 
 class WithoutTimes:
@@ -77,4 +100,4 @@ class WithoutTimes:
 
 
 def _question_about(specs: Sequence[int]) -> Question:
-    return Question(frozenset(specs), is_greedy=len(specs) > TUNING.few_specs)
+    return Question(frozenset(specs), order=GREEDY if len(specs) > TUNING.few_specs else CHEAPEST)

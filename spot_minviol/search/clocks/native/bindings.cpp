@@ -29,7 +29,7 @@ Monitor monitor_of(nb::handle given) {
 }
 
 void zone_search(const Space& space, const Query& query, nb::handle given, nb::list listed, bool count_steps,
-                 bool is_greedy, const Row& amount_to_beat, double cost_to_beat, TimedAnswer& answer,
+                 u32 order, const Row& amount_to_beat, double cost_to_beat, TimedAnswer& answer,
                  const Poll& poll) {
   Borrowed<u32> durations(given.attr("durations"));
   Borrowed<u32> state_labels(given.attr("state_labels"));
@@ -46,7 +46,7 @@ void zone_search(const Space& space, const Query& query, nb::handle given, nb::l
   nb::gil_scoped_release unlocked;
   Watch watch([&](size_t bytes) { poll(bytes); }, query.work_limit);
   try {
-    ZoneSearch search(space, query, clockwork, std::move(monitors), {count_steps, 1}, is_greedy, watch);
+    ZoneSearch search(space, query, clockwork, std::move(monitors), {count_steps, 1}, Order(order), watch);
     search.run(amount_to_beat, cost_to_beat, answer);
   } catch (const OutOfWork&) {
   }

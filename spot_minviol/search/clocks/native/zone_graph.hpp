@@ -23,6 +23,13 @@ struct Clockwork {
   double wait_cost;  // of a millisecond, at least
 };
 
+// In which labels are served. Only the first gives the best plan, and bounds on the way.
+enum class Order : u32 {
+  CHEAPEST,
+  GREEDY,  // the nearest to keeping every spec
+  LATEST,  // of those, the nearest to a window that has yet to open
+};
+
 class ZoneGraph {
  public:
   struct Label {
@@ -65,7 +72,7 @@ class ZoneGraph {
   };
 
   ZoneGraph(const Space& space, const Query& query, const Clockwork& clockwork, std::vector<Monitor> monitors,
-            Metric metric, bool is_greedy, Watch& watch)
+            Metric metric, Order order, Watch& watch)
       : graph_(space.graph),
         clockwork_(clockwork),
         watch_(watch),
@@ -73,7 +80,8 @@ class ZoneGraph {
         amounts_(joint_.amounts),
         monitors_(std::move(monitors), clockwork.props, words_for(clockwork.props), amounts_, watch),
         metric_(metric),
-        is_greedy_(is_greedy),
+        order_(order),
+        is_greedy_(order != Order::CHEAPEST),
         wait_cost_(metric.count_steps ? 0 : clockwork.wait_cost),
         zone_size_(size_t(monitors_.clocks()) * monitors_.clocks()),
         letters_(clockwork.true_props.size(), NONE) {}
@@ -140,6 +148,7 @@ class ZoneGraph {
     const Label& label = labels_[number];
     double cost =
         is_greedy_ && label.round_start == NONE ? left_to_do(label) : cost_of(label, zone_of(number));
+    if (order_ == Order::LATEST && label.round_start == NONE) cost += earliness(label, zone_of(number));
     front.queue_.push({cost, amount_of(label), label.steps, number});
     watch_.spend(12 + zone_size_);
   }
@@ -216,6 +225,7 @@ class ZoneGraph {
   Amounts& amounts_;
   Monitors monitors_;
   Metric metric_;
+  Order order_;
   bool is_greedy_;
   Buffer<Label> labels_;
 
@@ -244,6 +254,13 @@ class ZoneGraph {
     for (size_t clock = 1; clock < bounds.lower.size(); ++clock)
       if (-zone[clock] < bounds.lower[clock]) return true;
     return false;
+  }
+
+  // The share of the time until the last window opens that has yet to pass. It is below 1.
+  double earliness(const Label& label, const Time* zone) const {
+    Time opening = monitors_.facts(label.statuses).bounds.lower[MISSION_CLOCK];
+    Time now = -zone[MISSION_CLOCK];
+    return now < opening ? double(opening - now) / double(opening + 1) : 0;
   }
 
   // A goal with a deadline counts more, so that it is met first.

@@ -28,8 +28,8 @@ struct TimedAnswer {
 class ZoneSearch : ZoneGraph {
  public:
   ZoneSearch(const Space& space, const Query& query, const Clockwork& clockwork,
-             std::vector<Monitor> monitors, Metric metric, bool is_greedy, Watch& watch)
-      : ZoneGraph(space, query, clockwork, std::move(monitors), metric, is_greedy, watch), space_(space) {
+             std::vector<Monitor> monitors, Metric metric, Order order, Watch& watch)
+      : ZoneGraph(space, query, clockwork, std::move(monitors), metric, order, watch), space_(space) {
     list_duties();
   }
 

@@ -87,10 +87,6 @@ class Transition:
         """The letter at a position, in a model of `length` copies of the transition."""
         return sum(bit for variable, bit in self._props if model[variable * length + position - 1] > 0)
 
-    def letter_variables(self) -> list[int]:
-        """Those of the propositions, and that which ends a finite word."""
-        return [variable for variable, _ in self._props] + ([self.last] if self._finite else [])
-
     def _literal(self, formula: int) -> int:
         known = self._now.get(formula)
         if known is not None:

@@ -86,23 +86,19 @@ class Unrolling:
         atom = self._obligations.form.atom(name)
         return self._at_each_position(self._transition.now(atom, Budget()))
 
-    def letter_variables(self) -> list[int]:
-        """All that `route` reads of a model."""
-        own = self._transition.letter_variables()
-        return [*self.in_cycle, *(each for variable in own for each in self._at_each_position(variable))]
+    def loop(self, model: list[int]) -> int:
+        """Where the cycle starts. For a finite word, that is its length."""
+        if self._finite:
+            return 1 + _first_true(self._at_each_position(self._transition.last), model)
+        return _first_true(self.in_cycle, model)
 
     def route(self, model: list[int], budget: Budget) -> Route | None:
         """That reads the word of a model. None if only the system's relaxation can."""
-        transition = self._transition
         model += [0] * (self.variables - len(model))  # those in no clause
         budget.left -= TUNING.work_per_variable * len(model)
-        if self._finite:
-            size = 1 + _first_true(self._at_each_position(transition.last), model)
-            loop = size
-        else:
-            size = self.length
-            loop = _first_true(self.in_cycle, model)
-        letters = [transition.letter(model, self.length, position) for position in range(size)]
+        loop = self.loop(model)
+        size = loop if self._finite else self.length
+        letters = [self._transition.letter(model, self.length, position) for position in range(size)]
         return route_reading(self._obligations, letters, loop, budget)
 
     def _link_postponed(self, budget: Budget) -> None:
