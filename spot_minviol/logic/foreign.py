@@ -94,7 +94,10 @@ _HINTS: list[tuple[str, str | Callable[[re.Match[str]], str]]] = [
         "Between conditions, write <-> for =, and xor for !=.",
     ),
     (r"(?<![\w.])([FGX]+)\s*(?:[=!]?=(?!>)|>=?\s*[\d.]+\s*(?:$|[)&|]))", _operator_letter),
-    (r"=<(?!>)|=>\s*[2-9]|[\w)]\s*<>", "The comparisons are =, !=, <, <=, > and >=."),
+    (r"[\w)]\s*(?:[<>!=]?=|[<>≤≥≠])\s*(?:$|[)&])", "A comparison needs a number or a name on each side."),
+    (r"[<>=≤≥≠]\s*-?\d[\d.]*(?:\s*%|,\d|\s+[a-z°]+\s*(?:$|\)))", "Write a number as 2.5, with no unit."),
+    (r"\(\s*\|[^|]+\|\s*[<>=≤≥]", "Write abs(x) for |x|."),
+    (r"=<(?!>)|[\w)]\s*<>", "The comparisons are =, !=, <, <=, > and >=."),
     (rf"\b([FGX]+|[URWMV])\b(?=\s*(?:$|\)|{_INFIX}\s*[^\s)&|-]))\s*.?", _operator_letter),
     (r"(?:^|[(!&|>]|\b[FGX]+\b)\s*\b([URWMV])\b", _operator_letter),
     (

@@ -2,13 +2,16 @@
 
 import re
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..base import caps
 from ..base.errors import InputError
 from .parsing import bad_formula
 from .trees import Compared, Node, Tree, Window, subtree
 from .units import timed_bounds, timed_window
+
+if TYPE_CHECKING:
+    from .arithmetic import Scanner
 
 _SPELLINGS = {
     "Equiv": "<--> <-> <=> ↔ ⇔", "Implies": "--> -> => → ⟶ ⇒ ⟹", "Or": "|| | \\/ + ∨ ∪", "Xor": "^ ⊕",
@@ -157,13 +160,7 @@ class Reader:
         at = self._at
         if self._past_operator():
             return []
-        names, end = _bare_comparison(self._text, at)
-        if self._terms:
-            was_extended, self.is_extended = self.is_extended, True  # for an error in a chain
-            full = self._terms.comparisons(at)
-            self.is_extended = was_extended
-            if full and self._terms.at != end:
-                names, end = full, self._terms.at
+        names, end = self._full_comparison(self._terms) if self._terms else _bare_comparison(self._text, at)
         if not names:
             return []
         self._at, self.is_extended = end, True
@@ -175,6 +172,17 @@ class Reader:
         if not self._terms and (value := self._take(_VALUE)) and value[1] != "1":
             return [Token("Not", 1, at), *tokens]
         return tokens
+
+    def _full_comparison(self, terms: "Scanner") -> tuple[list[str], int]:
+        try:
+            names = terms.comparisons(self._at)
+        except InputError:
+            self.is_extended = True  # so that this error is shown, and not Spot's
+            raise
+        if not names:
+            return [], self._at
+        bare, end = _bare_comparison(self._text, self._at)
+        return (bare if end == terms.at else names), terms.at
 
     def _past_operator(self) -> re.Match[str] | None:
         past = _PAST_PREFIX.match(self._text, self._at)
