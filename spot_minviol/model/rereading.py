@@ -94,6 +94,8 @@ def with_boolean_signs(spec: Spec, labels: set[str], numbers: set[str], variable
     """`battery > 2 * (a + b)` is `battery > 2 & (a | b)` in a world where a and b are no numbers."""
     if spec.ltl is None or not spec._comparisons or not re.search(r"[+*^]", spec.ltl):
         return spec
+    if not variables and not re.search(" [<>=!]", "".join(labels)):
+        return spec  # no comparison can be the system's
     plain = read_plainly(spec.ltl)
     if plain is None or plain.tree == spec._tree:
         return spec
