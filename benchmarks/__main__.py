@@ -9,6 +9,7 @@ from .lengths import lengths
 from .maps import maps
 from .measure import Settings
 from .paper import nested_dfs
+from .plant import signals
 from .product import whole_product
 from .public.study import public
 from .races import against_reading, against_rivals, growth
@@ -18,6 +19,7 @@ from .routes import fleets, routes
 STUDIES = {
     "rivals": against_rivals,
     "books": rule_books,
+    "signals": signals,
     "release": against_release,
     "reading": against_reading,
     "growth": growth,

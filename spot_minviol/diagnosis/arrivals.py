@@ -2,6 +2,7 @@
 
 from typing import Any, NamedTuple
 
+from ..base.errors import InputError
 from ..formats.results.trace import split_time
 from ..model.problem import Problem, Step
 from ..model.system import TransitionSystem
@@ -23,6 +24,17 @@ class Arrivals(NamedTuple):
             if last_pass in lengths:
                 lengths[number] = lengths[last_pass]
         return self._replace(lengths=lengths)
+
+    def for_every_pass(self, times: list[int], loop: int, is_open: list[bool]) -> "Arrivals":
+        """A time in the cycle fixes how long the steps before it last, and not in the first pass alone."""
+        last = max(self.pinned)
+        if any(is_open[loop:last]) and sum(is_open[:last]) > len(self.pinned):
+            raise InputError(
+                f"step {last} is in the cycle, and several waits could bring it to its time; "
+                "give the time of each step before it"
+            )
+        lengths = {number: times[number + 1] - times[number] for number in range(loop, last)}
+        return self._replace(lengths=self.lengths | lengths)
 
 
 OPEN = Arrivals({}, {})

@@ -80,6 +80,13 @@ def _judged_at(
         if _is_instant(problem, options[followed.loop :]):
             raise Fault("the cycle takes no time")
         route = _fair_route(problem, followed, options, arrivals.pinned, limits)
+        if route is not None and max(arrivals.pinned, default=0) > loop:
+            arrivals = arrivals.for_every_pass(
+                route.times(problem) or [], loop, list(map(leaves_time_open, options))
+            )
+            arrivals = arrivals.unrolled(len(steps), loop, len(followed.steps))
+            options = _options(problem, followed, observations, arrivals.lengths, limits)
+            route = _fair_route(problem, followed, options, arrivals.pinned, limits)
     except Fault as fault:
         return replace(verdict, fault=str(fault))
     if route is None and limits.stopped_by:

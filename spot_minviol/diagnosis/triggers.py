@@ -12,6 +12,7 @@ from ..base.errors import InputError, UnsupportedError
 from ..fleet.dispatch import planner_for
 from ..logic.printing import spelling, text_of
 from ..logic.trees import Tree
+from ..model.budget import UNLIMITED
 from ..model.limits import Limits
 from ..model.result import DeadTrigger, Result
 from ..model.spec import Spec
@@ -22,6 +23,7 @@ from ..search.decide.shrinking import minimal
 class Tuning(NamedTuple):
     first_batch: int = 4  # goals in a question; a product grows with each that is still open
     largest_batch: int = 64
+    work_for_a_batch: int = 15_000_000  # goals that hinder each other are sooner settled apart
 
 
 TUNING = Tuning()
@@ -86,11 +88,12 @@ class _Trial:
     def run(self) -> None:
         size = TUNING.first_batch
         while self._open:
-            self._settle_some(list(self._open)[:size])
-            size = min(2 * size, TUNING.largest_batch)
+            asked = self._settle_some(list(self._open)[:size])
+            size = min(2 * asked, TUNING.largest_batch)
 
-    def _settle_some(self, goals: list[int]) -> None:
-        """At least one of them leaves the open goals."""
+    def _settle_some(self, goals: list[int]) -> int:
+        """At least one of them leaves the open goals. Returns how many could be asked for at once."""
+        asked = len(goals)
         while goals:
             self._planner.limits.poll()
             try:
@@ -99,10 +102,13 @@ class _Trial:
                 if len(goals) == 1:
                     del self._open[goals[0]]
                 goals = goals[: len(goals) // 2]
+                asked = max(1, len(goals))
+        return asked
 
     def _ask(self, goals: list[int]) -> list[int]:
         """Returns those to ask for next."""
-        conflict = self._planner.conflict_within([*self._kept, *goals])
+        work = TUNING.work_for_a_batch if len(goals) > 1 else UNLIMITED
+        conflict = self._planner.conflict_within([*self._kept, *goals], work)
         if conflict is None:
             for goal in self._shown_with(goals):
                 self._found[self._open.pop(goal)] = None

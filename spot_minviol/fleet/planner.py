@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from ..base.errors import UnsupportedError, shown
+from ..model.budget import UNLIMITED
 from ..product.encoding import Encoding
 from ..search.bounds import Bounds
 from ..search.decide.protocol import Conflict, Undecided, Witness
@@ -52,7 +53,7 @@ class FleetPlanner(Planner):
     def has_no_plan_at_all(self) -> bool:
         return self._refinement.relaxed_conflict([]) is not None
 
-    def conflict_within(self, specs: Iterable[int]) -> Conflict | None:
+    def conflict_within(self, specs: Iterable[int], work: int = UNLIMITED) -> Conflict | None:
         return self._refinement.conflict_within(frozenset(specs))
 
     def witness_of(self, specs: Iterable[int]) -> Witness | None:

@@ -11,7 +11,7 @@ from ..base.spotlib import spot
 from ..logic.extended import extended_tree, read_extended
 from ..logic.parsing import Formula, parse_formula, propositions
 from ..logic.patterns import VISIT, Pattern, patterns_of, untimed
-from ..logic.printing import text_of
+from ..logic.printing import quoted, text_of
 from ..logic.trees import Tree, is_timed, tree_of
 from .amounts import Exact, exact, number_text, whole
 from .printing import printed
@@ -86,6 +86,7 @@ class Spec:
                 self._tree, self._comparisons = extended
                 self._props = tuple(str(node.name) for node in extended.tree if node.operator == "ap")
                 self._is_timed = is_timed(extended.tree)
+                _require_spellable(self._props)
             else:
                 self._props = propositions(parse_formula(self.ltl), self.ltl)
             self._is_typed = isinstance(spec, str)
@@ -177,6 +178,13 @@ class Spec:
         parts += [f"name={self.name!r}"] * (self.name != self.ltl)
         parts += [f"priority={self.priority}"] * (self.priority != 0)
         return f"Spec({', '.join(parts)})"
+
+
+def _require_spellable(names: tuple[str, ...]) -> None:
+    """Spot drops a blank between two escapes in a quoted name."""
+    for name in names:
+        if ("\\" in name or '"' in name) and parse_formula(quoted(name)).ap_name() != name:
+            raise InputError(f"Spot cannot read the name {shown(name)}; leave out its quotes or backslashes")
 
 
 def _text(formula: Formula) -> str:

@@ -23,6 +23,7 @@ from .conflicts import Line, lines_of, sharing_of
 from .graphs import automaton_svg, route_picture
 from .ground import actions_at, on_the_ground
 from .maps import map_of
+from .signals import meanings_of
 from .time_axis import TimeAxis
 from .timeline import Timeline
 
@@ -115,6 +116,7 @@ def _view(entry: Entry, drawings: int) -> dict[str, Any]:
         "forbidden": [_forbidden(result, book, at) for at in list(book.untestable)[:_MOST_LISTED]],
         "more_forbidden": max(0, len(book.untestable) - _MOST_LISTED),
         "warnings": result.warnings,
+        "meanings": meanings_of(problem),
         "facts": _facts(result, book),
         "specs": specs,
         "losses": [_loss(result, book, at, rank < _MOST_LISTED) for rank, at in enumerate(book.violated)],

@@ -8,6 +8,7 @@ from ..model.amounts import number_text
 from ..model.result import Explanation, Price, Result
 from ..model.score import total
 from ..model.spec import Spec
+from ..model.timeless import has_a_timeless_cycle
 from ..model.timing import milliseconds
 from .book import Book
 from .clock import time_text
@@ -117,6 +118,8 @@ def _no_plan(result: Result, book: Book) -> list[str]:
     if result.system_alone or not problem.hard or (why and why.conflict == ()):
         if problem.system.acceptance != "t":
             return ["No run of the system meets its own acceptance condition."]
+        if problem.needs_clocks and has_a_timeless_cycle(problem.system):
+            return ["No cycle that the system can reach takes any time. Let it wait, or plan a finite path."]
         return ["Every path of the system stops in a dead end. Let it stutter there, or plan a finite path."]
     if why is None or why.conflict is None:
         return [f"Proven: the hard specs cannot all hold {setting}".strip() + "."]
@@ -219,6 +222,9 @@ def _conflict(result: Result, why: Explanation, by_name: bool, is_listed: bool) 
 def _price(result: Result, why: Explanation) -> str:
     if why.price is None:
         return "No plan keeps both it and the hard specs."
+    if why.cycle_price and not isinstance(why.price, dict) and why.price < 0:
+        lasting = f"{_amount(why.cycle_price)} {_lasting(result)}"
+        return f"Insisting on it would cost {lasting}, which outweighs a gain of {_amount(-why.price)}."
     parts = [
         amount + unit
         for amount, unit in ((_amount(why.cycle_price), f" {_lasting(result)}"), (_amount(why.price), ""))

@@ -12,7 +12,6 @@ from ..model.result import Result
 from . import curves
 from .book import Book
 from .lanes import Axis, texts_along
-from .signals import meanings_of
 
 MOST_STEPS, MOST_ROWS = 20_000, 40
 _MOST_SPARE_ROWS = 300
@@ -101,7 +100,6 @@ class Timeline:
         self.plots = axis.plots(problem, self.steps)
         self.bands, self.curves = curves.draw(problem.theory, values, axis) if problem.theory else ([], [])
         self.hidden_signals = max(0, len(values[0]) - curves.MOST_SIGNALS)
-        self.meanings = meanings_of(problem)
         self._most_bars = max(_FEWEST_BARS, _MOST_BARS // (len(drawn) + len(specs) + 1))
         self.comparison_rows = [self._prop_row(name, letters, True) for name in compared]
         self.prop_rows = [self._prop_row(name, letters, at >= MOST_ROWS) for at, name in enumerate(props)]

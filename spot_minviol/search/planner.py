@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from ..automata.translation import require_automata
 from ..base.errors import shown
 from ..checking.verdict import conclude
-from ..model.budget import Budget
+from ..model.budget import UNLIMITED, Budget
 from ..model.limits import Limits
 from ..model.problem import Problem
 from ..model.result import Result
@@ -105,9 +105,9 @@ class Planner:
         """Even with no spec."""
         return self.conflict_within([]) is not None
 
-    def conflict_within(self, specs: Iterable[int]) -> frozenset[int] | None:
-        """None if the specs can all hold. The conflict need not be minimal."""
-        return self.oracle.conflict_within(specs)
+    def conflict_within(self, specs: Iterable[int], work: int = UNLIMITED) -> frozenset[int] | None:
+        """None if the specs can all hold. The conflict need not be minimal. Past `work`, it is Undecided."""
+        return self.oracle.conflict_within(specs, work)
 
     def witness_of(self, specs: Iterable[int]) -> Witness | None:
         """None if the specs cannot all hold."""

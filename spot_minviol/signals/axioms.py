@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from ..logic.printing import quoted
 from ..model.spec import Spec
 from .cells import Cells, Truths
 
@@ -36,8 +37,7 @@ def _one_of(cells: list[Truths], atoms: list[str], undecided: Sequence[int]) -> 
 
 def _text(literal: Literal) -> str:
     atom, truth = literal
-    escaped = atom.replace("\\", "\\\\").replace('"', '\\"')
-    return f'"{escaped}"' if truth else f'!"{escaped}"'
+    return quoted(atom) if truth else f"!{quoted(atom)}"
 
 
 def _axiom(text: str) -> Spec:

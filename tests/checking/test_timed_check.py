@@ -167,3 +167,27 @@ def test_the_labels_tell_a_unit_from_a_name():
     assert not posed("F<=2min Ward", system=replace(floor(), props=("min", "ard"))).timed
     with pytest.raises(mv.InputError, match="2min was read as 2 steps and a name"):
         posed("F<=2min")
+
+
+RING = """
+initial = "d"
+speed = 1
+wait = 0
+edges = [["d", "h", 10], ["h", "w", 20], ["w", "d", 30]]
+labels = {d = ["dock"], w = ["ward"]}
+"""
+
+
+def test_a_time_in_the_cycle_fixes_its_wait_in_every_pass(write):
+    ring = mv.load_system(write("ring.toml", RING))
+    closed = [mv.Spec("G[150s..170s] !dock", hard=True)]  # a lap of 80 s is back at 160 s
+    assert mv.check(ring, closed, [], ["d", "h", "w", "w@50s"]).status == "infeasible"
+    assert mv.check(ring, closed, [], ["d", "h", "w", "w@40s"]).status == "feasible"
+    with pytest.raises(mv.InputError, match="several waits"):
+        mv.check(ring, closed, [], ["d", "d", "h", "w", "w@50s"])
+
+
+def test_a_system_whose_only_cycle_takes_no_time_says_so(write):
+    text = 'initial = "d"\nspeed = 1\nlabels = {w = ["ward"]}\nedges = [["d", "w", 3], ["w", "w", 0]]'
+    plan = mv.plan(mv.load_system(write("s.toml", text)), ["F<=3s ward"])
+    assert "takes any time" in str(plan)

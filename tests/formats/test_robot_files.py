@@ -226,7 +226,7 @@ def test_sheets_as_people_keep_them(name, save):
         mv.Spec("F c", name="blank"),
     ]
     assert [str(each.message).split(": ", 1)[1] for each in told] == [
-        "columns that are passed over: 'ID', 'remarks'",
+        "columns that are passed over: 'remarks'",
         "rows that start with '# ' are passed over: 5",
         "an empty reward counts as 1, in row 8",
     ]

@@ -10,8 +10,6 @@ import spot_minviol as mv
 
 from conftest import ROOT
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*columns that are passed over")
-
 
 @pytest.fixture(scope="module")
 def pump():

@@ -2,6 +2,8 @@
 
 import itertools
 import random
+import subprocess
+import sys
 from fractions import Fraction
 
 import pytest
@@ -193,3 +195,19 @@ def test_penalties_count_the_steps_that_the_numbers_force():
     mission = [mv.Spec("F(level > 90)", hard=True), mv.Spec("G(level < 50)", penalty=2)]
     plan = mv.plan(None, mission)
     assert (plan.status, tuple(plan.violations["G(level < 50)"])) == ("optimal", (1, 0))
+
+
+@pytest.mark.parametrize(
+    ("formula", "imports"), [("GF a", False), ("F(abs(x - 3) > 2 & m = on)", False), ("F(x > y)", True)]
+)
+def test_z3_is_imported_only_where_two_signals_meet(formula, imports):
+    program = f"import sys, spot_minviol as mv; mv.explain(mv.plan(None, [{formula!r}])); print('z3' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", program], text=True).strip() == str(imports)
+
+
+def test_a_timeout_stops_z3():
+    names = [f"n{at}" for at in range(14)]
+    all_differ = " & ".join(f"{a} != {b}" for a, b in itertools.combinations(names, 2))
+    signals = {name: {"type": "int", "range": [1, 13]} for name in names}
+    plan = mv.plan(None, [f"G({all_differ})"], signals=signals, timeout=0.5)
+    assert (plan.stopped_by, plan.bound) == ("timeout", 1)

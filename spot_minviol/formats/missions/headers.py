@@ -16,6 +16,14 @@ _SYNONYMS = {
     "mandatory": "hard",
     "required": "hard",
 }
+_NOTES = (
+    r"(req(uirement)?\W?)?(id|text|title)|requirement|description|rationale|comments?|source|owner|author"
+)
+
+
+def is_a_note(title: str) -> bool:
+    """Whether a column is plainly for people, so that no one expects it to count."""
+    return bool(re.fullmatch(_NOTES, title.strip().lower()))
 
 
 def find_mission(sheets: list[Sheet]) -> tuple[Sheet, Row]:

@@ -11,7 +11,7 @@ from ..documents import Document
 from . import assumptions, typed_values
 from .cells import UNSAVED, Cell, Row, Sheet, address
 from .contents import Entry
-from .headers import FORMULA_KEYS, KEYS, key_columns
+from .headers import FORMULA_KEYS, KEYS, is_a_note, key_columns
 from .tables import Remarks, Table
 from .typed_values import is_zero
 
@@ -25,7 +25,7 @@ def spec_entries(sheet: Sheet, header: Row, file: str) -> list[Entry]:
     with located(file, header.number):
         columns = key_columns(header)
         columns |= assumptions.assume_column(sheet, header, columns, remarks)
-        table = Table(sheet, header, columns, remarks)
+        table = Table(sheet, header, columns, remarks, is_a_note)
     table.spread_merged(unshared={"name"})
     specs = _SpecRows(table)
     entries = []

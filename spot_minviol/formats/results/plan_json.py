@@ -136,8 +136,6 @@ def _spec(result: Result, index: int) -> Document:
         data["reward"] = _number(spec.reward)
     if spec.assume:
         data["assume"] = True
-    if spec._notes and (result.problem.theory or result.problem.inputs):
-        data["notes"] = spec.notes
     if spec.priority:
         data["priority"] = spec.priority
     if spec.notes:

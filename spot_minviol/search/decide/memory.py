@@ -2,9 +2,10 @@
 
 from collections import deque
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 
-from ...model.budget import Budget
-from .protocol import Conflict, Decider, Decision, Witness
+from ...model.budget import UNLIMITED, Budget, OutOfBudget
+from .protocol import Conflict, Decider, Decision, Undecided, Witness
 
 _WITNESSES_KEPT = 200  # the latest; each may be a long lasso
 
@@ -23,7 +24,7 @@ class Memory:
                 self.witnesses.append(witness)
         return decision
 
-    def conflict_within(self, specs: Iterable[int]) -> Conflict | None:
+    def conflict_within(self, specs: Iterable[int], work: int = UNLIMITED) -> Conflict | None:
         """None if the specs can all hold. The conflict need not be minimal."""
         asked = frozenset(specs)
         known = [conflict for conflict in self.conflicts if conflict <= asked]
@@ -31,4 +32,8 @@ class Memory:
             return min(known, key=len)
         if any(asked <= witness.specs for witness in self.witnesses):
             return None
-        return min(self.decide(sorted(asked), Budget()).conflicts, key=len, default=None)
+        with suppress(OutOfBudget):
+            decision = self.decide(sorted(asked), Budget(work))
+            if not decision.is_open:
+                return min(decision.conflicts, key=len, default=None)
+        raise Undecided
