@@ -254,6 +254,6 @@ def _only_word(problem: Problem, followed: Followed, options: list[list[Option]]
 
 def _is_instant(problem: Problem, cycle: list[list[Option]]) -> bool:
     """Whether there is a cycle, and none of these ways round it takes any time."""
-    if problem.system.timing is None or not cycle:
+    if not problem.cycle_must_take_time or not cycle:
         return False
     return not any(way.duration for ways in cycle for way in ways)

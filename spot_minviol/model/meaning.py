@@ -43,14 +43,10 @@ class Meaning(NamedTuple):
 
         return with_past_values(self.theory, history)
 
-    def doubts(self, undeclared: Collection[str], inputs: tuple[str, ...]) -> list[str]:
-        """Warnings of likely slips."""
+    def may_hold_slips(self, undeclared: Collection[str], inputs: tuple[str, ...]) -> bool:
+        """Whether doubts.py is worth importing."""
         has_values = bool(undeclared) and any(map(_has_values, self.specs))
-        if not (self.theory or inputs or has_values or any(map(_COMPARING.search, undeclared))):
-            return []
-        from .doubts import doubts
-
-        return doubts(self, undeclared, inputs)
+        return bool(self.theory or inputs or has_values or any(map(_COMPARING.search, undeclared)))
 
 
 def meaning_of(

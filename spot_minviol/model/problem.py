@@ -1,5 +1,6 @@
 """A system, a mission and the options that give them their meaning."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -10,7 +11,7 @@ from . import amounts
 from .declarations import declared_inputs, declared_signals
 from .derived import with_derived
 from .finite_twins import for_finite_plans
-from .meaning import meaning_of, taken_on_trust
+from .meaning import Meaning, meaning_of, taken_on_trust
 from .misreadings import misreadings, why_undeclared
 from .named_states import why_names_are_no_labels, with_named_states
 from .past_or_name import settled
@@ -81,7 +82,16 @@ class Problem:
     @cached_property
     def needs_clocks(self) -> bool:
         """Whether a walk that keeps the untimed specs may still be no plan, because of its times."""
-        return bool(self.timed) or (not self.options.finite and has_a_timeless_cycle(self.system))
+        if self.timed:
+            return True
+        return self.cycle_must_take_time and has_a_timeless_cycle(self.system)
+
+    @property
+    def cycle_must_take_time(self) -> bool:
+        timing = self.system.timing
+        if timing is None or self.options.finite:
+            return False
+        return bool(self.timed) or not timing.is_guess
 
     @cached_property
     def untimed(self) -> "Problem":
@@ -102,6 +112,16 @@ class Problem:
     def read(self) -> int:
         """The propositions that some spec reads."""
         names = {name for spec in self.specs for name in spec._props}
+        return sum(1 << at for at, name in enumerate(self.props) if name in names)
+
+    @cached_property
+    def environment(self) -> int:
+        """The propositions that the environment sets: the inputs, and the comparisons of input signals."""
+        names = set(self.inputs)
+        atoms = self.theory.atoms if self.theory else {}
+        names.update(
+            name for name in atoms if any(each.signal in self.inputs for each in atoms[name].readings)
+        )
         return sum(1 << at for at, name in enumerate(self.props) if name in names)
 
     @cached_property
@@ -137,7 +157,9 @@ def pose(
         system = system.team.implicit_product()  # of its own, since it grows
     specs, readings = settled(specs, (*system.props, *once_declared))
     require_a_clock(system, specs, options.algorithm)
-    inputs = tuple(dict.fromkeys([*options.inputs, *(name for spec in specs for name in spec._inputs)]))
+    inputs = tuple(
+        dict.fromkeys([*system.inputs, *options.inputs, *(name for spec in specs for name in spec._inputs)])
+    )
     meaning = meaning_of(system, specs, options.signals, inputs, options.undeclared == "free", once_declared)
     specs, theory = meaning.specs, meaning.theory
     system, history = with_named_states(system, specs, history)
@@ -158,7 +180,7 @@ def pose(
         *(f"The system no longer has {shown(name)}, so it is false from now on." for name in gone),
         *readings,
         *misreadings(system, specs, lacking, options.finite, (*meaning.truths, *inputs)),
-        *meaning.doubts(lacking, inputs),
+        *_doubts(meaning, lacking, inputs),
         *supplied,
         *taken_on_trust(meaning, inputs),
         *bounds_in_steps(system, specs),
@@ -166,6 +188,14 @@ def pose(
     return Problem(
         system, specs, options, props, always_false, history, free, warnings, theory=theory, inputs=inputs
     )
+
+
+def _doubts(meaning: Meaning, undeclared: Collection[str], inputs: tuple[str, ...]) -> list[str]:
+    if not meaning.may_hold_slips(undeclared, inputs):
+        return []
+    from .doubts import doubts
+
+    return doubts(meaning, undeclared, inputs)
 
 
 def _propositions(

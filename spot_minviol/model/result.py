@@ -9,6 +9,7 @@ from ..logic.deadlines import holds_only_by_ending
 from ..logic.trees import Tree
 from ..logic.vacuity import idle_triggers
 from .amounts import Exact
+from .machine import Machine
 from .problem import Problem
 from .route import Cost, Route
 from .score import Score
@@ -40,6 +41,13 @@ class DeadTrigger(NamedTuple):
     conflict: tuple[str, ...]
 
 
+class Defeat(NamedTuple):
+    """How the environment keeps a strategy from a spec."""
+
+    play: Route | None = None  # it meets the assumptions, follows the strategy, and breaks the spec
+    remedies: tuple[str, ...] = ()  # assumptions about one input, any of which would save the spec
+
+
 @dataclass(frozen=True)
 class Result:
     problem: Problem
@@ -50,7 +58,7 @@ class Result:
     cost_proven: bool = False
     stopped_by: str | None = None
     seconds: float = 0
-    role: str = "best"  # or "alternative", or "trace" for one made elsewhere
+    role: str = "best"  # or "alternative", "strategy", or "trace" for one made elsewhere
     fault: str | None = None  # why that trace is no plan
     explained: bool = False
     explanations: dict[int, Explanation] = field(default_factory=dict)
@@ -65,6 +73,9 @@ class Result:
     conflicts: tuple[frozenset[int], ...] = ()  # so that explaining need not find them again
     # Once explained, the vacuous specs that are settled. It is None for one whose triggers can all occur.
     triggers: dict[int, DeadTrigger | None] | None = None
+    # With the role "strategy" there is no route. `score` has the specs that these guarantee.
+    machines: tuple[Machine, ...] = ()
+    defeats: dict[int, Defeat] | None = None  # once explained, for each spec that gave way
 
     @cached_property
     def vacuous(self) -> dict[int, list[Tree]]:

@@ -66,6 +66,7 @@ class TransitionSystem:
     timing: Timing | None = None  # without it, only steps can be counted
     stated: Stated | None = None  # a grid needs none: its loops are its waits
     why_untimed: str = ""  # if its source has durations that could not be used
+    inputs: tuple[str, ...] = ()  # those of its propositions that the environment sets
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         if "is_sketch" in state:  # the name in the pickles of release 1.1.0

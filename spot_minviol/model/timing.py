@@ -15,6 +15,7 @@ class Timing(NamedTuple):
 
     durations: "array[int]"  # of each edge, or WAIT
     speed: float | None  # at which an edge or an action with no duration of its own runs up its cost
+    is_guess: bool = False  # no one asked for these durations, so they bind only a mission with a unit
 
 
 def seconds(milliseconds: int) -> int | float:

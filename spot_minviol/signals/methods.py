@@ -22,7 +22,8 @@ TUNING = Tuning()
 
 class HittingSetsWithValues(ImplicitHittingSets):
     def __init__(self, workspace: Workspace) -> None:
-        super().__init__(workspace, workspace.shared(oracle_with_values))
+        super().__init__(workspace)
+        self._oracle = workspace.shared(oracle_with_values)
 
     def advance(self, bounds: Bounds, budget: Budget) -> None:
         with suppress(Undecided):

@@ -111,7 +111,7 @@ def _origin_timing(ground: TransitionSystem, rules: Rules) -> Timing | None:
         return None
     speed = ground.timing.speed
     of_actions = array("I", (action_duration(action, speed) for action in rules.actions))
-    return Timing(ground.timing.durations + of_actions, speed)
+    return ground.timing._replace(durations=ground.timing.durations + of_actions)
 
 
 def world_from(ground: TransitionSystem, rules: Rules, start: list[int], limits: Limits) -> TransitionSystem:

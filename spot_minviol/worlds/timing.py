@@ -34,7 +34,7 @@ def with_time(system: TransitionSystem, speed: float | None) -> TransitionSystem
         if gap is not None:
             raise _no_duration(edge_text(system, gap), speed)
     costs = system.costs if system.timing else _with_wait_costs(system, durations, per_millisecond)
-    return replace(system, costs=costs, timing=Timing(durations, speed))
+    return replace(system, costs=costs, timing=Timing(durations, speed, stated_of(system).is_guess))
 
 
 def without_time(system: TransitionSystem) -> TransitionSystem:

@@ -171,7 +171,7 @@ def test_the_search_for_triggers_has_its_own_limit(monkeypatch):
 
 
 def test_nor_does_a_question_with_no_answer(monkeypatch):
-    def undecided(planner, specs):
+    def undecided(planner, *question):
         raise Undecided
 
     plan = mv.plan(None, PUMP)

@@ -201,7 +201,8 @@ def test_penalties_count_the_steps_that_the_numbers_force():
     ("formula", "imports"), [("GF a", False), ("F(abs(x - 3) > 2 & m = on)", False), ("F(x > y)", True)]
 )
 def test_z3_is_imported_only_where_two_signals_meet(formula, imports):
-    program = f"import sys, spot_minviol as mv; mv.explain(mv.plan(None, [{formula!r}])); print('z3' in sys.modules)"
+    program = f"import sys, spot_minviol as mv; mv.explain(mv.plan(None, [{formula!r}]))"
+    program += "; print('z3' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", program], text=True).strip() == str(imports)
 
 

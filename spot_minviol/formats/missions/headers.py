@@ -16,9 +16,7 @@ _SYNONYMS = {
     "mandatory": "hard",
     "required": "hard",
 }
-_NOTES = (
-    r"(req(uirement)?\W?)?(id|text|title)|requirement|description|rationale|comments?|source|owner|author"
-)
+_NOTES = r"(req(uirement)?\W?)?(id|text|title)|requirement|description|rationale|comments?|source|owner"
 
 
 def is_a_note(title: str) -> bool:

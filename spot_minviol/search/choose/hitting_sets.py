@@ -22,9 +22,9 @@ from .hitting import HittingSets
 class ImplicitHittingSets:
     name = "implicit hitting sets"
 
-    def __init__(self, workspace: Workspace, oracle: Memory | None = None) -> None:
+    def __init__(self, workspace: Workspace) -> None:
         self._workspace = workspace
-        self._oracle = oracle or workspace.oracle
+        self._oracle: Memory = workspace.oracle  # a subclass may ask another question
 
     def obstacle(self, bounds: Bounds) -> None:
         return None

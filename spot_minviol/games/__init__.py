@@ -1,0 +1,1 @@
+"""Strategies: the richest set of specs that the robot can guarantee, whatever the environment does."""
