@@ -8,6 +8,8 @@
 Only the names below are public. The submodules may change in any release.
 """
 
+from typing import TYPE_CHECKING
+
 from . import _locate_core  # noqa: F401
 from .api.batch import plan_many
 from .api.paper import weighted_buchi, weighted_nested_dfs, weighted_product
@@ -24,10 +26,28 @@ from .model.route import Cost
 from .model.spec import Spec
 from .model.violations import Violations
 
+if TYPE_CHECKING:
+    from .api.strategy import Strategy
+    from .api.synthesis import synthesize
+
 __version__ = "1.1.0"
 __all__ = [
-    "Cost", "Error", "Explanation", "InputError", "Plan", "Progress", "Spec", "Step", "System",
-    "UnsupportedError", "Violations", "WeightedAutomaton", "alternatives", "check", "explain", "load_mission",
-    "load_plan", "load_system", "load_weighted", "plan", "plan_many", "weighted_buchi", "weighted_nested_dfs",
-    "weighted_product",
+    "Cost", "Error", "Explanation", "InputError", "Plan", "Progress", "Spec", "Step", "Strategy",
+    "System", "UnsupportedError", "Violations", "WeightedAutomaton", "alternatives", "check", "explain",
+    "load_mission", "load_plan", "load_system", "load_weighted", "plan", "plan_many", "synthesize",
+    "weighted_buchi", "weighted_nested_dfs", "weighted_product",
 ]  # fmt: skip
+_ON_DEMAND = {"Strategy": ".api.strategy", "synthesize": ".api.synthesis"}
+
+
+def __getattr__(name: str) -> object:
+    """Those who only plan do not wait for strategies to load."""
+    if name not in _ON_DEMAND:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from importlib import import_module
+
+    return getattr(import_module(_ON_DEMAND[name], __name__), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *_ON_DEMAND})

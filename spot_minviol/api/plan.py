@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 from ..base.errors import InputError, require_choice
 from ..base.spotlib import spot
@@ -20,13 +20,13 @@ from ..model.violations import Violations
 from ..report.output import FORMATS, formatted
 from ..report.progress import Listener, watched
 from .options import options_from
+from .outcome import Outcome
 from .solving import explained, resume, without_a_system
 from .system import as_model
 
-_NOTEBOOK_SECONDS = 5
 
 
-class Plan:
+class Plan(Outcome):
     """What a search found. It does not change, and it pickles.
 
     `status` is "optimal", "feasible" (not proven best), "infeasible" or "unknown". Where there is no route,
@@ -34,38 +34,12 @@ class Plan:
     """
 
     def __init__(self, result: Result, source: Any = None, saved: plan_json.SavedPlan | None = None) -> None:
-        self._result = result
+        super().__init__(result)
         self._automaton = source if isinstance(source, spot.twa) else None
         self._saved = saved  # the steps of a file can be continued even if the system no longer allows them
 
     def __reduce__(self) -> tuple[type, tuple[Any, ...]]:
         return Plan, (self._result, None, self._saved)
-
-    @property
-    def status(self) -> str:
-        return self._result.status
-
-    @property
-    def reward(self) -> Exact | None:
-        return self._result.score.reward if self._result.score else None
-
-    @property
-    def bound(self) -> Exact | None:
-        """The most that the best plan can earn."""
-        return self._result.bound
-
-    @property
-    def specs(self) -> list[Spec]:
-        return list(self._result.problem.specs)
-
-    @property
-    def satisfied(self) -> list[str]:
-        """Names, in the mission's order."""
-        return self._names(True)
-
-    @property
-    def violated(self) -> list[str]:
-        return self._names(False)
 
     @property
     def vacuous(self) -> list[str]:
@@ -107,16 +81,6 @@ class Plan:
         return self._result.cost
 
     @property
-    def warnings(self) -> list[str]:
-        """Why the result may not mean what it seems to."""
-        return self._result.warnings
-
-    @property
-    def stopped_by(self) -> str | None:
-        """One of "timeout", "max_memory" and "interrupt", if that left something unproven."""
-        return self._result.stopped_by
-
-    @property
     def fault(self) -> str | None:
         """Why a checked trace is not a plan."""
         return self._result.fault
@@ -125,11 +89,6 @@ class Plan:
     def explanations(self) -> dict[str, Explanation]:
         """After explain(): one for each violated spec."""
         return self._by_name(self._result.explanations)
-
-    @property
-    def conflict(self) -> tuple[str, ...] | None:
-        """After explain(), when there is no plan: hard specs that cannot hold together."""
-        return self._result.hard_conflict and self._result.hard_conflict.conflict
 
     @cached_property
     def word(self) -> Any:
@@ -146,14 +105,6 @@ class Plan:
         if not self.cycle or not result.route:
             return None
         return spot_objects.run_of(result.problem.system, result.route, self._automaton)
-
-    def to_dict(self) -> dict[str, Any]:
-        return plan_json.to_dict(self._result)
-
-    def to_str(self, format: str = "text") -> str:
-        """As "text", "json", "hoa", "dot" or "html". The last works out the explanations if need be."""
-        require_choice("the format", format, FORMATS)
-        return formatted(self._explained(Limits()) if format == "html" else self._result, format)
 
     def replan(
         self,
@@ -194,24 +145,8 @@ class Plan:
                 return Plan(without_a_system(specs, settings, stop))
             return Plan(resume(earlier, after, remaining, limits), system)
 
-    def __str__(self) -> str:
-        return self.to_str("text")
-
-    def __repr__(self) -> str:
-        reward = "" if self.reward is None else f", reward {number_text(self.reward)}"
-        return f"<Plan: {self.status}{reward}>"
-
-    def _repr_html_(self) -> str:
-        from ..report.page import notebook_frame
-
-        return notebook_frame(self._explained(Limits(_NOTEBOOK_SECONDS)))
-
-    def _explained(self, limits: Limits) -> Result:
-        if self._result.explained:
-            return self._result
-        # A search that needed a limit would not be explained without one either.
-        limits = Limits(_NOTEBOOK_SECONDS) if self.stopped_by else limits
-        return explained(self._result, limits, for_a_report=True)
+    def _with(self, result: Result) -> Self:
+        return type(self)(result, self._automaton, self._saved)
 
     @cached_property
     def _steps(self) -> list[Step]:
@@ -221,11 +156,3 @@ class Plan:
     def _loop(self) -> int:
         return len(self._result.route.prefix) if self._result.route else 0
 
-    def _names(self, satisfied: bool) -> list[str]:
-        score = self._result.score
-        return [
-            spec.name for at, spec in enumerate(self.specs) if score and (at in score.satisfied) == satisfied
-        ]
-
-    def _by_name(self, values: dict[int, Any]) -> dict[str, Any]:
-        return {self._result.problem.specs[index].name: value for index, value in values.items()}

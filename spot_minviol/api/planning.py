@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeVar
 
 from ..base.errors import InputError, shown
 from ..fleet.listing import for_traces
@@ -16,9 +16,12 @@ from ..model.problem import Options, Problem, pose
 from ..model.spec import Spec, as_mission
 from ..report.progress import Listener, watched
 from .options import options_from
+from .outcome import Outcome
 from .plan import Plan
 from .solving import Extras, explained, solve
 from .system import as_model
+
+_Explained = TypeVar("_Explained", bound=Outcome)
 
 
 def load_mission(path: PathLike, *, encoding: str | None = None, component: str | None = None) -> list[Spec]:
@@ -121,20 +124,18 @@ def check(
 
 
 def explain(
-    plan: Plan,
+    plan: _Explained,
     *,
     timeout: float | None = None,
     max_memory: int | str | None = None,
     progress: Listener | bool = False,
-) -> Plan:
-    """The same plan with its `explanations`, or with the `conflict` that leaves no plan."""
-    if not isinstance(plan, Plan):
-        raise InputError(f"expected a Plan, not {shown(plan)}")
+) -> _Explained:
+    """The same plan or strategy with its `explanations`, or with the `conflict` that leaves none."""
+    if not isinstance(plan, Outcome):
+        raise InputError(f"expected a Plan or a Strategy, not {shown(plan)}")
     with watched(timeout, max_memory, progress) as limits:
         result = explained(plan._result, limits)
-        return Plan(
-            replace(result, seconds=plan._result.seconds + result.seconds), plan._automaton, plan._saved
-        )
+        return plan._with(replace(result, seconds=plan._result.seconds + result.seconds))
 
 
 def alternatives(

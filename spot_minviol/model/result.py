@@ -10,12 +10,19 @@ from ..logic.trees import Tree
 from ..logic.vacuity import idle_triggers
 from .amounts import Exact
 from .machine import Machine
-from .problem import Problem
+from .problem import Problem, Step
 from .route import Cost, Route
 from .score import Score
 from .timed_specs import ended_early
 
 Price = Exact | dict[int, Exact]
+
+
+class Play(NamedTuple):
+    """A strategy against one environment. The steps have the inputs, and the cycle repeats forever."""
+
+    prefix: list[Step]
+    cycle: list[Step]
 
 
 class _Reasons(NamedTuple):
@@ -32,6 +39,9 @@ class Explanation(_Reasons):
 
     # For its one deadline, in steps or seconds. It is beside the tuple, which unpacks into six.
     least_bound: float | None = None
+    # For a strategy: a play in which the environment defeats the spec, and assumptions that each save it.
+    play: Play | None = None
+    remedies: tuple[str, ...] = ()
 
 
 class DeadTrigger(NamedTuple):
@@ -46,6 +56,12 @@ class Defeat(NamedTuple):
 
     play: Route | None = None  # it meets the assumptions, follows the strategy, and breaks the spec
     remedies: tuple[str, ...] = ()  # assumptions about one input, any of which would save the spec
+
+    def steps(self, problem: Problem) -> Play | None:
+        if self.play is None:
+            return None
+        steps, loop = self.play.steps(problem), len(self.play.prefix)
+        return Play(steps[:loop], steps[loop:])
 
 
 @dataclass(frozen=True)
@@ -76,6 +92,16 @@ class Result:
     # With the role "strategy" there is no route. `score` has the specs that these guarantee.
     machines: tuple[Machine, ...] = ()
     defeats: dict[int, Defeat] | None = None  # once explained, for each spec that gave way
+
+    def names(self, satisfied: bool) -> list[str]:
+        """Of the specs that are kept, or of the others. A strategy's assumptions are neither."""
+        if self.score is None:
+            return []
+        return [
+            spec.name
+            for at, spec in enumerate(self.problem.specs)
+            if (at in self.score.satisfied) == satisfied and not (spec.assume and self.role == "strategy")
+        ]
 
     @cached_property
     def vacuous(self) -> dict[int, list[Tree]]:
