@@ -74,6 +74,11 @@ def with_propositions(
     )
 
 
+def ground_of(system: TransitionSystem) -> TransitionSystem:
+    """The system without its variables."""
+    return system.names.ground if isinstance(system.names, Situations) else system
+
+
 def scope_of(system: TransitionSystem) -> Scope:
     variables = system.names.rules.scope.variables if isinstance(system.names, Situations) else ()
     return Scope(variables, system.props)

@@ -14,6 +14,7 @@ from ..logic.parsing import parse_formula
 from ..logic.trees import Tree, tree_of
 from .durations import Stated
 from .names import Cells, Formation, Names, name_text
+from .picks import GameHeaders, Pick
 from .timing import WAIT, Timing
 
 NONE = 2**32 - 1
@@ -42,6 +43,7 @@ class TransitionSystem:
     """State s owns the edges from offsets[s] to offsets[s + 1]. Taking an edge reads its label.
 
     A state has a label of its own, which its edges repeat, or NONE if only its edges have labels.
+    In a system with inputs, an edge may add a condition on those.
     """
 
     offsets: "array[int]"
@@ -67,6 +69,9 @@ class TransitionSystem:
     stated: Stated | None = None  # a grid needs none: its loops are its waits
     why_untimed: str = ""  # if its source has durations that could not be used
     inputs: tuple[str, ...] = ()  # those of its propositions that the environment sets
+    hidden: tuple[str, ...] = ()  # those that only encode a game
+    picks: tuple[Pick, ...] = ()
+    game: GameHeaders | None = None
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         if "is_sketch" in state:  # the name in the pickles of release 1.1.0
