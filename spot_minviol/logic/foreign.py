@@ -96,6 +96,10 @@ _HINTS: list[tuple[str, str | Callable[[re.Match[str]], str]]] = [
     (r"(?<![\w.])([FGX]+)\s*(?:[=!]?=(?!>)|>=?\s*[\d.]+\s*(?:$|[)&|]))", _operator_letter),
     (r"[\w)]\s*(?:[<>!=]?=|[<>≤≥≠])\s*(?:$|[)&])", "A comparison needs a number or a name on each side."),
     (r"[<>=≤≥≠]\s*-?\d[\d.]*(?:\s*%|,\d|\s+[a-z°]+\s*(?:$|\)))", "Write a number as 2.5, with no unit."),
+    (
+        r"\bprev\s*\(\s*\w+\s*\)\s*(?:$|[)&|]|<?->)",
+        "For a proposition p, write Y p for prev(p).",
+    ),
     (r"\(\s*\|[^|]+\|\s*[<>=≤≥]", "Write abs(x) for |x|."),
     (r"=<(?!>)|[\w)]\s*<>", "The comparisons are =, !=, <, <=, > and >=."),
     (rf"\b([FGX]+|[URWMV])\b(?=\s*(?:$|\)|{_INFIX}\s*[^\s)&|-]))\s*.?", _operator_letter),
@@ -115,6 +119,8 @@ def hint(text: str, column: int) -> str:
     first = max(0, column - _WINDOW)
     for number in re.finditer(_NUMBER_AS_NAME, bare[first : column + _WINDOW]):
         if number.start(1) <= column - first < number.end(1):
+            if number[0].startswith("=>") and re.fullmatch(r"[\d.]+", number[1]):
+                return "=> means implies. For at least, write >=."
             return f'Put a name that starts with a digit in double quotes, as in "{number[1]}".'
     found = _candidates(bare[first : column + _WINDOW], column - first)
     return min(found, key=lambda candidate: candidate[0], default=(0, ""))[1]

@@ -18,6 +18,7 @@ _RELATION = r"\s*(?:[<>!=]=|[<>=≤≥≠])\s*"
 _LOOKS_COMPARED = re.compile(rf"\s*(?:({_NAME}){_RELATION}-?[\w.]+|{_NUMBER}{_RELATION}({_NAME}))\s*")
 _HYPHENATED = re.compile(rf"{QUOTED}|(?<![<>])=\s*([A-Za-z_]\w*(?:-[A-Za-z_]\w*)+)")
 _SUM_AS_FORMULA = re.compile(rf"{QUOTED}|(?<![\w.=])([\w.]+\s*[+*]\s*({_NAME})\s*=\s+[01])(?![\w.])")
+_IMPLIES_ONE = re.compile(rf"{QUOTED}|(?:^|[(&|!]|->)\s*({_NAME})\s*=>\s*1(?![\w.])")
 _SHORTEST_MISSPELT = 4
 
 
@@ -32,6 +33,8 @@ def doubts(meaning: Meaning, undeclared: Collection[str], inputs: tuple[str, ...
         _hyphenated_values(meaning.specs, signals),
         _misspelt_values(signals),
         _joined_operators(signals),
+        _misspelt_signals(meaning, signals),
+        _reversed_signs(meaning.specs, {signal.name for signal in signals}),
     )
     return list(islice(warnings, _MOST))
 
@@ -136,3 +139,21 @@ def _joined_operators(signals: tuple[Signal, ...]) -> Iterator[str]:
         if signal.is_inferred and rest != signal.name and rest in names:
             operators = signal.name.removesuffix(rest)
             yield f"{signal.name} was taken for a signal. For the operator, write {operators} {rest}."
+
+
+def _misspelt_signals(meaning: Meaning, signals: tuple[Signal, ...]) -> Iterator[str]:
+    declared = [*meaning.constants, *(signal.name for signal in signals if not signal.is_inferred)]
+    meant = {slip: name for name in declared for slip in _slips(name.casefold())}
+    for signal in signals:
+        if signal.is_inferred and signal.name not in meaning.guessed and signal.name.casefold() in meant:
+            yield (
+                f"{shown(signal.name)} is not declared, and was taken for a signal of its own; "
+                f"did you mean {shown(meant[signal.name.casefold()])}?"
+            )
+
+
+def _reversed_signs(specs: tuple[Spec, ...], signals: set[str]) -> Iterator[str]:
+    for spec in specs:
+        for name in _IMPLIES_ONE.findall(spec.ltl or ""):
+            if name in signals:
+                yield f"In spec {shown(spec.name)}, => was read as implies. For at least, write {name} >= 1."

@@ -12,7 +12,7 @@ from ..model.signals import NAMED, REAL, Value
 from ..model.spec import Spec
 from ..model.theory import Theory
 from ..search.decide.shrinking import minimal
-from . import smt
+from . import smt, smt_text
 from .axioms import Literal, never
 from .cells import other_names
 
@@ -155,7 +155,7 @@ def require_history(solver: smt.Solver, problem: Problem, signals: list[str], fi
     for position, step in enumerate(problem.history[first:], first):
         row = theory.row_of(step.values)
         for name in signals:
-            value = smt.number(theory.number(row[theory.columns[name]]))
+            value = smt_text.number(theory.number(row[theory.columns[name]]))
             solver.require(f"(= {solver.signal(name, position)} {value})")
 
 

@@ -13,6 +13,7 @@ _WHY_UNPROVEN = (
     "With prev, only plans whose values repeat are sought, and only up to a length, so this result is not "
     "proven. A range for each number, or a deadline for each goal, may settle it."
 )
+_WHY_PENALTIES_UNPROVEN = "With prev, it could not be proven that no plan has fewer penalties."
 
 
 class SignalPlanner(Planner):
@@ -37,7 +38,7 @@ class SignalPlanner(Planner):
         with self.limits.stoppable():
             bounds.spell_out()
         if problem.theory.depth and not bounds.is_loss_proven and not self.limits.stopped_by:
-            bounds.warnings.append(_WHY_UNPROVEN)
+            bounds.warnings.append(_WHY_PENALTIES_UNPROVEN if bounds.is_choice_proven else _WHY_UNPROVEN)
         self.workspace.journal.sum_up()
         return bounds
 

@@ -8,17 +8,16 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from fractions import Fraction
-from functools import lru_cache
 from math import prod
 from typing import Any, NamedTuple
 
 import z3
 
-from ..logic.terms import Call, Reading, Term
 from ..model.budget import Budget, OutOfBudget
 from ..model.limits import Limits
 from ..model.signals import NAMED, REAL
 from ..model.theory import Theory
+from .smt_text import number, template_of
 
 
 class Tuning(NamedTuple):
@@ -84,7 +83,7 @@ class Solver:
 
     def atom(self, name: str, position: Callable[[int], int]) -> str:
         """`position` says where the values of so many steps ago are."""
-        template, readings = _template(self._theory, name)
+        template, readings = template_of(self._theory, name)
         return template.format(*[self.signal(each.signal, position(each.back)) for each in readings])
 
     # Asking
@@ -161,34 +160,3 @@ class Model:
         size, *divisors = map(Fraction, re.findall(r"[\d.]+", text))
         size /= prod(divisors)
         return -size if "-" in text else size
-
-
-@lru_cache(maxsize=4096)
-def _template(theory: Theory, atom: str) -> tuple[str, list[Reading]]:
-    """Its text, with a numbered gap for each of those readings."""
-    comparison = theory.atoms[atom]
-    readings = sorted(comparison.readings)
-    operator = {"==": "=", "!=": "distinct"}.get(comparison.relation, comparison.relation)
-    return f"({operator} {_term(comparison.term, readings)} 0.0)", readings
-
-
-def _term(term: Term, readings: list[Reading]) -> str:
-    products = [f"(* {number(factor)} {_part(part, readings)})" for factor, part in term.parts]
-    return f"(+ {number(term.constant)} {' '.join(products)})"
-
-
-def _part(part: Reading | Call, readings: list[Reading]) -> str:
-    if isinstance(part, Reading):
-        return f"{{{readings.index(part)}}}"
-    text, *others = (_term(operand, readings) for operand in part.operands)
-    if part.function == "abs":
-        return f"(let ((a {text})) (ite (< a 0.0) (- a) a))"
-    wins = "<" if part.function == "min" else ">"
-    for other in others:
-        text = f"(let ((a {text}) (b {other})) (ite ({wins} a b) a b))"
-    return text
-
-
-def number(value: Fraction) -> str:
-    size = f"(/ {abs(value.numerator)}.0 {value.denominator}.0)"
-    return f"(- {size})" if value < 0 else size

@@ -97,6 +97,8 @@ def test_a_word_processors_signs_are_read(typed: str, plain: str) -> None:
         ("AG(a)", "CTL"),
         ("F(a = (bay > 3))", "write <-> for ="),
         ("F(bay =< 2)", "The comparisons are"),
+        ("G(level => 80 -> a)", "For at least, write >="),
+        ("G(a -> prev(b))", "write Y p"),
         ("G(X = 2)", 'write "X" in double quotes'),
         ("G R", 'write "R"'),
         ("F G", 'write "G"'),
