@@ -5,25 +5,22 @@ from dataclasses import asdict
 from functools import cached_property
 from typing import Any, Self
 
-from ..base.errors import InputError, require_choice
+from ..base.errors import InputError
 from ..base.spotlib import spot
 from ..formats import spot_objects
 from ..formats.results import plan_json
-from ..model.amounts import Exact, number_text
-from ..model.limits import Limits, NotBuilt
+from ..model.limits import NotBuilt
 from ..model.problem import Step
 from ..model.result import Explanation, Result
 from ..model.route import Cost
-from ..model.spec import Spec, as_mission
+from ..model.spec import as_mission
 from ..model.steps import endless
 from ..model.violations import Violations
-from ..report.output import FORMATS, formatted
 from ..report.progress import Listener, watched
 from .options import options_from
 from .outcome import Outcome
-from .solving import explained, resume, without_a_system
+from .solving import resume, without_a_system
 from .system import as_model
-
 
 
 class Plan(Outcome):
@@ -155,4 +152,3 @@ class Plan(Outcome):
     @property
     def _loop(self) -> int:
         return len(self._result.route.prefix) if self._result.route else 0
-

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
+from ..base.errors import UnsupportedError
 from ..games.posing import pose_game
 from ..model.limits import Limits, NotBuilt
 from ..model.problem import Options
@@ -39,6 +40,8 @@ def synthesize(
     timeout, max_memory: at either, or at Ctrl-C, the best strategy so far is returned with its bound.
     The others are as for plan(). Its options finite, optimize and algorithm are refused.
     """
+    if "cycle_weight" in options:
+        raise UnsupportedError("cycle_weight applies to plans, and not to strategies")
     settings = options_from(
         options | {"inputs": inputs, "signals": signals, "undeclared": undeclared, "stutter": stutter}
     )

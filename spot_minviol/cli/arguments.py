@@ -10,16 +10,22 @@ from ..base.errors import suggestion
 from ..formats.controls import without_controls
 from ..formats.results.trace import parse_time
 from ..model.timing import seconds
-from ..report.stats import ESCAPES
+from ..report.stats import ESCAPES, OF_ROUTES
 
 _EXITS = """exit status:
-  0  a proven best plan             2  an error
-  1  proven that no plan exists     3  a limit was reached; the best plan so far is printed
+  0  a proven best plan
+  1  proven that no plan exists
+  2  an error
+  3  a limit was reached; the best plan so far is printed
 """
 _EXAMPLES = """examples:
   spot-minviol plan depot.toml -m mission.csv --html report.html
   spot-minviol plan depot.hoa --hard 'G !crash' -f '5:GF a' -f '2:FG !a' --explain
   cat *.hoa | spot-minviol plan -F rules.ltl --stats '%M %s %r'
+"""
+_STRATEGY_EXAMPLES = """examples:
+  spot-minviol synthesize floor.toml -m mission.toml --assume 'GF !shut' --explain
+  spot-minviol synthesize --free --inputs call -f 'G(call -> F serve)' -H
 """
 _CHECK_EXITS = (
     "exit status: 0 for a plan; 1 if the system does not allow the trace or it breaks a hard spec\n"
@@ -47,7 +53,7 @@ def parse_arguments(argv: list[str] | None) -> argparse.Namespace:
     parser.add_argument("--version", action="version", version=f"spot-minviol {__version__}")
     parser.set_defaults(verbose=False)  # for the commands that lack the flag
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    stats = "--stats escapes:\n" + "".join(f"  %{letter}  {text}\n" for letter, (text, _) in ESCAPES.items())
+    stats = _escapes()
 
     def command(
         name: str, summary: str, epilog: str = "", systems: str | None = "?"
@@ -76,6 +82,14 @@ def parse_arguments(argv: list[str] | None) -> argparse.Namespace:
     batch = plan.add_argument_group("streams of systems").add_mutually_exclusive_group()
     batch.add_argument("--jobs", type=_at_least(1), metavar="N", help="plan in N processes")
     batch.add_argument("--scheduler", metavar="ADDRESS", help="plan on a Dask cluster")
+
+    _add_synthesis(
+        command(
+            "synthesize",
+            "find the strategy that guarantees the most, whatever the environment does",
+            f"{_STRATEGY_EXAMPLES}\n{_EXITS.replace('plan', 'strategy')}\n{_escapes(OF_ROUTES)}",
+        )
+    )
 
     check = command("check", "score a trace made elsewhere, or a saved plan", f"{_CHECK_EXITS}\n{stats}")
     given = check.add_mutually_exclusive_group(required=True)
@@ -130,6 +144,28 @@ def parse_arguments(argv: list[str] | None) -> argparse.Namespace:
     return arguments
 
 
+def _escapes(left_out: str = "") -> str:
+    lines = (f"  %{letter}  {text}\n" for letter, (text, _) in ESCAPES.items() if letter not in left_out)
+    return "--stats escapes:\n" + "".join(lines)
+
+
+def _add_synthesis(parser: argparse.ArgumentParser) -> None:
+    _add_mission(parser)
+    _add_free(_add_meaning(parser, False))
+    _add_limits(parser)
+    _add_output(parser, "a Mealy machine in HOA, as from ltlsynt")
+    # These are known, so that they are refused with a reason.
+    for flag in ("--finite", "--optimize"):
+        parser.add_argument(flag, action="store_true", default=None, help=argparse.SUPPRESS)
+    parser.add_argument("--algorithm", help=argparse.SUPPRESS)
+    for flag in ("--cycle-weight", "--alternatives", "--jobs", "--scheduler"):
+        parser.add_argument(flag, type=_only_for_plans, help=argparse.SUPPRESS)
+
+
+def _only_for_plans(_: str) -> NoReturn:
+    raise argparse.ArgumentTypeError("it applies to plans, and not to strategies")
+
+
 def _add_planning(parser: argparse.ArgumentParser) -> None:
     _add_mission(parser)
     _add_meaning(parser, True)
@@ -172,18 +208,23 @@ def _add_mission(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--component", metavar="NAME", help="the one to read, of a FRET project with several")
 
 
-def _add_meaning(parser: argparse.ArgumentParser, for_plans: bool) -> None:
+def _add_meaning(parser: argparse.ArgumentParser, for_plans: bool) -> argparse._ArgumentGroup:
     group = parser.add_argument_group("meaning")
     group.add_argument("--stutter", action="store_true", default=None, help="allow staying in a dead end")
     group.add_argument(
         "--undeclared", choices=("error", "false", "free"), help="what a proposition unknown to the system is"
     )
     if for_plans:
-        group.add_argument(
-            "--free", action="store_true", help="no system, not even from a pipe: any word is possible"
-        )
+        _add_free(group)
         group.add_argument("--finite", action="store_true", default=None, help="a path that ends (LTLf)")
         group.add_argument("--cycle-weight", type=float, metavar="W", help="cost = prefix + W * cycle (10)")
+    return group
+
+
+def _add_free(group: argparse._ArgumentGroup) -> None:
+    group.add_argument(
+        "--free", action="store_true", help="no system, not even from a pipe: any word is possible"
+    )
 
 
 def _add_limits(parser: argparse.ArgumentParser) -> None:
@@ -192,11 +233,11 @@ def _add_limits(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--max-memory", type=_size, metavar="SIZE", help="likewise; such as 500M or 2G")
 
 
-def _add_output(parser: argparse.ArgumentParser) -> None:
+def _add_output(parser: argparse.ArgumentParser, hoa: str = "a HOA lasso") -> None:
     group = parser.add_argument_group("output (a table by default)")
     formats = group.add_mutually_exclusive_group()
     for flags, text in (
-        (("-H", "--hoa"), "a HOA lasso"),
+        (("-H", "--hoa"), hoa),
         (("--dot",), "Dot"),
         (("--json",), "one line of JSON"),
     ):

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from ..api.failures import as_error
 from ..api.options import require_no_signals
-from ..api.solving import Extras, diagnose, resume, without_a_system
+from ..api.solving import Extras, diagnose, explained, resume, without_a_system
 from ..base.errors import Error
 from ..fleet.dispatch import planner_for
 from ..fleet.listing import for_traces
@@ -52,6 +52,21 @@ def plan(arguments: Namespace) -> int:
         # Even after Ctrl-C, the report holds what was finished.
         status = printer.finish()
     return status
+
+
+def synthesize(arguments: Namespace) -> int:
+    from ..api.synthesis import best_strategy
+
+    paths, printer = system_paths(arguments), Printer(arguments)
+    specs, options, extras = mission_of(arguments), options_of(arguments), _extras(arguments)
+
+    def synthesized(system: TransitionSystem | None, limits: Limits) -> Result:
+        result = best_strategy(system, specs, options, limits)
+        return explained(result, limits, extras.for_a_report) if extras.explain else result
+
+    file, result = _on_one_system(synthesized, paths, specs, options, arguments)
+    printer.add(file, replace(result, role="strategy"))  # also if a limit came before the system was built
+    return printer.finish()
 
 
 def check(arguments: Namespace) -> int:
@@ -145,4 +160,4 @@ def convert(arguments: Namespace) -> int:
     return status
 
 
-COMMANDS = {command.__name__: command for command in (plan, check, replan, build, convert)}
+COMMANDS = {command.__name__: command for command in (plan, synthesize, check, replan, build, convert)}

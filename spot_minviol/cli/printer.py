@@ -28,7 +28,7 @@ class Printer:
         self._arguments, self._status, self._printed = arguments, PROVEN, 0
         self._for_report: list[tuple[str, Result | Error]] = []
         if arguments.stats is not None:
-            require_valid(arguments.stats)
+            require_valid(arguments.stats, arguments.command == "synthesize")
         if arguments.html is not None:
             require_writable(arguments.html)
 
@@ -39,7 +39,8 @@ class Printer:
             self._keep(title, outcome)
             complain(outcome)
         else:
-            unproven = outcome.stopped_by or (outcome.status, outcome.role) == ("feasible", "best")
+            should_be_best = outcome.role in ("best", "strategy")
+            unproven = outcome.stopped_by or (should_be_best and outcome.status in ("feasible", "unknown"))
             status = LIMIT if unproven else NO_PLAN if outcome.status == "infeasible" else PROVEN
             title = outcome.problem.system.title or file
             text = self._text(file, title, outcome)

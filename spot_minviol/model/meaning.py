@@ -6,11 +6,12 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ..base.errors import shown
+from .cubes import mentioned
 from .signals import Signal
-from .situations import Situations
+from .situations import Situations, ground_of
 from .spec import Spec
 from .steps import Step
-from .system import TransitionSystem
+from .system import TransitionSystem, bits
 from .theory import Theory
 
 _VALUED = re.compile(r"=\s*[01]")
@@ -70,18 +71,29 @@ def _has_values(spec: Spec) -> bool:
     return bool(spec.ltl and _VALUED.search(spec.ltl))
 
 
-def taken_on_trust(meaning: Meaning, inputs: tuple[str, ...]) -> list[str]:
+def taken_on_trust(system: TransitionSystem, meaning: Meaning, inputs: tuple[str, ...]) -> list[str]:
     """Warnings that a plan, unlike a strategy, has the environment on its side."""
     warnings = []
-    read = meaning.read if inputs else set()
+    read = meaning.read | inputs_in_labels(system, inputs) if inputs else set()
     if chosen := [name for name in inputs if name in read]:
         warnings.append(
             f"The plan chose the inputs itself ({listed(chosen)}). It shows that the specs can hold "
-            "for some inputs, not that they can for all."
+            "for some inputs, not that they can for all. Use synthesize for that."
+        )
+    team = ground_of(system).team
+    if team and team.uncontrolled:
+        warnings.append(
+            f"The plan moved the members that are not controlled itself ({listed(list(team.uncontrolled))}). "
+            "It shows that the specs can hold if they go that way, not wherever they go."
         )
     if assumed := [spec.name for spec in meaning.specs if spec.assume]:
         warnings.append(f"The plan keeps the assumptions as hard specs ({listed(assumed)}).")
     return warnings
+
+
+def inputs_in_labels(system: TransitionSystem, inputs: tuple[str, ...]) -> set[str]:
+    mask = mentioned(cube for label in system.labels for cube in label.cubes)
+    return {system.props[bit] for bit in bits(mask)}.intersection(inputs)
 
 
 def listed(names: list[str]) -> str:

@@ -40,7 +40,7 @@ class Picture(NamedTuple):
     places: list[str]  # the class of each step's node or edge
 
 
-def _dot(
+def to_dot(
     nodes: list[Node], links: list[Link], initial: Sequence[int], title: str = "", round: bool = False
 ) -> str:
     pinned = any(node.position for node in nodes)
@@ -60,11 +60,11 @@ def _caption(name: object, true: Sequence[str]) -> str:
 def plan_dot(result: Result) -> str:
     title = f"{result.status}: {sentences.headline(result)}"
     if not result.route:
-        return _dot([], [], [], title)
+        return to_dot([], [], [], title)
     steps, loop = result.route.steps(result.problem), len(result.route.prefix)
     nodes = [Node(at, _step_label(step, result.problem.theory), "route") for at, step in enumerate(steps)]
     order = [*range(len(steps)), *([loop] if result.route.cycle else [])]
-    return _dot(
+    return to_dot(
         nodes,
         [Link(a, b, steps[a].action or "", "prefix" if a < loop else "cycle") for a, b in pairwise(order)],
         [0],
@@ -143,7 +143,7 @@ def _around(result: Result, steps: list[Step], states: Sequence[int], deeds: dic
                 links.append(
                     Link(state, system.targets[edge], " ".join(filter(None, notes)), taken.get(edge, "aside"))
                 )
-    svg = to_svg(_dot(nodes, links, [state for state in system.initial if state in states]))
+    svg = to_svg(to_dot(nodes, links, [state for state in system.initial if state in states]))
     caption = "The whole system." if len(states) == system.states else "The plan's surroundings."
     return Picture(svg, caption, [f"n{step.state}" for step in steps])
 
@@ -184,7 +184,7 @@ def _itinerary(result: Result, steps: list[Step]) -> Picture:
     if result.route.cycle and not cut:
         links.append(Link(stops[-1], loop, "", "cycle"))
     caption = f"The plan's {'first ' * cut}stops, where what holds changes. {len(steps):,} steps in all."
-    return Picture(to_svg(_dot(nodes, links, [0])), caption, [*places, f"n{stops[-1]}"])
+    return Picture(to_svg(to_dot(nodes, links, [0])), caption, [*places, f"n{stops[-1]}"])
 
 
 def automaton_svg(table: Table) -> str:
@@ -205,4 +205,4 @@ def automaton_svg(table: Table) -> str:
         Node(state, str(state), "accepting" if state in accepting else "plain")
         for state in range(table.states)
     ]
-    return to_svg(_dot(nodes, links, [table.initial], round=True))
+    return to_svg(to_dot(nodes, links, [table.initial], round=True))

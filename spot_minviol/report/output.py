@@ -13,6 +13,14 @@ def formatted(result: Result, format: str) -> str:
         from .page import Entry, to_html
 
         return to_html([Entry(result.problem.system.title or "", result)])
+    if format == "dot" and result.role == "strategy":
+        from .machines import strategy_dot
+
+        return strategy_dot(result)
+    if format == "hoa" and result.role == "strategy":
+        from ..formats.results.mealy import strategy_to_hoa
+
+        return strategy_to_hoa(result)
     if format == "dot":
         from .graphs import plan_dot
 

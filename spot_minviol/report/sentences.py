@@ -14,7 +14,7 @@ from .book import Book
 from .clock import time_text
 from .punctuality import breaking_time
 
-_STOPS = {"timeout": "The time limit", "max_memory": "The memory limit", "interrupt": "Ctrl-C"}
+STOPS = {"timeout": "The time limit", "max_memory": "The memory limit", "interrupt": "Ctrl-C"}
 _FIELDS = {
     "conflict": "its conflict",
     "price": "its price",
@@ -36,17 +36,18 @@ def quoted(names: Sequence[str]) -> str:
 
 
 def headline(result: Result) -> str:
+    noun = "strategy" if result.role == "strategy" else "plan"
     if result.score is None:
         if result.fault:
             return "Not a trace of the system"
         if result.role == "trace":
             return "Not checked yet"
-        return "No plan exists" if result.status == "infeasible" else "No plan found yet"
+        return f"No {noun} exists" if result.status == "infeasible" else f"No {noun} found yet"
     offered = total(spec.reward for spec in result.problem.specs)
     parts = [f"reward {number_text(result.score.reward)} of {number_text(offered)}"] if offered else []
     if result.problem.has_penalties:
         parts += _penalties(result)
-    text = ", ".join(parts) or ("a trace" if result.role == "trace" else "a plan exists")
+    text = ", ".join(parts) or ("a trace" if result.role == "trace" else f"a {noun} exists")
     return text[0].upper() + text[1:]
 
 
@@ -83,7 +84,11 @@ def _lasting(result: Result) -> str:
 
 def verdict(result: Result, book: Book) -> list[str]:
     """What is proven, and what is not."""
-    stop = _STOPS.get(result.stopped_by or "", "")
+    if result.role == "strategy":
+        from . import guarantees
+
+        return guarantees.verdict(result, book)
+    stop = STOPS.get(result.stopped_by or "", "")
     bound = "" if result.bound is None else f"The best plan earns at most {number_text(result.bound)}."
     if result.fault:
         return [f"This trace is not a plan: {result.fault}" + "." * (not result.fault.endswith("?"))]
@@ -159,6 +164,10 @@ def worth_in_words(spec: Spec) -> str:
 def outcome(result: Result, index: int) -> str:
     if result.score is None:
         return ""
+    if result.role == "strategy":
+        from . import guarantees
+
+        return guarantees.outcome(result, index)
     if index in result.score.satisfied:
         return "kept vacuously" if index in result.vacuous else "kept"
     if index in result.score.violations:
@@ -185,12 +194,16 @@ def time_broken(result: Result, index: int) -> str | None:
 
 def reasons(result: Result, index: int, book: Book, lists_conflict: bool = True) -> list[str]:
     """With `lists_conflict`, the caller lists the conflict after the first, which may then end in a colon."""
+    if result.role == "strategy":
+        from . import guarantees
+
+        return guarantees.reasons(result, index, book, lists_conflict)
     if (why := result.explanations.get(index)) is None:
         return []
     sentences = []
     if "conflict" not in why.unproven:
         by_name = book.fit_a_sentence(book.conflicts.get(index, []), 1)
-        sentences.append(_conflict(result, why, by_name, lists_conflict))
+        sentences.append(conflict(result, why, by_name, lists_conflict))
     if "price" not in why.unproven and why.conflict != ():
         sentences.append(_price(result, why))
     if "broken_at" not in why.unproven and not why.unsatisfiable:
@@ -203,7 +216,7 @@ def reasons(result: Result, index: int, book: Book, lists_conflict: bool = True)
     return sentences
 
 
-def _conflict(result: Result, why: Explanation, by_name: bool, is_listed: bool) -> str:
+def conflict(result: Result, why: Explanation, by_name: bool, is_listed: bool) -> str:
     if why.unsatisfiable:
         return "It is unsatisfiable by itself."
     if why.conflict is None:
@@ -223,11 +236,14 @@ def _price(result: Result, why: Explanation) -> str:
     if why.price is None:
         return "No plan keeps both it and the hard specs."
     if why.cycle_price and not isinstance(why.price, dict) and why.price < 0:
-        lasting = f"{_amount(why.cycle_price)} {_lasting(result)}"
-        return f"Insisting on it would cost {lasting}, which outweighs a gain of {_amount(-why.price)}."
+        lasting = f"{amount_text(why.cycle_price)} {_lasting(result)}"
+        return f"Insisting on it would cost {lasting}, which outweighs a gain of {amount_text(-why.price)}."
     parts = [
         amount + unit
-        for amount, unit in ((_amount(why.cycle_price), f" {_lasting(result)}"), (_amount(why.price), ""))
+        for amount, unit in (
+            (amount_text(why.cycle_price), f" {_lasting(result)}"),
+            (amount_text(why.price), ""),
+        )
         if amount
     ]
     if not parts:
@@ -235,7 +251,7 @@ def _price(result: Result, why: Explanation) -> str:
     return f"Insisting on it would cost {', and '.join(parts)}."
 
 
-def _amount(price: Price) -> str:
+def amount_text(price: Price) -> str:
     if isinstance(price, dict):
         return enumeration(
             [f"{number_text(amount)} at priority {tier}" for tier, amount in price.items() if amount]

@@ -10,13 +10,6 @@ from ..model.amounts import number_text
 from ..model.result import Result
 
 
-def _names(result: Result, kept: bool) -> list[str]:
-    score = result.score
-    return [
-        spec.name for at, spec in enumerate(result.problem.specs) if score and (at in score.satisfied) == kept
-    ]
-
-
 def _trace(result: Result) -> str:
     if not result.route:
         return ""
@@ -34,10 +27,10 @@ ESCAPES: dict[str, tuple[str, Callable[[Result], object]]] = {
     "r": ("reward", lambda r: r.score and number_text(r.score.reward)),
     "b": ("bound", lambda r: None if r.bound is None else number_text(r.bound)),
     "c": ("total cost", lambda r: r.route and number_text(r.route.cost(r.problem).total)),
-    "k": ("number of kept specs", lambda r: r.score and len(_names(r, True))),
-    "K": ("their names", lambda r: ",".join(_names(r, True))),
-    "v": ("number of violated specs", lambda r: r.score and len(_names(r, False))),
-    "V": ("their names", lambda r: ",".join(_names(r, False))),
+    "k": ("number of kept specs", lambda r: r.score and len(r.names(True))),
+    "K": ("their names", lambda r: ",".join(r.names(True))),
+    "v": ("number of violated specs", lambda r: r.score and len(r.names(False))),
+    "V": ("their names", lambda r: ",".join(r.names(False))),
     "p": ("steps in the prefix", lambda r: r.route and len(r.route.prefix)),
     "l": ("steps in the cycle", lambda r: r.route and len(r.route.cycle)),
     "w": ("the plan, as --trace takes it", _trace),
@@ -50,12 +43,15 @@ ESCAPES: dict[str, tuple[str, Callable[[Result], object]]] = {
     "t": ("seconds spent", lambda r: f"{r.seconds:.3f}"),
     "%": ("a percent sign", lambda r: "%"),
 }
+OF_ROUTES = "cplw"  # which a strategy lacks
 
 
-def require_valid(pattern: str) -> None:
+def require_valid(pattern: str, for_a_strategy: bool = False) -> None:
     for letter in re.findall("(?s)%(.?)", pattern):
         if letter not in ESCAPES:
             raise InputError(f"unknown escape %{letter} in --stats; they are %{' %'.join(ESCAPES)}")
+        if for_a_strategy and letter in OF_ROUTES:
+            raise InputError(f"%{letter} in --stats is about a plan's route, and a strategy has none")
 
 
 def to_stats(result: Result, pattern: str, file: str) -> str:

@@ -33,6 +33,11 @@ def to_text(result: Result) -> str:
         contested = {name for at in book.conflicts for name in book.props_around(at)}
         lines += walk_lines(result, book.schedule, contested)
         lines += [f"cost    {sentences.travel(result)}"] * (not result.problem.free)
+    if result.machines:
+        from .guarantees import size
+
+        lines += ["", *_table(result, book)] if book.specs else []
+        lines += ["", f"strategy  {size(result)}"]
     for number, other in enumerate(result.alternatives or (), 1):
         assert other.score is not None
         lost = [handle for at, handle in enumerate(book.handles) if at not in other.score.satisfied]
@@ -70,9 +75,18 @@ def _table(result: Result, book: Book) -> list[str]:
         vacuous = [book.handles[at] for at in result.vacuous if at not in untestable]
         named = ", ".join(vacuous[:_MOST_NAMED]) + ", …" * (len(vacuous) > _MOST_NAMED)
         lines = lines if listed else []
-        lines.append(f"  {'… and ' * bool(listed)}{sentences.counted(len(specs) - len(listed), 'spec')} kept")
+        lines.append(f"  {'… and ' * bool(listed)}{_unlisted(result, listed)}")
         lines += [f"      {len(vacuous):,} vacuously: {named}"] * bool(vacuous)
     return lines
+
+
+def _unlisted(result: Result, listed: list[int]) -> str:
+    specs = result.problem.specs
+    if result.role != "strategy":
+        return f"{sentences.counted(len(specs) - len(listed), 'spec')} kept"
+    assumed = sum(spec.assume for spec in specs)
+    text = f"{sentences.counted(len(specs) - len(listed) - assumed, 'spec')} guaranteed"
+    return f"{text}, under {sentences.counted(assumed, 'assumption')}" if assumed else text
 
 
 def _outcome(result: Result, book: Book, index: int) -> str:
@@ -105,6 +119,10 @@ def _details(result: Result, book: Book, index: int) -> list[str]:
     times = _times(result, book, index)
     if len(times) > 1:
         lines += times
+    if result.defeats:
+        from .guarantees import play_lines
+
+        reasons += play_lines(result, index, book)
     return lines + reasons
 
 

@@ -12,7 +12,7 @@ from ...model.given_values import as_number
 from ...model.limits import Limits
 from ...model.names import name_text
 from ...model.problem import Options, Problem, Step
-from ...model.result import Explanation, Price, Result
+from ...model.result import Defeat, Explanation, Price, Result
 from ...model.score import total
 from ...model.signals import shown_value
 from ...model.spec import Spec
@@ -44,12 +44,17 @@ def to_dict(result: Result) -> Document:
         "cycle": steps[loop:],
         "cost": None,
     }
+    if result.role == "strategy":
+        for key in ("prefix", "cycle", "cost"):
+            del data[key]
+        states = [len(machine.places) for machine in result.machines]
+        data["strategy"] = {"inputs": list(problem.inputs), "states": states} if states else None
+        data |= _priorities(result)
     if (cost := result.cost) and score:
         data["cost"] = {key: plain(getattr(cost, key)) for key in ("prefix", "cycle", "total")}
         if cost.bound is not None:
             data["cost"] |= {"proven": cost.proven, "bound": plain(cost.bound)}
-        if len(score.tiers) > 1:
-            data["priorities"] = _number({priority: total([t.earned]) for priority, t in score.tiers.items()})
+        data |= _priorities(result)
         if problem.has_penalties:
             data["penalty"] = {"prefix": _number(score.penalty[0]), "cycle": _number(score.penalty[1])}
             if result.penalty_bound is not None:
@@ -73,6 +78,13 @@ def to_dict(result: Result) -> Document:
     if result.alternatives is not None:
         data["alternatives"] = [to_dict(alternative) for alternative in result.alternatives]
     return data
+
+
+def _priorities(result: Result) -> Document:
+    tiers = result.score.tiers if result.score else {}
+    if len(tiers) < 2:
+        return {}
+    return {"priorities": _number({priority: total([tier.earned]) for priority, tier in tiers.items()})}
 
 
 def _cycle_time(result: Result) -> float | None:
@@ -140,7 +152,8 @@ def _spec(result: Result, index: int) -> Document:
         data["priority"] = spec.priority
     if spec.notes:
         data["notes"] = spec.notes
-    data["satisfied"] = index in score.satisfied if score else None
+    is_judged = not (spec.assume and result.role == "strategy")
+    data["satisfied"] = index in score.satisfied if score and is_judged else None
     if index in result.vacuous:
         data["vacuous"] = True
         if index in result.dead_triggers:
@@ -149,7 +162,17 @@ def _spec(result: Result, index: int) -> Document:
             data["unproven"] = ["trigger_conflict"]
     if score and index in score.violations:
         data["violations"] = _number(score.violations[index]._asdict())
-    return data | (_explanation(result.explanations[index]) if index in result.explanations else {})
+    if index in result.explanations:
+        data |= _explanation(result.explanations[index])
+    if result.defeats and index in result.defeats:
+        data |= _defeat(result.defeats[index], result.problem)
+    return data
+
+
+def _defeat(defeat: Defeat, problem: Problem) -> Document:
+    play = defeat.steps(problem)
+    steps = play and {"prefix": list(map(_step, play.prefix)), "cycle": list(map(_step, play.cycle))}
+    return {"play": steps, "remedies": list(defeat.remedies)}
 
 
 def _explanation(why: Explanation) -> Document:
@@ -216,6 +239,11 @@ def read_plan(path: PathLike, encoding: str | None) -> SavedPlan:
         if not (text := read_text(path, caps.DOCUMENT_BYTES, encoding)).lstrip().startswith(("{", "[")):
             raise InputError("this is no JSON; save the plan with --json")
         data = parse_document(text, JSON)
+        if isinstance(data, dict) and "strategy" in data:
+            raise InputError(
+                "this is the summary of a strategy, and has no steps to check or continue; "
+                "to start afresh from where the robot is, synthesize again with the option initial"
+            )
         table(data, "a saved plan", required=("format", "specs", "prefix", "cycle"))
         if data["format"] != FORMAT:
             raise InputError(

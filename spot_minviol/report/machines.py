@@ -1,0 +1,63 @@
+"""A strategy as Dot. An edge reads "inputs / what the robot sets"."""
+
+from ..formats.results.mealy import place_text
+from ..model.machine import Transition
+from ..model.problem import Problem
+from ..model.result import Result
+from ..model.system import NONE, bits
+from . import sentences
+from .graphs import Link, Node, to_dot
+
+
+def strategy_dot(result: Result) -> str:
+    """Machines that run side by side are drawn apart, each with its own start."""
+    problem = result.problem
+    nodes: list[Node] = []
+    links: list[Link] = []
+    starts = []
+    for machine in result.machines:
+        has_places = not starts and not problem.free
+        first = len(nodes)
+        starts.append(first)
+        for state, transitions in enumerate(machine.transitions):
+            place = machine.places[state]
+            nodes.append(Node(first + state, place_text(problem.system, place) if has_places else str(state)))
+            answers: dict[int, dict[str, list[str]]] = {}
+            for each in transitions:
+                answer = _answer(problem, each, place if has_places else None)
+                answers.setdefault(each.target, {}).setdefault(answer, []).append(_guard(problem, each))
+            for target, guards in answers.items():
+                lines = [_line(guards[answer], answer) for answer in guards]
+                links.append(Link(first + state, first + target, "\n".join(lines)))
+    return to_dot(nodes, links, starts, f"{result.status}: {sentences.headline(result)}")
+
+
+def _line(guards: list[str], answer: str) -> str:
+    inputs = "\n| ".join(guards)
+    return f"{inputs} / {answer}" if answer else inputs
+
+
+def _guard(problem: Problem, transition: Transition) -> str:
+    literals = (
+        problem.props[bit] if transition.yes >> bit & 1 else _negated(problem.props[bit])
+        for bit in bits(transition.yes | transition.no)
+    )
+    return " & ".join(literals) or "any input"
+
+
+def _negated(name: str) -> str:
+    return f"!({name})" if " " in name else f"!{name}"
+
+
+def _answer(problem: Problem, transition: Transition, place: int | None) -> str:
+    """The action, and the outputs that hold. Those that the place itself fixes are left out."""
+    if place is None:
+        return ", ".join(problem.true_in(transition.true))
+    if transition.edge == NONE:
+        return "no move"
+    system, fixed = problem.system, -1
+    for label in {system.edge_labels[edge] for edge in system.edges(place)}:
+        for yes, _ in system.labels[label].cubes:
+            fixed &= yes
+    action = system.action(transition.edge)
+    return ", ".join([*([f"[{action}]"] if action else []), *problem.true_in(transition.true & ~fixed)])
