@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 
 class Transition(NamedTuple):
-    """Masks are over the problem's propositions. The guards of a state are disjoint, and cover every input."""
+    """Masks are over the problem's propositions. A state has one guard for each input."""
 
     yes: int  # the inputs that must hold
     no: int  # and those that must not

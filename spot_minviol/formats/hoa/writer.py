@@ -19,7 +19,7 @@ def system_to_hoa(system: TransitionSystem, headers: Iterable[str] = ()) -> str:
     lines += [" ".join([f"AP: {len(system.props)}", *map(quote, system.props)])]
     lines += [f"Acceptance: {system.sets} {system.acceptance}", *headers]
     if system.timing:
-        lines += time_headers(*system.timing)
+        lines += time_headers(system.timing.durations, system.timing.speed)
         system = without_time(system)  # the weight of a wait is that of a second
     if (costs := set(system.costs)) - {1}:
         texts = {cost: str(plain(cost)) for cost in costs}
