@@ -95,21 +95,25 @@ class System:
         *,
         mode: str = "synchronous",
         avoid_collisions: bool = False,
+        uncontrolled: Sequence[str] = (),
         max_states: int = MOST_STATES,
     ) -> "System":
         """Robots that all move at each step, or one at a time ("interleaved"). Costs add up.
 
         Proposition x of robot r becomes r_x. Robots collide in states of the same name, or by swapping.
         A large team lists its joint states only when something needs them, as num_states() does.
+        For a strategy, the environment moves the members that `uncontrolled` names.
         """
         require_choice("mode", mode, MODES)
         if not isinstance(robots, Mapping) or not all(isinstance(name, str) and name for name in robots):
             raise InputError("a team is a dict from each robot's name to its system")
+        others = [uncontrolled] if isinstance(uncontrolled, str) else uncontrolled
+        if not isinstance(others, list | tuple | set) or not all(isinstance(name, str) for name in others):
+            raise InputError(f"uncontrolled is a list of the names of members, not {shown(uncontrolled)}")
         members, limits = {name: System(robot)._model for name, robot in robots.items()}, Limits()
         with limits.fatal("building the team"):
-            return cls(
-                build_team(members, mode == "synchronous", avoid_collisions, state_cap(max_states), limits)
-            )
+            settings = mode == "synchronous", avoid_collisions, state_cap(max_states)
+            return cls(build_team(members, *settings, limits, tuple(sorted(set(others)))))
 
     def extend(
         self,
@@ -118,6 +122,7 @@ class System:
         propositions: Mapping[str, Any] | None = None,
         move: Mapping[str, Any] | None = None,
         actions: Sequence[Mapping[str, Any]] | None = None,
+        inputs: Sequence[str] | None = None,
         speed: float | None = None,
         wait: float | bool | None = None,
         max_states: int = MOST_STATES,
@@ -133,7 +138,7 @@ class System:
         from ..worlds.extension import extend, paced
 
         with watched(timeout, max_memory, progress) as limits, limits.fatal("building the world"):
-            parts = variables, propositions, move, actions
+            parts = variables, propositions, move, actions, inputs
             most_states = state_cap(max_states)
             ground = paced(self._model, speed, wait)
             is_only_paced = (speed is not None or wait is not None) and not any(parts)

@@ -14,7 +14,7 @@ from .maps.attributes import Choices, from_networkx
 from .maps.graph import read_graph
 from .maps.grid import read_grid
 
-_EXTENSIONS = ("variables", "propositions", "move", "action")
+_EXTENSIONS = ("variables", "propositions", "move", "action", "inputs")
 _PACE = ("speed", "wait")
 # Reads a file of any kind. A team's file names one for each robot.
 SystemReader = Callable[[PathLike, str | None, Choices, Limits], TransitionSystem]

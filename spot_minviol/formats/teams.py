@@ -23,11 +23,17 @@ def read_team(
     if len(entries := table(settings["robots"], "[team.robots]")) > caps.ROBOTS or "" in entries:
         raise InputError(f"a team has 1 to {caps.ROBOTS} robots, each with a name")
     robots = {}
+    uncontrolled = []
     for name, entry in entries.items():
         keys = {"system": entry} if isinstance(entry, str) else entry
-        table(keys, f"robot {shown(name)}", ("system", "start"), required=("system",))
+        table(keys, f"robot {shown(name)}", ("system", "start", "controlled"), required=("system",))
+        is_controlled = keys.get("controlled", True)
+        if not isinstance(is_controlled, bool):
+            raise InputError(f"robot {shown(name)}: controlled must be true or false, not {shown(is_controlled)}")
+        if not is_controlled:
+            uncontrolled.append(name)
         try:
             robots[name] = read(keys["system"], keys.get("start"))
         except InputError as error:
             raise InputError(f"robot {shown(name)}: {error}") from None
-    return build_team(robots, mode == MODES[0], avoids, most, limits)
+    return build_team(robots, mode == MODES[0], avoids, most, limits, tuple(uncontrolled))

@@ -1,6 +1,6 @@
 """Choices that the environment makes among edges, written as hidden inputs."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Collection, Hashable, Sequence
 from typing import NamedTuple
 
 Cube = tuple[int, int]
@@ -38,3 +38,9 @@ def codes(branches: int, mask: int) -> list[Cube]:
     bit = mask & -mask
     without = [(yes, no | bit) for yes, no in codes((branches + 1) // 2, mask ^ bit)]
     return without + [(yes | bit, no) for yes, no in codes(branches // 2, mask ^ bit)]
+
+
+def unused_name(name: str, taken: Collection[str]) -> str:
+    while name in taken:
+        name += "_"
+    return name

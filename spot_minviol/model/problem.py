@@ -146,6 +146,7 @@ def pose(
     options: Options,
     history: tuple[Step, ...] = (),
     once_declared: frozenset[str] = frozenset(),
+    is_game: bool = False,
 ) -> Problem:
     """Checks that the parts fit together. Propositions `once_declared` by an earlier system are no error."""
     free = system is None
@@ -180,9 +181,9 @@ def pose(
         *(f"The system no longer has {shown(name)}, so it is false from now on." for name in gone),
         *readings,
         *misreadings(system, specs, lacking, options.finite, (*meaning.truths, *inputs)),
-        *_doubts(meaning, lacking, inputs),
+        *_doubts(meaning, lacking, tuple(name for name in inputs if name not in system.props)),
         *supplied,
-        *taken_on_trust(meaning, inputs),
+        *(() if is_game else taken_on_trust(system, meaning, inputs)),
         *bounds_in_steps(system, specs),
     )
     return Problem(

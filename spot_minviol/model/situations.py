@@ -7,7 +7,7 @@ from functools import cached_property
 
 from .. import _core
 from .limits import Limits
-from .system import TransitionSystem, bits, closed_label
+from .system import Label, TransitionSystem, bits, closed_label
 from .variables import Program, Rules, Scope, Value
 
 
@@ -60,6 +60,8 @@ def with_propositions(
     state_labels, edge_labels, made = _core.label_world(
         system.offsets, system.state_labels, world.rows, world.codes, letters, old, programs, limits.poll
     )
+    if system.inputs:
+        return _with_truths(system, names, [row[1:] for row in made], state_labels)
     count = old + len(names)
     labels = [
         closed_label(system.labels[row[0]].cubes[0][0] | sum(1 << old + at for at in row[1:]), count)
@@ -72,6 +74,29 @@ def with_propositions(
         state_labels=state_labels,
         edge_labels=edge_labels,
     )
+
+
+def _with_truths(
+    system: TransitionSystem, names: Sequence[str], truths: list[list[int]], of_states: Sequence[int]
+) -> TransitionSystem:
+    """Each state gains one of the `truths`, and its edges keep their conditions on the inputs."""
+    old = len(system.props)
+    added = ((1 << len(names)) - 1) << old
+    masks = [sum(1 << old + at for at in true) for true in truths]
+    numbers: dict[tuple[int, int], int] = {}
+    state_labels = array("I")
+    edge_labels = array("I")
+    for state, own in enumerate(system.state_labels):
+        true = masks[of_states[state]]
+        state_labels.append(numbers.setdefault((own, true), len(numbers)))
+        for edge in system.edges(state):
+            edge_labels.append(numbers.setdefault((system.edge_labels[edge], true), len(numbers)))
+    labels = [
+        Label(tuple((yes | true, no | added ^ true) for yes, no in system.labels[label].cubes))
+        for label, true in numbers
+    ]
+    props = (*system.props, *names)
+    return replace(system, props=props, labels=labels, state_labels=state_labels, edge_labels=edge_labels)
 
 
 def ground_of(system: TransitionSystem) -> TransitionSystem:

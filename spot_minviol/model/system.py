@@ -156,6 +156,18 @@ class TransitionSystem:
             return []
         return list(compress(range(self.states), map(eq, self.offsets, self.offsets[1:])))
 
+    @cached_property
+    def has_guards(self) -> bool:
+        """Whether some edge asks more of the inputs than its state's label does."""
+        return bool(self.inputs) and any(map(self.is_guarded, range(self.states)))
+
+    def is_guarded(self, state: int) -> bool:
+        own = self.state_labels[state]
+        if own == NONE or not self.inputs:
+            return False
+        cubes = self.labels[own].cubes
+        return any(self.labels[self.edge_labels[edge]].cubes != cubes for edge in self.edges(state))
+
     def stuttering(self) -> "TransitionSystem":
         """The same, with a free loop on each dead end. With time, that is a wait."""
         ends = self.dead_ends

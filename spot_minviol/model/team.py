@@ -22,6 +22,7 @@ class Team:
     synchronous: bool
     avoid_collisions: bool
     most_states: int
+    uncontrolled: tuple[str, ...] = ()  # the members that the environment moves
 
     @cached_property
     def members(self) -> list[TransitionSystem]:

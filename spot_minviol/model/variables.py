@@ -12,7 +12,7 @@ Value = int | bool | str
 Program = list[tuple[int, int]]  # in postfix: an operation, and its constant or slot
 NUMBER, TRUTH, LISTED = "a number", "true or false", "a listed value"
 # As in worlds/native/programs.hpp.
-_OPERATIONS = ("number", "name", "!", "-", "+", "*", "min", "max", "&", "|", *COMPARISONS)
+OPERATIONS = ("number", "name", "!", "-", "+", "*", "min", "max", "&", "|", *COMPARISONS)
 _LARGEST = 2**62
 
 
@@ -92,7 +92,7 @@ class Scope:
         for part, operand in zip(parts, operands, strict=True):
             if part.kind != kind:
                 raise InputError(f"{_subject(operand)} is {part.kind}, but {operator} needs {kind}")
-        sizes, operation = [max(1, part.largest) for part in parts], (_OPERATIONS.index(operator), 0)
+        sizes, operation = [max(1, part.largest) for part in parts], (OPERATIONS.index(operator), 0)
         if (
             largest := prod(sizes[:64]) * max(sizes[64:], default=1) ** 62 if operator == "*" else sum(sizes)
         ) > _LARGEST:
@@ -112,7 +112,7 @@ class Scope:
             )
         if first.kind != NUMBER and operator not in ("==", "!="):
             raise InputError(f"{_subject(left)} is {first.kind}, which has no order; use == or !=")
-        return Typed([*first.program, *second.program, (_OPERATIONS.index(operator), 0)], TRUTH)
+        return Typed([*first.program, *second.program, (OPERATIONS.index(operator), 0)], TRUTH)
 
     def _variable(self, expression: Expression) -> Variable | None:
         slot = self._slots.get(expression.text, -1) if expression.operator == "name" else -1
@@ -157,3 +157,22 @@ class Rules(NamedTuple):
     move: Rule
     actions: list[Rule]
     most_states: int
+
+    def over(self, props: tuple[str, ...]) -> "Rules":
+        """The same rules, for these propositions. They include the old ones."""
+        if props == self.scope.props:
+            return self
+        count = len(self.scope.variables)
+        slots = [*range(count), *(count + props.index(name) for name in self.scope.props)]
+        load = OPERATIONS.index("name")
+
+        def moved(program: Program) -> Program:
+            return [(code, slots[argument] if code == load else argument) for code, argument in program]
+
+        def rule(old: Rule) -> Rule:
+            changes = [(variable, moved(program)) for variable, program in old.changes]
+            return old._replace(when=moved(old.when), into=moved(old.into), changes=changes)
+
+        defined = list(map(moved, self.propositions))
+        actions = list(map(rule, self.actions))
+        return Rules(Scope(self.scope.variables, props), defined, rule(self.move), actions, self.most_states)

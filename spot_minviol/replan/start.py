@@ -8,14 +8,13 @@ from typing import Any
 
 from ..base.errors import InputError, shown
 from ..diagnosis.following import state_of
-from ..model.derived import members_of, with_gathered
 from ..model.limits import Limits
 from ..model.names import name_text
 from ..model.problem import Step
 from ..model.situations import Situations
 from ..model.system import TransitionSystem
 from ..model.variables import LISTED, Variable
-from ..worlds.extension import world_from
+from ..worlds.extension import regrounded
 from ..worlds.team import listed, system_of
 
 
@@ -29,13 +28,11 @@ def starting_at(
         return _placed(system, where, limits)
     now = _values_now(world, state if isinstance(state, Step) else step, values)
     ground = listed(_placed(world.ground, where, limits), limits)
-    lacking = world.ground.props[len(ground.props) :]
-    ground = with_gathered(ground, {name: members_of(ground, name) for name in lacking})
     if ground.names is world.ground.names:
         found = world.state_with(ground.initial[0], now)
         if found is not None:
             return replace(system, initial=[found])
-    return world_from(ground, world.rules, world.encoded(now), limits)
+    return regrounded(world, ground, world.encoded(now), limits)
 
 
 def _values_now(world: Situations, planned: Step, given: Mapping[str, Any]) -> dict[str, Any]:

@@ -11,6 +11,7 @@ from .. import _core
 from ..base import caps
 from ..base.errors import InputError, UnsupportedError, shown
 from ..model import durations
+from ..model.derived import members_of, with_gathered
 from ..model.limits import Limits
 from ..model.names import EdgeNames, name_text
 from ..model.situations import Situations, with_propositions
@@ -19,7 +20,7 @@ from ..model.timing import Timing
 from ..model.variables import Rule, Rules
 from .team import is_plain, listed, with_state_labels
 from .timing import action_duration, with_time, with_waits, without_time
-from .variables import read_rules
+from .variables import read_rules, with_inputs
 
 BUILT_UNCOUNTED = 100_000  # states, which take too little memory to be worth counting first
 _COUNTABLE = 2**63  # the census gives each conceivable state a number
@@ -71,7 +72,7 @@ def _waiting(system: TransitionSystem, cost: float | None) -> TransitionSystem:
 def extend(
     system: TransitionSystem, parts: Sequence[Any], most_states: int, limits: Limits
 ) -> TransitionSystem:
-    """`parts` are the variables, the propositions, the move and the actions."""
+    """`parts` are the variables, the propositions, the move, the actions and the inputs."""
     if isinstance(system.names, Situations):
         raise UnsupportedError("the system has variables already; give all of them at once")
     ground = with_state_labels(listed(system, limits))
@@ -79,8 +80,7 @@ def extend(
         raise UnsupportedError(
             "variables need labels on the states that leave nothing open, and no acceptance"
         )
-    variables, propositions, move, actions = parts
-    ground, rules = read_rules(ground, variables, propositions, move, actions, most_states)
+    ground, rules = read_rules(ground, parts, most_states)
     ground = _timed_like(rules.actions, ground)
     start = [rules.scope.code(each.start) for each in rules.scope.variables]
     world, used = _reachable(ground, rules, start, limits)
@@ -118,11 +118,32 @@ def world_from(ground: TransitionSystem, rules: Rules, start: list[int], limits:
     return _reachable(ground, rules, start, limits)[0]
 
 
+def regrounded(
+    world: Situations, ground: TransitionSystem, start: list[int], limits: Limits
+) -> TransitionSystem:
+    """The same rules on another listing of the same ground, which may have hidden inputs of its own."""
+    old = world.ground
+    for name in old.props:
+        if name in ground.props:
+            continue
+        if name in old.inputs:
+            ground = with_inputs(ground, [name])
+        else:
+            ground = with_gathered(ground, {name: members_of(ground, name)})
+    scope = world.rules.scope
+    props = (*ground.props, *scope.props[len(old.props) :])
+    return world_from(ground, world.rules.over(props), start, limits)
+
+
 def _reachable(
     ground: TransitionSystem, rules: Rules, start: list[int], limits: Limits
 ) -> tuple[TransitionSystem, list[bool]]:
     timing = _origin_timing(ground, rules)
-    built = _built(ground, rules, start, limits)
+    labels = ground.labels
+    if ground.inputs:
+        built, labels = _built_with_inputs(ground, rules, start, limits)
+    else:
+        built = _built(ground, rules, start, limits)
     if built is None:
         raise InputError(
             f"the world has more than {rules.most_states:,} states or {caps.EDGES:,} edges. "
@@ -137,7 +158,7 @@ def _reachable(
         *(action.name for action in rules.actions),
     ]
     world = replace(
-        TransitionSystem(*columns, ground.props, ground.labels, list(range(len(ground.initial))), range(0)),
+        TransitionSystem(*columns, ground.props, labels, list(range(len(ground.initial))), range(0)),
         names=Situations(ground, rules, places, rows, codes),
         edge_names=EdgeNames(actions, origins) if any(actions) else (),
         title=ground.title,
@@ -145,7 +166,24 @@ def _reachable(
         timing=timing,
         why_untimed=ground.why_untimed,
     )
+    if ground.inputs:
+        return replace(world, props=rules.scope.props, inputs=ground.inputs, hidden=ground.hidden), used
     return with_propositions(world, rules.scope.props[len(ground.props) :], rules.propositions, limits), used
+
+
+def _built_with_inputs(
+    ground: TransitionSystem, rules: Rules, start: list[int], limits: Limits
+) -> "tuple[_core._World | None, list[Label]]":
+    """With labels that have the defined propositions already."""
+    from .reactive import ReactiveWorld
+
+    limits.begin_building("building the world")
+    world = ReactiveWorld(ground, rules, limits)
+    if not world.build(start):
+        return None, []
+    own = world.columns
+    columns = own.offsets, own.targets, own.edge_labels, own.state_labels, own.costs
+    return (columns, world.places, world.rows, world.codes, world.origins, world.used), world.labels
 
 
 def _built(ground: TransitionSystem, rules: Rules, start: list[int], limits: Limits) -> "_core._World | None":

@@ -1,12 +1,13 @@
 """Several robots as one system."""
 
 from array import array
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
 from .. import _core
 from ..base import caps
-from ..base.errors import InputError, UnsupportedError, shown
+from ..base.errors import InputError, UnsupportedError, shown, suggestion
 from ..model.amounts import whole
 from ..model.limits import Limits
 from ..model.names import Cells, name_text
@@ -29,11 +30,15 @@ def build_team(
     avoid_collisions: bool,
     most_states: int,
     limits: Limits,
+    uncontrolled: tuple[str, ...] = (),
 ) -> TransitionSystem:
     if not 0 < len(robots) <= caps.ROBOTS:
         raise InputError(f"a team has 1 to {caps.ROBOTS} robots")
     members = {robot: _member(robot, listed(system, limits), synchronous) for robot, system in robots.items()}
-    team = Team(members, synchronous, avoid_collisions, most_states)
+    for name in uncontrolled:
+        if name not in members:
+            raise InputError(f"{shown(name)} is no member of the team{suggestion(name, members)}")
+    team = Team(members, synchronous, avoid_collisions, most_states, uncontrolled)
     if len(set(team.props)) < len(team.props) or len(team.props) > caps.PROPOSITIONS:
         raise InputError("the robots' propositions clash or are too many, once prefixed; rename a robot")
     return system_of(team, limits)
@@ -89,7 +94,7 @@ def _joint_states(team: Team, most_states: int, most_edges: int, limits: Limits)
     columns, initial, states, rows = built
     if not initial:
         raise InputError("two robots start in the same place")
-    labels = [_joint_label(members, rows[at : at + len(members)]) for at in range(0, len(rows), len(members))]
+    labels = [joint_label(members, rows[at : at + len(members)]) for at in range(0, len(rows), len(members))]
     return team.named(states, TransitionSystem(*columns, team.props, labels, initial, range(0)))
 
 
@@ -143,14 +148,15 @@ def _member(robot: str, system: TransitionSystem, synchronous: bool) -> Transiti
     if system.acceptance != "t":
         raise UnsupportedError(f"robot {shown(robot)} has an acceptance condition; state it as a hard spec")
     if isinstance(system.names, Situations):
-        raise UnsupportedError(f"robot {shown(robot)} has variables; extend the team with them instead")
+        what = "inputs" if system.inputs else "variables"
+        raise UnsupportedError(f"robot {shown(robot)} has {what}; extend the team with them instead")
     system = with_state_labels(without_time(system))
     if not synchronous and NONE in system.state_labels:
         raise UnsupportedError(f"robot {shown(robot)} needs labels on its states, to wait for its turn")
     return system
 
 
-def _joint_label(members: list[TransitionSystem], row: "array[int]") -> Label:
+def joint_label(members: list[TransitionSystem], row: Sequence[int]) -> Label:
     cubes, shift = [(0, 0)], 0
     for member, number in zip(members, row, strict=True):
         own = closed_label(0, len(member.props)) if number == NONE else member.labels[number]

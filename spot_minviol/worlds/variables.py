@@ -1,13 +1,16 @@
 """Variables, propositions, the move and actions, as a file or a caller gives them, checked and compiled."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
+from ..base import caps
 from ..base.errors import InputError, located, shown, suggestion
 from ..logic.expressions import Expression, names_in, parse_expression
 from ..model.amounts import cost, whole
+from ..model.declarations import declared_inputs
 from ..model.derived import members_of, with_gathered
 from ..model.durations import duration
 from ..model.system import TransitionSystem
@@ -18,9 +21,11 @@ _WIDEST = 10**12  # of a number's range
 
 
 def read_rules(
-    ground: TransitionSystem, variables: Any, propositions: Any, move: Any, actions: Any, most_states: int
+    ground: TransitionSystem, parts: Sequence[Any], most_states: int
 ) -> tuple[TransitionSystem, Rules]:
-    """The ground gains the `any_x` and `all_x` that the rules read."""
+    """The ground gains the `any_x` and `all_x` that the rules read, and the inputs."""
+    variables, propositions, move, actions, inputs = parts
+    ground = with_inputs(ground, _input_names(inputs, ground))
     declared = []
     for name, given in _table(variables, "variables").items():
         with located(None, subject=f"variables.{name}"):
@@ -50,6 +55,23 @@ def read_rules(
     return ground, Rules(scope, programs, moving, [_action(scope, each) for each in actions], most_states)
 
 
+def with_inputs(ground: TransitionSystem, names: Sequence[str]) -> TransitionSystem:
+    """As propositions that every label leaves open."""
+    if not names:
+        return ground
+    return replace(ground, props=(*ground.props, *names), inputs=(*ground.inputs, *names))
+
+
+def _input_names(given: Any, ground: TransitionSystem) -> tuple[str, ...]:
+    names = declared_inputs(given)
+    if len(ground.props) + len(names) > caps.PROPOSITIONS:
+        raise InputError(f"there are more than {caps.PROPOSITIONS} propositions, which is the limit")
+    for name in names:
+        with located(None, subject=f"the input {shown(name)}"):
+            _require_new(name, ground.props)
+    return names
+
+
 def _table(value: Any, what: str, keys: Collection[str] | None = None) -> Mapping[str, Any]:
     if not isinstance(value := {} if value is None else value, Mapping):
         raise InputError(f"{what} must be a table of keys and values, not {shown(value)}")
@@ -64,7 +86,7 @@ def _require_new(name: Any, taken: Collection[str]) -> None:
     if not isinstance(name, str) or not name.isidentifier() or name.lower() in _RESERVED:
         raise InputError(f"a name has letters, digits and _, and is none of {', '.join(_RESERVED)}")
     if name in taken:
-        raise InputError(f"a region, label or variable has this name already; call it {name}_2, for instance")
+        raise InputError(f"a region, label, input or variable has this name already; call it {name}_2, for instance")
 
 
 def _variable(name: str, given: Any) -> Variable:

@@ -18,7 +18,7 @@ from ...base.errors import InputError
 from ...model.amounts import cost
 from ...model.limits import Limits
 from ...model.system import NONE, Label, TransitionSystem, closed_label
-from .arenas import header_warnings
+from .arenas import game_headers, header_warnings
 from .durations import DURATIONS, SPEED, parse_duration, with_header_time
 from .header import Header, HoaError, unescape
 from .labels import LabelReader
@@ -133,6 +133,7 @@ def scan_hoa(source: Source, limits: Limits) -> Scan | None:
             header.acceptance,
             title,
             warnings=header_warnings(header),
+            game=game_headers(header),
         )
         places: Sequence[int] | None = file_order or None
         listed_edges = len(system.targets)

@@ -24,7 +24,11 @@ def system_to_hoa(system: TransitionSystem, headers: Iterable[str] = ()) -> str:
     if (costs := set(system.costs)) - {1}:
         texts = {cost: str(plain(cost)) for cost in costs}
         lines.append(f'{WEIGHTS}: "{" ".join(map(texts.__getitem__, system.costs))}"')
-    lines += ["properties: state-labels"] * (NONE not in system.state_labels)
+    if system.inputs:
+        outputs = [str(prop) for prop, name in enumerate(system.props) if name not in system.inputs]
+        lines.append(" ".join(["controllable-AP:", *outputs]))
+    if NONE not in system.state_labels and not system.has_guards:
+        lines.append("properties: state-labels")
     lines.append("--BODY--")
     conditions = [_condition(label) for label in system.labels]
     marks = [
@@ -35,7 +39,7 @@ def system_to_hoa(system: TransitionSystem, headers: Iterable[str] = ()) -> str:
         if isinstance(world := system.names, Situations):
             name = " " + quote(f"{name_text(world[state])}: {values_text(world.values(state))}")
         edges = [(system.edge_labels[edge], system.targets[edge]) for edge in system.edges(state)]
-        if own == NONE:
+        if own == NONE or system.is_guarded(state):
             lines.append(f"State: {state}{name}")
             lines += [f"{conditions[label]} {target}{marks[label]}" for label, target in edges]
         else:

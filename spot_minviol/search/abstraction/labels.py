@@ -58,6 +58,8 @@ class LabelIndex:
         problem = self._problem
         if self.are_on_edges:
             return "the system's labels are on its edges"
+        if problem.system.has_guards:
+            return "the system's moves depend on inputs"
         read = problem.read & ~problem.always_false
         for label in self._uses:
             cubes = self._cubes[label]

@@ -113,7 +113,6 @@ class _Tidying:
         """The same places and actions, with the values that they now lead to, if the world allows that."""
         system = self._system
         state = (self.route.prefix or self.route.cycle)[0].state
-        own = (1 << len(system.props)) - 1  # the world decides these, and the plan the others
         driven = []
         for move in moves:
             edge: int | None = NONE
@@ -121,8 +120,10 @@ class _Tidying:
                 edge = self._edge(state, self._destination(move), system.action(move.edge))
             if edge is None:
                 return None
-            [(true, _)] = system.labels[system.state_labels[state]].cubes
-            driven.append(Move(state, edge, true | (move.true & ~own)))
+            label = system.state_labels[state] if edge == NONE else system.edge_labels[edge]
+            # Inputs stay as they were, where the label allows that.
+            yes, no = min(system.labels[label].cubes, key=lambda cube: _changes(cube, move.true))
+            driven.append(Move(state, edge, yes | (move.true & ~no)))
             if edge != NONE:
                 state = system.targets[edge]
         if loop < len(driven) and driven[loop].state != state:
@@ -188,3 +189,8 @@ class _Tidying:
         name = self._problem.props[bit]
         readers = [spec for spec in self._specs if name in self._problem.specs[spec]._props]
         return Judge(self._problem, readers, self._limits)
+
+
+def _changes(cube: tuple[int, int], letter: int) -> int:
+    yes, no = cube
+    return (yes & ~letter | no & letter).bit_count()
