@@ -44,6 +44,10 @@ def resume(
 
 def explained(result: Result, limits: Limits, for_a_report: bool = False) -> Result:
     """By a new planner, which starts from the conflicts that the search found."""
+    if result.role == "strategy":
+        from ..diagnosis.strategies import explain_strategy
+
+        return replace(explain_strategy(result, limits, not for_a_report), seconds=limits.seconds)
     planner = planner_for(result.problem, limits, result.conflicts)
     return diagnose(result, planner, Extras(explain=True, for_a_report=for_a_report))
 

@@ -10,19 +10,18 @@ from ..base.errors import Error
 from ..formats.results.templating import render
 from ..model.amounts import number_text
 from ..model.limits import Limits
-from ..model.names import name_text, values_text
-from ..model.problem import Step
 from ..model.result import Result
 from ..model.score import total
 from ..model.system import TransitionSystem
 from ..model.team import team_of
-from . import sentences, vacuity
+from . import guarantees, rescue, sentences, vacuity
 from .book import Book
 from .clock import time_text
 from .conflicts import Line, lines_of, sharing_of
 from .graphs import automaton_svg, route_picture
 from .ground import actions_at, on_the_ground
 from .maps import map_of
+from .player import player_of
 from .signals import meanings_of
 from .time_axis import TimeAxis
 from .timeline import Timeline
@@ -107,7 +106,7 @@ def _view(entry: Entry, drawings: int) -> dict[str, Any]:
     problem = result.problem
     book = Book(result)
     specs = [_spec_view(result, book, at) for at in range(len(book.specs))]
-    return {
+    view = {
         "title": entry.title,
         "status": result.status,
         "headline": sentences.headline(result),
@@ -130,7 +129,12 @@ def _view(entry: Entry, drawings: int) -> dict[str, Any]:
         "alternatives": None
         if result.alternatives is None
         else [_change(result, r, book) for r in result.alternatives],
-    } | (_illustrations(result, book, drawings) if drawings else {})
+    }
+    if result.role == "strategy":
+        from .strategy import strategy_view
+
+        return view | strategy_view(result, book, is_illustrated=drawings > 0)
+    return view | (_illustrations(result, book, drawings) if drawings else {})
 
 
 def _spec_view(result: Result, book: Book, at: int) -> SpecView:
@@ -176,6 +180,8 @@ def _loss(result: Result, book: Book, at: int, has_room_for_rules: bool) -> Loss
     if has_room_for_rules:
         own_line, *rules = lines_of(book, book.around(at))
     reasons = sentences.reasons(result, at, book, lists_conflict=bool(rules))
+    if result.role == "strategy":
+        reasons += rescue.of_a_spec(result, at)
     if rules:
         return Loss(at, stake, own_line, reasons[0], rules, " ".join(reasons[1:]))
     return Loss(at, stake, own_line, " ".join(reasons), [], "")
@@ -198,6 +204,10 @@ def _facts(result: Result, book: Book) -> list[tuple[str, str]]:
                 facts.append(
                     (f"Priority {priority}", f"{number_text(total([tier.earned]))} of {number_text(offered)}")
                 )
+    if result.machines:
+        wanted = sum(not spec.assume for spec in problem.specs)
+        facts.append(("Specs guaranteed", f"{wanted - len(book.violated)} of {wanted}"))
+        facts.append(("Strategy", guarantees.size(result)))
     facts += [("Steps already taken", f"{len(problem.history):,}")] * bool(problem.history)
     return [
         *facts,
@@ -260,34 +270,15 @@ def _illustrations(result: Result, book: Book, drawings: int) -> dict[str, Any]:
         "focus": {at: {"specs": book.around(at), "props": book.props_around(at)} for at in focal},
     }
     if timeline:
-        view["player"] = {
-            "steps": [
-                [_step_title(step), ", ".join(timeline.by_interest(step.true))[:200]]
-                for step in timeline.steps
-            ],
-            "loop": timeline.loop,
-            "columns": timeline.columns,
-            "places": [picture.places[at] for at in timeline.order if at < len(picture.places)]
-            if picture
-            else [],
-            "tracks": [[track.points[at] for at in timeline.order] for track in ground.tracks]
-            if ground
-            else [],
-            "automata": [drawing.changes for parts in automata.values() for drawing in parts if drawing.svg],
-        }
+        view["player"] = player_of(timeline, ground, picture)
+        view["player"]["automata"] = [
+            drawing.changes for parts in automata.values() for drawing in parts if drawing.svg
+        ]
         if time_axis and book.schedule:
             arrivals = [book.schedule.arrival(step) for step in range(len(timeline.steps))]
             view["player"]["times"] = [time_text(arrival) for arrival in arrivals]
             view["player"]["moments"] = [time_axis.left(arrival) for arrival in arrivals]
     return view
-
-
-def _step_title(step: Step) -> str:
-    values, action = (
-        f" ({values_text(step.values)})" * bool(step.values),
-        f" [{step.action}]" * bool(step.action),
-    )
-    return name_text(step.name) + values + action
 
 
 def _drawing(table: Table, run: list[frozenset[int]]) -> Drawing:

@@ -36,8 +36,15 @@ class Row(NamedTuple):
 class Timeline:
     """It shows the prefix and one pass of the cycle, or more if a spec only breaks in a later pass."""
 
-    def __init__(self, result: Result, book: Book, focal: list[int], tables: dict[int, list[Table]]) -> None:
-        """The specs and propositions in the conflicts of `focal` come first."""
+    def __init__(
+        self,
+        result: Result,
+        book: Book,
+        focal: list[int],
+        tables: dict[int, list[Table]],
+        inputs: Sequence[str] = (),
+    ) -> None:
+        """The specs and propositions in the conflicts of `focal` come first. `inputs` stand apart."""
         assert result.route is not None
         assert result.score is not None
         self._result, self._kept, problem = result, result.score.satisfied, result.problem
@@ -73,10 +80,11 @@ class Timeline:
         read = {name for spec in problem.specs for name in spec._props if name not in self._atoms}
         seen = dict.fromkeys(name for step in self.steps for name in step.true if name in read)
         props = [*islice(tied, _MOST_SPARE_ROWS), *(name for name in seen if name not in tied)]
-        self._rank = {name: at for at, name in enumerate(props)}
+        self._rank = {name: at for at, name in enumerate(dict.fromkeys([*inputs, *props]))}
+        props = [name for name in props if name not in inputs]
         self.hidden_props = max(0, len(props) - MOST_ROWS)
         props = props[: max(MOST_ROWS, min(len(tied), _MOST_SPARE_ROWS))]
-        drawn = {*props, *compared}
+        drawn = {*props, *compared, *inputs}
         letters = [drawn.intersection(step.true) for step in self.steps]
         phases = {spec: self._phases(spec, tables.get(spec, [])) for spec in specs}
         written = texts_along(problem, self.steps)
@@ -101,6 +109,7 @@ class Timeline:
         self.bands, self.curves = curves.draw(problem.theory, values, axis) if problem.theory else ([], [])
         self.hidden_signals = max(0, len(values[0]) - curves.MOST_SIGNALS)
         self._most_bars = max(_FEWEST_BARS, _MOST_BARS // (len(drawn) + len(specs) + 1))
+        self.input_rows = [self._prop_row(name, letters, False) for name in inputs]
         self.comparison_rows = [self._prop_row(name, letters, True) for name in compared]
         self.prop_rows = [self._prop_row(name, letters, at >= MOST_ROWS) for at, name in enumerate(props)]
         self.spec_rows = [
