@@ -60,7 +60,7 @@ def best_strategy(
     from ..games.synthesis import Synthesizer
 
     try:
-        problem = pose_game(system, specs, options, limits)
+        problem = pose_game(system, specs, options, limits, initial)
     except NotBuilt as stop:
         return replace(without_a_system(specs, options, stop), role="strategy")
     synthesizer = Synthesizer(problem, limits)

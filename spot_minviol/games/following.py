@@ -45,10 +45,8 @@ class Follower:
     def after(self, progress: Progress, letter: int) -> Progress:
         reached = []
         for edges, states in zip(self._automata, progress, strict=True):
-            targets = [
-                target for state in states for read, yes, target in edges[state] if letter & read == yes
-            ]
-            reached.append(frozenset(targets))
+            leaving = [edge for state in states for edge in edges[state]]
+            reached.append(frozenset([target for read, yes, target in leaving if letter & read == yes]))
         return tuple(reached)
 
 

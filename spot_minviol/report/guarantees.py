@@ -10,7 +10,13 @@ from .book import Book
 _MOST_STEPS = 12  # of a play's prefix, and of its cycle
 _MOST_NAMES = 6  # in a step
 _MOST_REMEDIES = 4
-_FIELDS = {"conflict": "its conflict", "price": "its price", "play": "its play", "remedies": "its remedies"}
+_FIELDS = {
+    "conflict": "its conflict",
+    "price": "its price",
+    "play": "the play that defeats it",
+    "remedies": "the assumptions that would save it",
+    "least_bound": "the deadline it needs",
+}
 
 
 def verdict(result: Result, book: Book) -> list[str]:
@@ -79,6 +85,9 @@ def reasons(result: Result, index: int, book: Book, lists_conflict: bool = True)
     defeat = (result.defeats or {}).get(index)
     if defeat and defeat.remedies:
         lines.append(remedy(defeat.remedies))
+    if why.least_bound is not None:
+        steps = sentences.counted(int(why.least_bound), "step")
+        lines.append(f"It could be guaranteed with a deadline of {steps}.")
     if unproven := [_FIELDS[field] for field in why.unproven if field in _FIELDS]:
         cause = "A limit" if result.stopped_by else "Too long a proof"
         lines.append(f"{cause} left {sentences.enumeration(unproven)} unproven.")
@@ -103,11 +112,19 @@ def _price(result: Result, why: Explanation) -> str:
     return f"{'An equally good' if result.status == 'optimal' else 'A best'} strategy guarantees it."
 
 
-def remedy(assumptions: tuple[str, ...]) -> str:
+def hard_remedy(result: Result) -> list[str]:
+    """With no strategy, the assumptions that would each save all the hard specs."""
+    if result.score or not result.defeats:
+        return []
+    remedies = next(iter(result.defeats.values())).remedies
+    return [remedy(remedies, "the hard specs")] if remedies else []
+
+
+def remedy(assumptions: tuple[str, ...], saved: str = "it") -> str:
     named = [f"`{each}`" for each in assumptions[:_MOST_REMEDIES]]
     if len(assumptions) > _MOST_REMEDIES:
         named.append(f"one of {len(assumptions) - _MOST_REMEDIES} more")
-    return f"Assuming {' or '.join(named)} would save it."
+    return f"Assuming {' or '.join(named)} would save {saved}."
 
 
 def play_lines(result: Result, index: int, book: Book) -> list[str]:

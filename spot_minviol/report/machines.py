@@ -1,7 +1,9 @@
 """A strategy as Dot. An edge reads "inputs / what the robot sets"."""
 
 from ..formats.results.mealy import place_text
+from ..model.environment import PLACE, controls, hidden
 from ..model.machine import Transition
+from ..model.names import name_text
 from ..model.problem import Problem
 from ..model.result import Result
 from ..model.system import NONE, bits
@@ -14,7 +16,7 @@ def strategy_dot(result: Result) -> str:
     problem = result.problem
     nodes: list[Node] = []
     links: list[Link] = []
-    starts = []
+    starts: list[int] = []
     for machine in result.machines:
         has_places = not starts and not problem.free
         first = len(nodes)
@@ -25,7 +27,8 @@ def strategy_dot(result: Result) -> str:
             answers: dict[int, dict[str, list[str]]] = {}
             for each in transitions:
                 answer = _answer(problem, each, place if has_places else None)
-                answers.setdefault(each.target, {}).setdefault(answer, []).append(_guard(problem, each))
+                guard = _guard(problem, each, place)
+                answers.setdefault(each.target, {}).setdefault(answer, []).append(guard)
             for target, guards in answers.items():
                 lines = [_line(guards[answer], answer) for answer in guards]
                 links.append(Link(first + state, first + target, "\n".join(lines)))
@@ -33,15 +36,21 @@ def strategy_dot(result: Result) -> str:
 
 
 def _line(guards: list[str], answer: str) -> str:
-    inputs = "\n| ".join(guards)
+    inputs = "\n| ".join(dict.fromkeys(guards))
     return f"{inputs} / {answer}" if answer else inputs
 
 
-def _guard(problem: Problem, transition: Transition) -> str:
-    literals = (
-        problem.props[bit] if transition.yes >> bit & 1 else _negated(problem.props[bit])
-        for bit in bits(transition.yes | transition.no)
-    )
+def _guard(problem: Problem, transition: Transition, place: int) -> str:
+    """The inputs that spell the environment's choice of an edge are shown as the places it may lead to."""
+    yes, no = transition.yes, transition.no
+    literals = [
+        problem.props[bit] if yes >> bit & 1 else _negated(problem.props[bit])
+        for bit in bits((yes | no) & ~hidden(problem))
+    ]
+    for control in controls(problem, place) if (yes | no) & hidden(problem) else ():
+        taken = [option.value for option in control.options if not (option.yes & no or option.no & yes)]
+        if control.kind == PLACE and len(taken) < len(control.options):
+            literals.append(f"{control.name} to {' or '.join(map(name_text, taken))}")
     return " & ".join(literals) or "any input"
 
 

@@ -21,6 +21,10 @@ def to_text(result: Result) -> str:
     lines = [f"{result.status}: {sentences.headline(result)}", *sentences.verdict(result, book)]
     if not book.fit_a_sentence(book.hard_conflict):
         lines += [f"  {line}" for line in _rules(book, book.hard_conflict)]
+    if result.defeats:
+        from .guarantees import hard_remedy
+
+        lines += hard_remedy(result)
     lines += vacuity.summary(result)
     lines += [f"Warning: {warning}" for warning in result.warnings]
     meanings = meaning_lines(result.problem, WIDTH)
