@@ -175,6 +175,8 @@ def _successor(
     if len(targets) == 1:
         return targets[0]
     here = f"{shown(name_text(world[state]))} with {values_text(world.values(state))}"
+    if targets and len({system.action(edge) for edge in edges}) == 1 and system.inputs:
+        raise InputError(f"step {number}: the values after {here} depend on inputs; give a plan's Steps")
     if targets:
         example = f"'place [{system.action(edges[0])}]'"
         raise InputError(f"step {number}: several actions fit at {here}; name one, as in {example}")

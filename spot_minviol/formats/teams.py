@@ -29,7 +29,9 @@ def read_team(
         table(keys, f"robot {shown(name)}", ("system", "start", "controlled"), required=("system",))
         is_controlled = keys.get("controlled", True)
         if not isinstance(is_controlled, bool):
-            raise InputError(f"robot {shown(name)}: controlled must be true or false, not {shown(is_controlled)}")
+            raise InputError(
+                f"robot {shown(name)}: controlled must be true or false, not {shown(is_controlled)}"
+            )
         if not is_controlled:
             uncontrolled.append(name)
         try:

@@ -50,7 +50,9 @@ def _require_covered(specs: tuple[Spec, ...], options: Options) -> None:
     if options.finite:
         raise UnsupportedError("a strategy plays forever, so it cannot be `finite`; write a goal as F goal")
     if options.optimize:
-        raise UnsupportedError("a strategy has no cost to `optimize`; bound a delay instead, as in F<=20 goal")
+        raise UnsupportedError(
+            "a strategy has no cost to `optimize`; bound a delay instead, as in F<=20 goal"
+        )
     if options.algorithm == "ndfs":
         raise UnsupportedError("the ndfs algorithm finds plans, not strategies; use the default algorithm")
     for spec in specs:

@@ -130,9 +130,7 @@ def _with_marks_as_propositions(system: TransitionSystem, hidden: _Hidden) -> Tr
 class _Joiner:
     """Keeps the environment's states of a split arena."""
 
-    def __init__(
-        self, system: TransitionSystem, turns: list[bool], hidden: _Hidden, limits: Limits
-    ) -> None:
+    def __init__(self, system: TransitionSystem, turns: list[bool], hidden: _Hidden, limits: Limits) -> None:
         _require_alternation(system, turns)
         self._system = system
         self._hidden = hidden
@@ -222,4 +220,6 @@ def _require_alternation(system: TransitionSystem, turns: list[bool]) -> None:
             raise UnsupportedError(f"{rule}, so it cannot start in {shown(name_text(system.names[state]))}")
     for state, turn in enumerate(turns):
         if any(turns[system.targets[edge]] == turn for edge in system.edges(state)):
-            raise UnsupportedError(f"{rule}, but one player moves twice from {shown(name_text(system.names[state]))}")
+            raise UnsupportedError(
+                f"{rule}, but one player moves twice from {shown(name_text(system.names[state]))}"
+            )

@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from .. import _core
+from ..base.errors import UnsupportedError, shown
 from .limits import Limits
 from .system import Label, TransitionSystem, bits, closed_label
-from .variables import Program, Rules, Scope, Value
+from .variables import OPERATIONS, Program, Rules, Scope, Value
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +57,8 @@ def with_propositions(
     """For a world whose programs read its variables, its propositions, and then these."""
     world, old = system.names, len(system.props)
     assert isinstance(world, Situations)
+    if system.inputs:
+        _require_settled(system, names, programs)
     letters = [list(bits(label.cubes[0][0])) for label in system.labels]
     state_labels, edge_labels, made = _core.label_world(
         system.offsets, system.state_labels, world.rows, world.codes, letters, old, programs, limits.poll
@@ -74,6 +77,18 @@ def with_propositions(
         state_labels=state_labels,
         edge_labels=edge_labels,
     )
+
+
+def _require_settled(system: TransitionSystem, names: Sequence[str], programs: list[Program]) -> None:
+    first = len(scope_of(system).variables)
+    unsettled = sum(1 << system.props.index(name) for name in system.inputs)
+    for label in system.labels:
+        for yes, _ in label.cubes:
+            unsettled |= yes ^ label.cubes[0][0]
+    for name, program in zip(names, programs, strict=True):
+        slots = [argument for code, argument in program if OPERATIONS[code] == "name"]
+        if any(slot >= first and unsettled >> slot - first & 1 for slot in slots):
+            raise UnsupportedError(f"{shown(name)} compares what depends on an input; use <-> for truths")
 
 
 def _with_truths(

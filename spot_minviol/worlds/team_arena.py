@@ -156,7 +156,9 @@ class _Builder:
         to = tuple(place for place, _ in chosen)
         code = sum(yes for _, (yes, _) in chosen), sum(no for _, (_, no) in chosen)
         sites = self._sites(self._others, to)
-        return Walk(to, code, frozenset(sites), frozenset(zip(sites, self._sites(self._others, row), strict=True)))
+        return Walk(
+            to, code, frozenset(sites), frozenset(zip(sites, self._sites(self._others, row), strict=True))
+        )
 
     def _drives_from(self, row: Row) -> list[Drive]:
         if row not in self._drives:

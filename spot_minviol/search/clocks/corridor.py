@@ -32,7 +32,9 @@ class Corridor:
         timing = system.timing
         if timing is not None:
             timing = timing._replace(durations=array("I", map(timing.durations.__getitem__, self._edges)))
-        row = replace(row, sets=system.sets, acceptance=system.acceptance, timing=timing)
+        row = replace(
+            row, sets=system.sets, acceptance=system.acceptance, timing=timing, inputs=system.inputs
+        )
         self.problem = replace(problem, system=row)
 
     def real(self, route: Route) -> Route:
