@@ -12,9 +12,11 @@ nanobind_add_module(_core NOMINSIZE NB_SUPPRESS_WARNINGS
   spot_minviol/worlds/native/bindings.cpp
   spot_minviol/formats/native/bindings.cpp
   spot_minviol/automata/native/bindings.cpp
+  spot_minviol/checking/native/bindings.cpp
   spot_minviol/product/native/bindings.cpp
   spot_minviol/layered/native/bindings.cpp
   spot_minviol/fleet/native/bindings.cpp
+  spot_minviol/games/native/bindings.cpp
   spot_minviol/search/native/bindings.cpp
   spot_minviol/search/clocks/native/bindings.cpp
   spot_minviol/search/route/tours/native/bindings.cpp)

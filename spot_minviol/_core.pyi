@@ -382,3 +382,64 @@ def zone_search(
     /,
 ) -> None:
     """search/clocks/monitors.py has the records that it takes."""
+
+class Plays:
+    """A graph with a cube on each edge. A cube is `width` words: the true propositions, then the false."""
+
+    initial: list[int]
+    def __init__(
+        self,
+        width: int,
+        cubes: bytes,
+        initial: list[int],
+        offsets: array[int],
+        targets: array[int],
+        labels: array[int],
+        /,
+    ) -> None: ...
+    def intersection(self, other: Plays, kept: bytes, poll: _Poll, /) -> Plays:
+        """Its cubes have only the literals that are `kept`."""
+
+    def keep_fair(self, goals: list[bytes], poll: _Poll, /) -> None:
+        """Drops the edges and initial states of no play that meets a cube of each goal again and again."""
+
+    def cubes(self) -> bytes: ...
+    def offsets(self) -> array[int]: ...
+    def targets(self) -> array[int]: ...
+    def labels(self) -> array[int]: ...
+    def left(self) -> array[int]:
+        """Of an intersection: the state of the first graph in each of its own."""
+
+    def right(self) -> array[int]: ...
+
+_Literals = Sequence[tuple[int, bool]]  # a level and its value, by level
+
+class Arena:
+    """The system and the monitors of some games. The first `inputs` levels are the environment's."""
+
+    def __init__(self, poll: _Poll, inputs: int, /) -> None: ...
+    def set_graph(self, system: Any, kinds: array[int], /) -> None: ...
+    def add_label(self, cubes: Sequence[_Literals], /) -> None: ...
+    def add_kind(self, fixed: _Literals, labels: Sequence[int], /) -> None: ...
+    def add_monitor(
+        self, states: int, transitions: Sequence[tuple[int, int, int, _Literals]], least: int, most: int, /
+    ) -> int: ...
+    def literals_of(self, cube: int, /) -> list[tuple[int, bool]]: ...
+
+class Game:
+    def __init__(
+        self, arena: Arena, rules: Sequence[tuple[int, int]], is_honest: bool, initial: Sequence[int], /
+    ) -> None: ...
+    def robot_wins(self, work: int, /) -> tuple[bool | None, int]:
+        """None if the work runs out. Then the work that it took."""
+
+    def machine(self) -> tuple[array[int], ...]:
+        """Of a game that is won: places, offsets, and each transition's guard, letter, edge and target."""
+
+class Adversary:
+    """Plays the environment in a game that the robot loses."""
+
+    def __init__(self, game: Game, place: int, /) -> None: ...
+    def position(self) -> int: ...
+    def inputs(self) -> list[tuple[int, bool]]: ...
+    def advance(self, letter: _Literals, place: int, /) -> None: ...

@@ -19,11 +19,18 @@ from .truth import satisfies
 def score(problem: Problem, route: Route, limits: Limits) -> Score:
     word = route.word(problem)
     satisfied = frozenset(index for index, spec in enumerate(problem.specs) if satisfies(word, spec, limits))
-    violations = {}
+    violations = {
+        index: Violations(0, 0) if index in satisfied else _violations(spec, word, limits)
+        for index, spec in enumerate(problem.specs)
+        if spec.penalty is not None
+    }
+    return worth_of(problem, satisfied, violations)
+
+
+def worth_of(problem: Problem, satisfied: frozenset[int], violations: dict[int, Violations]) -> Score:
     accounts = {priority: [Fraction()] * 4 for priority in problem.priorities}
     for index, spec in enumerate(problem.specs):
         if spec.penalty is not None:
-            violations[index] = Violations(0, 0) if index in satisfied else _violations(spec, word, limits)
             accounts[spec.priority][2] += Fraction(spec.penalty) * Fraction(violations[index].prefix)
             accounts[spec.priority][3] += Fraction(spec.penalty) * violations[index].cycle
         elif not spec.hard:

@@ -155,6 +155,28 @@ class Limits:
     def has_a_timeout(self) -> bool:
         return self._timeout < float("inf")
 
+    @contextmanager
+    def holding_back(self, fraction: float) -> Iterator[None]:
+        """In the block, that much of the time that is left is not to be had."""
+        whole = self._timeout
+        self._timeout = self.share(1 - fraction)._timeout
+        try:
+            yield
+        finally:
+            self._timeout = whole
+
+    @contextmanager
+    def winding_up(self) -> Iterator[None]:
+        """Overtime for the block. After Ctrl-C it may take a while, since a second one stops it too."""
+        timeout, ceiling = self._timeout, self._ceiling
+        self._timeout += _OVERTIME_SECONDS
+        if self.stopped_by == "max_memory":
+            self._ceiling = resident_bytes() + _OVERTIME_BYTES
+        try:
+            yield
+        finally:
+            self._timeout, self._ceiling = timeout, ceiling
+
     def silence(self) -> None:
         self._listener = None
 

@@ -1,12 +1,24 @@
 """Facts of arithmetic as hard specs over the atoms. Every run with real values keeps them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
 
 from ..logic.printing import quoted
 from ..model.spec import Spec
-from .cells import Cells, Truths
+from ..model.theory import Theory
+from .cells import Cells, Truths, cells_of
 
 Literal = tuple[str, bool]  # an atom and its truth
+
+
+def order_of_constants(theory: Theory) -> Iterator[tuple[str | None, Spec]]:
+    """All that needs no solver, each fact with the signal that it is about."""
+    for name, atom in theory.atoms.items():
+        if not atom.readings:
+            yield None, never([[(name, not atom.holds(lambda _: Fraction(0)))]])
+    for signal, cells in cells_of(theory).items():
+        if len(cells.values) < 2 ** len(cells.atoms):
+            yield signal, in_some_cell(cells)
 
 
 def in_some_cell(cells: Cells) -> Spec:

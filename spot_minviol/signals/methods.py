@@ -6,6 +6,7 @@ from typing import NamedTuple
 from ..checking.scoring import score
 from ..model.budget import Budget, OutOfBudget
 from ..search.bounds import Bounds
+from ..search.choose.any_plan import AnyPlan
 from ..search.choose.hitting_sets import ImplicitHittingSets
 from ..search.decide.protocol import Undecided, Witness
 from ..search.workspace import Workspace
@@ -21,6 +22,16 @@ TUNING = Tuning()
 
 
 class HittingSetsWithValues(ImplicitHittingSets):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self._oracle = workspace.shared(oracle_with_values)
+
+    def advance(self, bounds: Bounds, budget: Budget) -> None:
+        with suppress(Undecided):
+            super().advance(bounds, budget)
+
+
+class AnyPlanWithValues(AnyPlan):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self._oracle = workspace.shared(oracle_with_values)

@@ -7,7 +7,10 @@ from ..search.portfolio import Row, Stage
 CHOOSE = Stage(
     "choosing the specs, with values",
     lambda bounds: bounds.is_choice_proven,
-    (Row("methods:HittingSetsWithValues", folder="signals"),),
+    (
+        Row("methods:HittingSetsWithValues", share=4, ends_the_stage=True, folder="signals"),
+        Row("methods:AnyPlanWithValues", folder="signals"),
+    ),
 )
 
 CHOOSE_WITHOUT_PROOF = CHOOSE._replace(rows=(Row("methods:GreedyChoice", folder="signals"),))

@@ -6,19 +6,17 @@ plans once they have values. Where Z3 finds none, the facts that the route break
 
 from collections.abc import Sequence
 from dataclasses import replace
-from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 from ..model.budget import Budget
 from ..model.route import Route
 from ..model.signals import Value
-from ..model.spec import Spec
 from ..search.decide.protocol import Conflict, Decision, Undecided, Witness
 from ..search.planner import Planner
 from ..search.workspace import Workspace
-from .axioms import in_some_cell, never
-from .cells import Cells
+from .axioms import order_of_constants
+from .cells import cells_of
 
 if TYPE_CHECKING:
     from .arithmetic import Arithmetic
@@ -36,25 +34,9 @@ class Relaxation:
         self._theory = problem.theory
         self._workspace = workspace
         self._limits = workspace.limits
-        self._bits = {name: 1 << at for at, name in enumerate(problem.props)}
-        self._axioms: list[Spec] = []
-        self._cells: dict[str, Cells] = {}
-        self._state_the_order_of_constants()
+        self._axioms = [axiom for _, axiom in order_of_constants(self._theory)]
+        self._cells = cells_of(self._theory)
         self.planner = self._planner(self._workspace.oracle.conflicts)
-
-    def _state_the_order_of_constants(self) -> None:
-        own_atoms: dict[str, list[str]] = {signal.name: [] for signal in self._theory.signals}
-        for name, atom in self._theory.atoms.items():
-            if not atom.readings:
-                self._axioms.append(never([[(name, not atom.holds(lambda _: Fraction(0)))]]))
-            elif len(atom.readings) == 1 and not min(atom.readings).back:
-                own_atoms[min(atom.readings).signal].append(name)
-        for signal in self._theory.signals:
-            self._limits.poll()
-            cells = Cells(self._theory, signal, own_atoms[signal.name])
-            self._cells[signal.name] = cells
-            if len(cells.values) < 2 ** len(cells.atoms):
-                self._axioms.append(in_some_cell(cells))
 
     def _planner(self, conflicts: dict[Conflict, None]) -> Planner:
         relaxed = replace(self._problem, specs=(*self._problem.specs, *self._axioms), theory=None)
@@ -105,11 +87,12 @@ class Relaxation:
         moves = []
         for move, known in zip(route.prefix + route.cycle, solved, strict=True):
             row = []
+            true = set(self._problem.true_in(move.true))
             for name, cells in self._cells.items():
-                truths = tuple(bool(move.true & self._bits[atom]) for atom in cells.atoms)
-                if truths not in cells.values:
+                value = cells.value_in(true)
+                if value is None:
                     return None
-                row.append(known.get(name, cells.values[truths]))
+                row.append(known.get(name, value))
             moves.append(move._replace(values=tuple(row)))
         return Route(moves[: len(route.prefix)], moves[len(route.prefix) :])
 

@@ -2,6 +2,7 @@
 
 from ...model.budget import Budget, OutOfBudget
 from ..bounds import Bounds
+from ..decide.memory import Memory
 from ..workspace import Workspace
 
 
@@ -9,7 +10,7 @@ class AnyPlan:
     name = "hard specs alone"
 
     def __init__(self, workspace: Workspace) -> None:
-        self._oracle = workspace.oracle
+        self._oracle: Memory = workspace.oracle
 
     def obstacle(self, bounds: Bounds) -> str | None:
         return "there is a plan already" if bounds.has_choice else None
