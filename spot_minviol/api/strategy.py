@@ -2,7 +2,7 @@
 
 from copy import copy
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NoReturn
 
 from ..base.errors import InputError
 from ..model.result import Explanation
@@ -40,6 +40,14 @@ class Strategy(Outcome):
         from .runner import Runner
 
         return Runner(self._controller)
+
+    def __getattr__(self, name: str) -> NoReturn:
+        cause = f"'Strategy' object has no attribute {name!r}"
+        if name == "replan":
+            cause += ": to start afresh, call synthesize(system, mission, initial=robot.place)"
+        elif name in ("prefix", "cycle", "steps", "cost", "word", "run"):
+            cause += ": its route depends on the inputs, so call start(), and then step()"
+        raise AttributeError(cause)
 
     @cached_property
     def _controller(self) -> "Controller":

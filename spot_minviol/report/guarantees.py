@@ -1,15 +1,19 @@
 """A strategy in plain words, for the terminal and the report alike."""
 
+from itertools import groupby
+
 from ..formats.results.trace import step_text
 from ..model.amounts import number_text
 from ..model.problem import Problem, Step
 from ..model.result import Explanation, Result
 from . import sentences
 from .book import Book
+from .walks import WIDTH
 
 _MOST_STEPS = 12  # of a play's prefix, and of its cycle
 _MOST_NAMES = 6  # in a step
-_MOST_REMEDIES = 4
+_MOST_REMEDIES = 3
+_ROOM = WIDTH - 17  # beside the title of a part of a play
 _FIELDS = {
     "conflict": "its conflict",
     "price": "its price",
@@ -122,9 +126,10 @@ def hard_remedy(result: Result) -> list[str]:
 
 def remedy(assumptions: tuple[str, ...], saved: str = "it") -> str:
     named = [f"`{each}`" for each in assumptions[:_MOST_REMEDIES]]
+    text = f"Assuming {' or '.join(named)} would save {saved}."
     if len(assumptions) > _MOST_REMEDIES:
-        named.append(f"one of {len(assumptions) - _MOST_REMEDIES} more")
-    return f"Assuming {' or '.join(named)} would save {saved}."
+        return f"{text} So would {sentences.counted(len(assumptions) - _MOST_REMEDIES, 'other')}."
+    return text
 
 
 def play_lines(result: Result, index: int, book: Book) -> list[str]:
@@ -139,10 +144,10 @@ def play_lines(result: Result, index: int, book: Book) -> list[str]:
         inputs = problem.true_in(problem.environment)
         names = [*(name for name in names if name in inputs or name not in problem.system.props), *inputs]
     ranks = {name: rank for rank, name in enumerate(dict.fromkeys(names))}
-    lines = ["The environment defeats it in this play:"]
+    lines = ["The environment defeats it in this play, in short:"]
     for title, steps in (("first", play.prefix), ("forever", play.cycle)):
-        if steps:
-            lines.append(f"  {title:9}{_in_a_row([_step(problem, step, ranks) for step in steps])}")
+        for row, text in enumerate(_rows([_step(problem, step, ranks) for step in steps])):
+            lines.append(f"  {'' if row else title:9}{text}")
     return lines
 
 
@@ -156,8 +161,19 @@ def _step(problem: Problem, step: Step, ranks: dict[str, int]) -> str:
     return f"{step_text(step)} {letter}" if true else step_text(step)
 
 
-def _in_a_row(steps: list[str]) -> str:
-    if len(steps) <= _MOST_STEPS:
-        return "; ".join(steps)
-    half = _MOST_STEPS // 2
-    return f"{'; '.join(steps[:half])}; … {'; '.join(steps[-half:])}  ({len(steps):,} steps)"
+def _rows(steps: list[str]) -> list[str]:
+    """Repeats are counted, and the middle of a long play is left out."""
+    counts = [(step, len(list(same))) for step, same in groupby(steps)]
+    texts = [step if count == 1 else f"{step} × {count:,}" for step, count in counts]
+    if len(texts) > _MOST_STEPS:
+        half = _MOST_STEPS // 2
+        left_out = sum(count for _, count in counts[half:-half])
+        texts[half:-half] = [f"… {sentences.counted(left_out, 'step')} …"]
+    rows = texts[:1]
+    for text in texts[1:]:
+        if len(f"{rows[-1]}; {text}") < _ROOM:
+            rows[-1] += f"; {text}"
+        else:
+            rows[-1] += ";"
+            rows.append(text)
+    return rows

@@ -17,8 +17,10 @@ def strategy_dot(result: Result) -> str:
     nodes: list[Node] = []
     links: list[Link] = []
     starts: list[int] = []
-    for machine in result.machines:
-        has_places = not starts and not problem.free
+    for number, machine in enumerate(result.machines):
+        has_places = number == 0 and not problem.free
+        if not has_places and not machine.outputs and len(result.machines) > 1:
+            continue  # it has nothing to show
         first = len(nodes)
         starts.append(first)
         for state, transitions in enumerate(machine.transitions):

@@ -38,6 +38,8 @@ def meanings_of(problem: Problem) -> list[Meaning]:
         names.setdefault((type_text(signal, _MOST_NAMED), remark), []).append(signal.name)
     numbers = {signal.name for signal in signals}
     for name in problem.inputs:
+        if name in problem.system.hidden:
+            continue
         if name not in numbers and name in problem.props:
             names.setdefault(("true or false", "input"), []).append(name)
     declared = dict.fromkeys(problem.options.signals)

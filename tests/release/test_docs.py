@@ -62,7 +62,7 @@ def test_links_lead_somewhere(page):
 def test_every_public_name_and_flag_is_in_the_manual(cli):
     api, commands = ((ROOT / "docs" / name).read_text() for name in ("api.md", "command-line.md"))
     assert [name for name in mv.__all__ if f"`{name}" not in api] == []
-    for command in ("plan", "check", "replan", "build", "convert"):
+    for command in ("plan", "synthesize", "check", "replan", "build", "convert"):
         flags = set(re.findall(r"--[a-z][a-z-]*[a-z]\b", cli(command, "--help").out)) - {"--help"}
         assert [flag for flag in flags if flag not in commands] == []
 
@@ -72,6 +72,7 @@ def test_every_public_name_and_flag_is_in_the_manual(cli):
     [
         ("cheapest_tour.py", "proven least"),
         ("control_loop.py", "visits: {'dock': 6, 'store': 10, 'ward': 5}"),
+        ("doors/patrol.py", "assumptions broken: none"),
         ("paper_steps.py", "the default engine agrees: True"),
         ("replan.py", "Reward 10 of 14"),
         ("team.py", "Reward 13 of 15"),

@@ -18,12 +18,15 @@ PARAMETERS = {
     "Spec": "spec reward * name hard penalty priority assume",
     "System": "source",
     "System.explore": "initial successors labels * cost max_states progress",
-    "System.extend": f"self * variables propositions move actions speed wait max_states {LIMITS} progress",
+    "System.extend": "self * variables inputs propositions move actions speed wait max_states "
+    f"{LIMITS} progress",
     "System.from_networkx": "source * label cost duration initial",
     "System.grid": "* start map rows moves wait regions cell radius speed",
-    "System.team": "robots * mode avoid_collisions max_states",
+    "System.team": "robots * mode avoid_collisions uncontrolled max_states",
     "Plan.replan": f"self system after * state values time mission {LIMITS} progress options",
     "Plan.to_str": "self format",
+    "Strategy.start": "self",
+    "Strategy.to_str": "self format",
     "alternatives": f"system mission count * {LIMITS} progress options",
     "check": f"system mission prefix cycle * {LIMITS} options",
     "explain": f"plan * {LIMITS} progress",
@@ -34,6 +37,7 @@ PARAMETERS = {
     "plan": "system mission * algorithm optimize cycle_weight finite stutter undeclared signals inputs "
     f"{LIMITS} progress",
     "plan_many": "problems * executor jobs options",
+    "synthesize": f"system mission * inputs signals initial undeclared stutter {LIMITS} progress options",
     "weighted_buchi": "mission",
     "weighted_nested_dfs": "product",
     "weighted_product": "system automaton * stutter undeclared",
@@ -41,10 +45,12 @@ PARAMETERS = {
 MEMBERS = {
     "Plan": "status reward bound specs satisfied violated violations prefix cycle history cost stopped_by "
     "fault explanations conflict word run to_dict to_str replan steps warnings vacuous dead_triggers",
+    "Strategy": "status reward bound specs satisfied violated warnings stopped_by explanations conflict "
+    "to_dict to_str start",
     "System": "explore extend from_networkx grid team propositions num_states num_edges to_str",
     "WeightedAutomaton": "weight component to_str",
     "Cost": "prefix cycle total proven | bound",
-    "Explanation": "conflict price broken_at unsatisfiable unproven cycle_price | least_bound",
+    "Explanation": "conflict price broken_at unsatisfiable unproven cycle_price | least_bound play remedies",
     "Progress": "stage seconds reward bound | cost cost_bound",
     "Step": "state name true | position values action time",
     "Violations": "prefix cycle",
@@ -60,6 +66,7 @@ FLAGS = {
     "plan": f"{SEARCH} --jobs --scheduler",
     "check": f"{RESULTS} --trace --plan",
     "replan": f"{SEARCH} --plan --after --state --values --time",
+    "synthesize": f"{MISSION} --free --json --stats --explain --html --verbose",
     "build": MISSION,
     "convert": READING,
 }
@@ -88,7 +95,8 @@ def test_parameters(name):
 def test_members(name):
     owner = getattr(mv, name)
     fields, _, extras = MEMBERS[name].partition("|")
-    own = {*vars(owner), *getattr(owner, "_fields", ())}
+    ours = [base for base in owner.__mro__ if base.__module__.startswith("spot_minviol")]
+    own = {member for base in ours for member in vars(base)}
     assert {member for member in own if not member.startswith("_")} == {*fields.split(), *extras.split()}
     assert list(getattr(owner, "_fields", fields.split())) == fields.split()
 
@@ -99,9 +107,15 @@ def test_flags(name, cli):
     assert set(re.findall(r"(?<![\w-])--?[\w-]+", listed)) == {"-h", "--help", *FLAGS[name].split()}
 
 
-def test_exit_codes(cli):
+def test_members_of_a_run():
+    robot = mv.synthesize(None, ["G(a <-> b)"], inputs=["a"]).start()
+    assert {member for member in dir(robot) if not member.startswith("_")} == {"step", "place", "broken"}
+
+
+@pytest.mark.parametrize("name", ["plan", "synthesize"])
+def test_exit_codes(name, cli):
     cases = (["-f", "F a"], ["--hard", "0"], ["-f", "F ("], ["-f", "F a", "--timeout", "0"])
-    assert [cli("plan", "--free", *words).code for words in cases] == [0, 1, 2, 3]
+    assert [cli(name, "--free", *words).code for words in cases] == [0, 1, 2, 3]
 
 
 @pytest.mark.parametrize("mission", ["mission.toml", "mission.json", "mission.csv"])

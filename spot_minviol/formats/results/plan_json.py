@@ -48,7 +48,8 @@ def to_dict(result: Result) -> Document:
         for key in ("prefix", "cycle", "cost"):
             del data[key]
         states = [len(machine.places) for machine in result.machines]
-        data["strategy"] = {"inputs": list(problem.inputs), "states": states} if states else None
+        inputs = [name for name in problem.inputs if name not in problem.system.hidden]
+        data["strategy"] = {"inputs": inputs, "states": states} if states else None
         data |= _priorities(result)
     if (cost := result.cost) and score:
         data["cost"] = {key: plain(getattr(cost, key)) for key in ("prefix", "cycle", "total")}
