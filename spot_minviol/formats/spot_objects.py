@@ -17,7 +17,7 @@ from ..model.printing import printed
 from ..model.problem import Problem
 from ..model.route import Route
 from ..model.system import NONE, Label, TransitionSystem, bits
-from .hoa.arenas import object_warnings
+from .hoa.arenas import with_game_of
 from .hoa.reader import Source, read_hoa
 from .hoa.spot_parser import parse_with_spot, without_alternation
 from .hoa.stream import first_word
@@ -36,7 +36,7 @@ def from_spot(automaton: Automaton, limits: Limits) -> TransitionSystem:
         text = printed(automaton, "k")[1]
     else:
         text = isolated(lambda: _existential_hoa(automaton), "convert the system", limits)
-    return replace(from_printed(text, limits), warnings=object_warnings(automaton))
+    return with_game_of(automaton, from_printed(text, limits))
 
 
 def _existential_hoa(alternating: Automaton) -> str:

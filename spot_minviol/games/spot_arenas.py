@@ -194,7 +194,7 @@ class _Joiner:
             yield number, self._label(both(fouled, self._hidden.marked())), 0
 
     def _taken(self, number: int) -> list[Cubes]:
-        """When each of the environment's edges is. To pick one that is ruled out is to pick the first that is not."""
+        """When each of the environment's edges is. A pick that is ruled out means the first that is not."""
         conditions = [self._read(edge).cubes for edge in self._system.edges(self._states[number])]
         if not self._branches[number]:
             return conditions

@@ -4,8 +4,9 @@
 A letter can be given values just if it agrees with some cell.
 """
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from fractions import Fraction
+from functools import lru_cache
 from itertools import count, pairwise
 from math import ceil, floor
 
@@ -34,6 +35,20 @@ class Cells:
             truths = tuple(each.holds(lambda _, number=number: number) for each in comparisons)  # type: ignore[misc]
             self.values.setdefault(truths, sample)
         self.in_order = sorted(self.values, key=lambda truths: theory.number(self.values[truths]))
+
+    def value_in(self, true: Collection[str]) -> Value | None:
+        """For a letter. None if its atoms contradict each other."""
+        return self.values.get(tuple(atom in true for atom in self.atoms))
+
+
+@lru_cache(maxsize=8)
+def cells_of(theory: Theory) -> dict[str, Cells]:
+    """Of each signal, by the atoms that read it alone."""
+    own_atoms: dict[str, list[str]] = {signal.name: [] for signal in theory.signals}
+    for name, atom in theory.atoms.items():
+        if len(atom.readings) == 1 and not min(atom.readings).back:
+            own_atoms[min(atom.readings).signal].append(name)
+    return {signal.name: Cells(theory, signal, own_atoms[signal.name]) for signal in theory.signals}
 
 
 def other_names(theory: Theory) -> Iterator[str]:

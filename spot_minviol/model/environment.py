@@ -93,7 +93,7 @@ def shown_inputs(problem: Problem, state: int, letter: int) -> dict[str, Any]:
 
 
 def place_of(problem: Problem, state: int) -> Hashable:
-    """The state's name. In a world with variables it also has their `values`, so that it can restart there."""
+    """The state's name. In a world with variables it also has their `values`, for a restart."""
     world = problem.system.names
     name = world[state]
     if not isinstance(world, Situations) or not world.rules.scope.variables:

@@ -86,9 +86,7 @@ def _require_new(name: Any, taken: Collection[str]) -> None:
     if not isinstance(name, str) or not name.isidentifier() or name.lower() in _RESERVED:
         raise InputError(f"a name has letters, digits and _, and is none of {', '.join(_RESERVED)}")
     if name in taken:
-        raise InputError(
-            f"a region, label, input or variable has this name already; call it {name}_2, for instance"
-        )
+        raise InputError(f"a region, label or variable has this name already; call it {name}_2, for instance")
 
 
 def _variable(name: str, given: Any) -> Variable:

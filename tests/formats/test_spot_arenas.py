@@ -6,12 +6,14 @@ import pytest
 import spot
 
 import spot_minviol as mv
+from spot_minviol.base.spotlib import buddy
 from spot_minviol.games.posing import pose_game
 from spot_minviol.model.environment import input_letter, shown_inputs
 from spot_minviol.model.limits import Limits
 from spot_minviol.model.problem import Options
 
-FORK = """HOA: v1 States: 4 Start: 0 AP: 2 "i" "o" Acceptance: 0 t controllable-AP: 1 spot-state-player: 0 1 1 0
+FORK = """HOA: v1 States: 4 Start: 0 AP: 2 "i" "o" Acceptance: 0 t
+controllable-AP: 1 spot-state-player: 0 1 1 0
 --BODY-- State: 0 [0] 1 [t] 2 State: 1 "left" [1] 0 State: 2 "right" [!1] 3 State: 3 [0] 1 --END--
 """
 
@@ -61,7 +63,7 @@ def test_the_winner_is_spots(seed, tmp_path):
 def test_games_that_spot_makes_of_formulas(formula):
     split = spot.ltl_to_game(formula, ["o"])
     unsplit = spot.translate(formula, "parity", "deterministic")
-    spot.set_synthesis_outputs(unsplit, spot.get_synthesis_outputs(split))
+    spot.set_synthesis_outputs(unsplit, buddy.bdd_ithvar(unsplit.register_ap("o")))
     assert is_won(split) == is_won(unsplit) == spot.solve_game(split)
 
 
@@ -95,3 +97,12 @@ def test_a_faulty_arena_is_refused_only_as_a_game(old, new, cause, tmp_path):
     assert mv.plan(system, ["F o"]).reward == 1
     with pytest.raises(mv.Error, match=cause):
         game(system)
+
+
+def test_an_arena_that_spot_cannot_print_is_still_a_game():
+    arena = spot.translate("G(o & i)", "deterministic")
+    other = spot.translate("elsewhere")
+    outputs = buddy.bdd_ithvar(arena.register_ap("o")) & buddy.bdd_ithvar(other.register_ap("elsewhere"))
+    spot.set_synthesis_outputs(arena, outputs)
+    assert game(arena).inputs == ("i",)
+    assert not is_won(arena)

@@ -104,8 +104,9 @@ def test_its_hoa_has_the_same_words():
 def test_plans_agree_with_those_on_a_system_made_by_hand(seed):
     rng = random.Random(seed)
     pool = [
-        "F lab", "GF lab", "GF dock", "G shut", "GF shut", "G(door -> smoke)", "G !call", "F asked", "F blocked",
-        "G(shut | call)", "G !asked", "F[0..3] lab", "F[0..60] lab", "G(X door -> shut)", "G !low", "F(low & dock)",
+        "F lab", "GF lab", "GF dock", "G shut", "GF shut", "G(door -> smoke)", "G !call", "F asked",
+        "F blocked", "G(shut | call)", "G !asked", "F[0..3] lab", "F[0..60] lab", "G(X door -> shut)",
+        "G !low", "F(low & dock)",
     ]  # fmt: skip
     texts = {text: rng.randint(1, 9) for text in rng.sample(pool, 4)}
     options = {"optimize": seed % 2 == 0}

@@ -1,10 +1,12 @@
-"""Game arenas, in which an opponent makes some of the choices. Planning knows no opponent."""
+"""Game arenas, in which an opponent makes some of the choices. A plan knows no opponent."""
 
 from contextlib import suppress
+from dataclasses import replace
 
-from ...base.bdds import Automaton
+from ...base.bdds import Automaton, cubes_of, variables_of
 from ...base.spotlib import spot
 from ...model.picks import GameHeaders
+from ...model.system import TransitionSystem
 from .header import Header
 
 _PLAYERS = ("spot-state-player", "spot.state-player")
@@ -27,9 +29,18 @@ def game_headers(header: Header) -> GameHeaders | None:
     return None if found == (None, None) else found
 
 
-def object_warnings(automaton: Automaton) -> tuple[str, ...]:
-    for getter in (spot.get_state_players, spot.get_synthesis_outputs):
-        with suppress(RuntimeError):  # the automaton has no such property
-            getter(automaton)
-            return (ARENA_WARNING,)
-    return ()
+def with_game_of(automaton: Automaton, system: TransitionSystem) -> TransitionSystem:
+    """From the object itself, since the copy that stands in for one that Spot cannot print is no game."""
+    outputs = None
+    players = None
+    with suppress(RuntimeError):  # the automaton has no such property
+        controllable = {variable for variable, _ in next(cubes_of(spot.get_synthesis_outputs(automaton)), ())}
+        variables = variables_of(automaton)
+        outputs = tuple(
+            str(at) for at, name in enumerate(system.props) if variables.get(name) in controllable
+        )
+    with suppress(RuntimeError):
+        players = tuple(str(int(player)) for player in spot.get_state_players(automaton))
+    if outputs is None and players is None:
+        return system
+    return replace(system, game=GameHeaders(outputs, players), warnings=(ARENA_WARNING,))
