@@ -44,7 +44,7 @@ def _answer(machine: Machine, state: int, inputs: int) -> Transition:
 def _values(problem: Problem, letters: list[int]) -> list[Row]:
     if problem.theory is None:
         return [()] * len(letters)
-    from ..signals.cells import cells_of
+    from ..model.cells import cells_of
 
     rows = []
     for letter in letters:

@@ -5,6 +5,7 @@ from itertools import count
 from typing import NamedTuple
 
 from ..model.budget import Budget
+from ..model.cells import other_names
 from ..model.limits import Limits
 from ..model.problem import Problem
 from ..model.route import Route
@@ -14,7 +15,6 @@ from ..model.theory import Theory
 from ..search.decide.shrinking import minimal
 from . import smt, smt_text
 from .axioms import Literal, never
-from .cells import other_names
 
 
 class Tuning(NamedTuple):

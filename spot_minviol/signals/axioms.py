@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 from ..logic.printing import quoted
+from ..model.cells import Cells, Truths, cells_of
 from ..model.spec import Spec
 from ..model.theory import Theory
-from .cells import Cells, Truths, cells_of
 
 Literal = tuple[str, bool]  # an atom and its truth
 

@@ -10,13 +10,13 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from ..model.budget import Budget
+from ..model.cells import cells_of
 from ..model.route import Route
 from ..model.signals import Value
 from ..search.decide.protocol import Conflict, Decision, Undecided, Witness
 from ..search.planner import Planner
 from ..search.workspace import Workspace
 from .axioms import order_of_constants
-from .cells import cells_of
 
 if TYPE_CHECKING:
     from .arithmetic import Arithmetic

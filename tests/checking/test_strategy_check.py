@@ -9,10 +9,10 @@ from spot_minviol.base.errors import Error
 from spot_minviol.checking.comparisons import consistencies
 from spot_minviol.checking.cubes import gaps, is_partition
 from spot_minviol.checking.strategies import require_sound
+from spot_minviol.model.cells import Cells
 from spot_minviol.model.limits import Limits, Stop
 from spot_minviol.model.machine import Machine, Transition
 from spot_minviol.model.system import NONE
-from spot_minviol.signals.cells import Cells
 
 ASSUMPTIONS = [
     "GF i",

@@ -34,11 +34,9 @@ def with_game_of(automaton: Automaton, system: TransitionSystem) -> TransitionSy
     outputs = None
     players = None
     with suppress(RuntimeError):  # the automaton has no such property
-        controllable = {variable for variable, _ in next(cubes_of(spot.get_synthesis_outputs(automaton)), ())}
+        owned = {variable for variable, _ in next(cubes_of(spot.get_synthesis_outputs(automaton)), ())}
         variables = variables_of(automaton)
-        outputs = tuple(
-            str(at) for at, name in enumerate(system.props) if variables.get(name) in controllable
-        )
+        outputs = tuple(str(at) for at, name in enumerate(system.props) if variables.get(name) in owned)
     with suppress(RuntimeError):
         players = tuple(str(int(player)) for player in spot.get_state_players(automaton))
     if outputs is None and players is None:
