@@ -199,7 +199,7 @@ def test_options_of_plans_are_refused(option):
 
 
 def test_a_strategy_is_no_plan(strategy, floor, write, cli):
-    with pytest.raises(AttributeError, match="initial=robot.place"):
+    with pytest.raises(AttributeError, match="start afresh"):
         strategy.replan(floor, 1)
     saved = write("strategy.json", strategy.to_str("json"))
     with pytest.raises(mv.InputError, match="summary of a strategy"):
