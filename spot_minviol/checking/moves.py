@@ -79,7 +79,7 @@ def _faults_of_moves(problem: Problem, machine: Machine, unowned: int, limits: L
     if not 0 <= min(places) <= max(places) < system.states:
         yield "it goes to no state of the system"
     targets, edge_labels = system.targets, system.edge_labels
-    readings = set()
+    readings, standstills = set(), set()
     for state, transitions in enumerate(machine.transitions):
         if not state % _STATES_BETWEEN_POLLS:
             limits.poll()
@@ -87,10 +87,17 @@ def _faults_of_moves(problem: Problem, machine: Machine, unowned: int, limits: L
         for yes, no, true, edge, target in transitions:
             if edge in edges and targets[edge] == places[target]:
                 readings.add((edge_labels[edge], yes, no, true))
-            elif edge != NONE:
+            elif edge == NONE:
+                standstills.add((system.state_labels[places[state]], true))
+            else:
                 yield "it does not follow the edges of the system"
     for label, yes, no, true in readings:
         false = machine.outputs & ~true | unowned
         allowed = within(system.labels[label].cubes, (true, false))
         if not covers(allowed, (yes, no), limits):
             yield "it takes an edge that the letter does not allow"
+    # A false label could break an assumption, and so excuse being stuck.
+    for label, true in standstills:
+        false = machine.outputs & ~true | unowned
+        if label != NONE and not within(system.labels[label].cubes, (true, false)):
+            yield "it belies the label of a state where it is stuck"

@@ -1,4 +1,6 @@
 import random
+from array import array
+from dataclasses import replace
 from itertools import product
 
 import pytest
@@ -114,6 +116,11 @@ def test_being_stuck_is_excused_only_by_what_came_before(assumption, is_excused)
     problem = game([], [assumption], (), doorway())
     rows = [{"shut": ("", 2, NONE), "!shut": ("", 1, 1)}, PATROL[1], {"": ("", 2, 0)}]
     assert (not fault(problem, machine(problem, "door", rows, [0, 1, 0]))) == is_excused
+
+
+def test_being_stuck_is_not_excused_by_a_false_label():
+    problem = game([], ["G !door"], (), replace(doorway(), state_labels=array("I", [0, 2])))
+    assert "belies" in fault(problem, machine(problem, "door", [{"": ("door", 0, NONE)}]))
 
 
 def test_the_acceptance_of_the_system():
