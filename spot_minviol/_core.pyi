@@ -433,8 +433,11 @@ class Game:
     def robot_wins(self, work: int, /) -> tuple[bool | None, int]:
         """None if the work runs out. Then the work that it took."""
 
-    def machine(self) -> tuple[array[int], ...]:
-        """Of a game that is won: places, offsets, and each transition's guard, letter, edge and target."""
+    def machine(self) -> tuple[tuple[array[int], ...], bool]:
+        """Of a game that is won: places, offsets, and each transition's guard, letter, edge and target.
+
+        Then whether its outputs never break a rule.
+        """
 
 class Adversary:
     """Plays the environment in a game that the robot loses."""

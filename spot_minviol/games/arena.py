@@ -92,9 +92,9 @@ class Arena:
             self._monitors[rule] = number
         return self._monitors[rule]
 
-    def machine(self, game: _core.Game, outputs: int) -> Machine:
-        """Of a game that the robot wins."""
-        places, offsets, guards, letters, edges, targets = game.machine()
+    def machine(self, game: _core.Game, outputs: int) -> tuple[Machine, bool]:
+        """Of a game that the robot wins, and whether it is honest."""
+        (places, offsets, guards, letters, edges, targets), is_honest = game.machine()
         cubes = {cube: self.cube(self._core.literals_of(cube)) for cube in {*guards, *letters}}
         transitions = []
         for place, (first, last) in zip(places, pairwise(offsets), strict=True):
@@ -106,4 +106,4 @@ class Arena:
                     for at in range(first, last)
                 ]
             )
-        return Machine(outputs, list(places), transitions)
+        return Machine(outputs, list(places), transitions), is_honest

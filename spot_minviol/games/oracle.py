@@ -15,8 +15,7 @@ class Tuning(NamedTuple):
     first_work: int = 10_000_000  # for one game, before fewer specs are tried
     growth: int = 4
     # Fewer specs may make a larger game. So a spec stays in a conflict if to drop it takes more than this.
-    least_work_to_shrink: int = 2_000_000
-    shrinking: int = 2  # times the work of the game that was lost
+    shrinking: int = 2  # times the work that was allowed for the game that was lost
 
 
 TUNING = Tuning()
@@ -43,16 +42,15 @@ class Games:
         self._assumed = [index for index, spec in enumerate(workspace.problem.specs) if spec.assume]
 
     def decide(self, specs: Sequence[int], budget: Budget) -> Decision:
-        """If the whole game is too large as yet, its more important half may show a conflict, or a strategy."""
+        """While the whole game is too large, its more important half may show a conflict or a strategy."""
         asked = [spec for spec in specs if spec not in self._assumed]
         work = TUNING.first_work
         while True:
             some = asked
             while True:
-                before = budget.left
                 answer = self._attempt(some, work, budget)
                 if answer is False:
-                    return Decision(conflicts=[self._shrunk(some, before - budget.left, budget)])
+                    return Decision(conflicts=[self._shrunk(some, work, budget)])
                 if answer is not None and some is asked:
                     return Decision(answer)
                 if answer is not None or not some:
@@ -80,5 +78,5 @@ class Games:
         return guarantee
 
     def _shrunk(self, specs: list[int], work: int, budget: Budget) -> frozenset[int]:
-        most = max(TUNING.least_work_to_shrink, TUNING.shrinking * work)
+        most = TUNING.shrinking * work
         return frozenset(minimal(specs, lambda fewer: self._attempt(fewer, most, budget) is False))

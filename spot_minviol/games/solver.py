@@ -19,7 +19,7 @@ from .rules import Group, Rule, Rules, in_order, merged
 
 
 class Tuning(NamedTuple):
-    games_kept: int = 3  # open ones, which go on where they stopped. Each may be large
+    games_kept: int = 3  # of the open ones, which go on where they stopped, and of the won. Each may be large
     work_per_rule: int = 2_000  # to set a game up
     work_for_honesty: int = 50_000_000  # beyond what the same game took with every means allowed
 
@@ -40,7 +40,7 @@ class Solver:
         self._won: dict[Match, int] = {}  # and the work that it took
         self._lost: list[Match] = []
         self._open: dict[Match, _core.Game] = {}
-        self._solved: dict[Match, _core.Game] = {}  # the central game with the most rules that was won
+        self._solved: dict[Match, _core.Game] = {}  # the won games with the most rules
 
     @cached_property
     def arena(self) -> Arena:
@@ -96,8 +96,9 @@ class Solver:
             self._lost.append(match)
             return False
         self._won[match] = work
-        if match.is_central and all(len(rules) >= len(each.group.rules) for each in self._solved):
-            self._solved = {match: game}
+        self._solved[match] = game
+        if len(self._solved) > TUNING.games_kept:
+            del self._solved[min(self._solved, key=lambda each: len(each.group.rules))]
         return True
 
     def _game(self, match: Match, is_honest: bool) -> _core.Game:
@@ -116,19 +117,17 @@ class Solver:
         rest = (1 << len(self._problem.props)) - 1 & ~self._problem.environment
         for side in sides:
             rest &= ~side.group.outputs
-        machines = [self.arena.machine(self._won_game(central), rest)]
-        for side in sides:
-            if side.group.outputs:
-                machines.append(self._side_arena.machine(self._won_game(side), side.group.outputs))
-        return tuple(machines)
+        owned = [(central, rest), *((side, side.group.outputs) for side in sides if side.group.outputs)]
+        return tuple(self._machine(match, outputs) for match, outputs in owned)
 
-    def _won_game(self, match: Match) -> _core.Game:
-        """Where the robot could break an assumption by an output, it is first asked to do without that."""
-        open_outputs = self.rules.central >> len(self._problem.system.props)
-        if match.is_central and open_outputs:
-            game = self._game(match, is_honest=True)
-            if game.robot_wins(self._won[match] + TUNING.work_for_honesty)[0]:
-                return game
+    def _machine(self, match: Match, outputs: int) -> Machine:
+        """One that wins by breaking an assumption is taken only if no other is found."""
+        arena = self._arena_of(match)
         game = self._solved.get(match) or self._game(match, is_honest=False)
         game.robot_wins(UNLIMITED)
-        return game
+        machine, is_honest = arena.machine(game, outputs)
+        if is_honest:
+            return machine
+        game = self._game(match, is_honest=True)
+        wins, _ = game.robot_wins(self._won[match] + TUNING.work_for_honesty)
+        return arena.machine(game, outputs)[0] if wins else machine

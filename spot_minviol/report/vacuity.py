@@ -24,7 +24,7 @@ def summary(result: Result) -> list[str]:
         count = f"{vacuous:,} of the {kept:,} kept specs hold"
     lines = [f"Untested: {count} vacuously, with a trigger that never occurs.", _prospects(result)]
     if result.triggers is not None and len(result.triggers) < vacuous and not result.fault:
-        lines.append("More time may settle it: use --explain with a longer --timeout.")
+        lines.append("If time was short, use --explain with a longer --timeout.")
     return lines
 
 

@@ -215,7 +215,7 @@ class Bounds:
     def findings(self) -> list[str]:
         """In words. The journal credits a method with those that are new after its turn."""
         if self._is_infeasible:
-            return ["proved that no plan exists"]
+            return ["proved that the required specs cannot be kept"]
         if self._is_side_question:
             return ["settled a side question"] if self.is_choice_proven else []
         findings = []

@@ -39,8 +39,10 @@ nb::tuple machine_of(Game& game) {
     nb::gil_scoped_release unlocked;
     machine = MachineWriter(game).write();
   }
-  return nb::make_tuple(to_array(machine.places), to_array(machine.offsets), to_array(machine.guards),
-                        to_array(machine.letters), to_array(machine.edges), to_array(machine.targets));
+  nb::tuple columns =
+      nb::make_tuple(to_array(machine.places), to_array(machine.offsets), to_array(machine.guards),
+                     to_array(machine.letters), to_array(machine.edges), to_array(machine.targets));
+  return nb::make_tuple(columns, machine.is_honest);
 }
 
 }  // namespace

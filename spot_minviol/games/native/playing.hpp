@@ -39,6 +39,7 @@ class Positions {
 // State s has the transitions from offsets[s]. Guards and letters are cubes among the arena's diagrams.
 struct MealyMachine {
   std::vector<u32> places, offsets{0}, guards, letters, edges, targets;
+  bool is_honest = true;  // its outputs never break a rule
 };
 
 class MachineWriter {
@@ -100,6 +101,7 @@ class MachineWriter {
       memory.clear();
     else
       recipe_.observe(game_.turns.marks()[option.marks], memory);
+    machine_.is_honest &= choice.is_broken || game_.turns.is_whole(option.joint);
     u32 place = edge == NONE ? here_.place : game_.arena.targets[edge];
     if (edge == NONE) memory = here_.memory;
     return answers_.intern({pair_key(option.letter, edge), positions_.number({place, option.joint, memory})});

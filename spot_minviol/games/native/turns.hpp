@@ -63,6 +63,7 @@ class Turns {
   static constexpr u32 START = 0;  // the first joint state
   const Pool& marks() const { return marks_; }
   const Choice& choice(u32 number) const { return choices_[number]; }
+  bool is_whole(u32 joint) const { return joints_[joint][mode_] == WHOLE; }
   bool is_broken(u32 joint) const { return joints_[joint][mode_] == BROKEN; }
 
   const Turn& turn(u32 joint, u32 kind) {
