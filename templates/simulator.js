@@ -84,7 +84,7 @@ function attachSimulator(simulator) {
 
   function showNotice(now) {
     const broken = new Set(data.watches.filter((_, at) => now.watched[at].length === 0).map((watch) => watch.name));
-    const sentences = [...broken].map((name) => `The assumption “${name}” is broken.`);
+    const sentences = [...broken].map((name) => `The assumption \u201c${name}\u201d is broken.`);
     if (broken.size) sentences.push("From here on, nothing is guaranteed.");
     if (now.isStuck) sentences.push("These inputs leave the robot no move.");
     else if (isBeyond(now)) sentences.push("The strategy goes on, but this page has no more of it.");
@@ -94,7 +94,7 @@ function attachSimulator(simulator) {
 
   function show() {
     const now = moments.at(-1);
-    const sentences = [moments.length === 1 ? "No step is taken yet." : `Step ${moments.length - 2}: ${now.answer || "nothing else holds"}.`];
+    const sentences = [moments.length === 1 ? "No step is taken yet." : `Step ${moments.length - 2}: ${now.answer || (data.hasPlaces ? "nothing else holds" : "no output is set")}.`];
     if (data.hasPlaces) sentences.push(`Now at ${placeAt(now).name}.`);
     simulator.querySelector(".answer").textContent = sentences.join(" ");
     // A button that is truly disabled would lose the keyboard's focus.

@@ -10,11 +10,12 @@ from ..games.doubts import warnings_about
 from ..games.synthesis import Synthesizer
 from ..logic.deadlines import only_deadline, with_deadline
 from ..logic.printing import quoted, spelling, text_of
-from ..model.environment import hidden
-from ..model.limits import Limits
+from ..model.environment import PLACE, SIGNAL, Option, controls
+from ..model.limits import Limits, Stop
 from ..model.problem import Problem
 from ..model.situations import ground_of
 from ..model.spec import Spec
+from ..model.system import bits
 from ..search.decide.protocol import Undecided
 
 # A deadline is eased to at most that many times its length, and that many steps more.
@@ -22,8 +23,10 @@ _LONGER, _FURTHER = 4, 16
 
 
 class _Literal(NamedTuple):
+    prop: str
     shown: str  # as a user would write it
     text: str  # as the posed problem reads it, in which a comparison is a proposition
+    cases: frozenset[int]  # which of its input's values make it true
 
 
 class Remedies:
@@ -31,6 +34,7 @@ class Remedies:
 
     def __init__(self, problem: Problem, limits: Limits) -> None:
         self._problem, self._limits = problem, limits
+        self._inputs = list(_literals_by_input(problem))
         self._is_futile: dict[str, bool] = {}
 
     def saving(self, conflict: Collection[int], whole: Collection[int]) -> Iterator[str]:
@@ -39,30 +43,21 @@ class Remedies:
         `conflict` is a part of it that cannot be as things are, and is far quicker to ask about.
         """
         self._limits.stage = "trying assumptions"
-        for name in self._names(conflict):
+        read = {name for at in conflict for name in self._problem.specs[at]._props}
+        # The inputs that the conflict reads come first, in case of a limit.
+        for literals in sorted(self._inputs, key=lambda group: read.isdisjoint(each.prop for each in group)):
             # What `G x` does not save, the weaker `GF x` does not save either.
-            hopeful = [each for each in self._literals(name) if self._allows(f"G {each.text}", conflict)]
+            hopeful = [each for each in literals if self._allows(f"G {each.text}", conflict)]
             for operator in ("GF", "G"):
-                found = [each for each in hopeful if self._saves(f"{operator} {each.text}", conflict, whole)]
-                yield from (f"{operator} {each.shown}" for each in found)
+                found: list[_Literal] = []
+                for each in hopeful:
+                    if any(each.cases <= weaker.cases for weaker in found):
+                        continue
+                    if self._saves(f"{operator} {each.text}", conflict, whole):
+                        found.append(each)
+                        yield f"{operator} {each.shown}"
                 if found:
                     break
-
-    def _names(self, conflict: Collection[int]) -> list[str]:
-        """Those that the conflict reads come first, in case of a limit."""
-        problem = self._problem
-        read = {name for at in conflict for name in problem.specs[at]._props}
-        names = list(problem.true_in(problem.environment & ~hidden(problem)))
-        ground = ground_of(problem.system)
-        if ground.team:  # where an uncontrolled member goes shows in its labels
-            members = [pick.name for pick in ground.picks]
-            names += [f"{member}_{prop}" for member in members for prop in ground.team.robots[member].props]
-        return sorted(names, key=lambda name: name not in read)
-
-    def _literals(self, name: str) -> list[_Literal]:
-        theory = self._problem.theory
-        shown = f"({name})" if theory and name in theory.atoms else spelling(name)
-        return [_Literal(f"!{shown}", f"!{quoted(name)}"), _Literal(shown, quoted(name))]
 
     def _allows(self, assumption: str, specs: Collection[int]) -> bool:
         return _can_guarantee(self._assuming(assumption, specs), self._limits)
@@ -73,17 +68,23 @@ class Remedies:
         problem = self._assuming(assumption, whole)
         synthesizer = Synthesizer(problem, self._limits)
         bounds = synthesizer.best()
+        self._stop_at_a_limit()
         if bounds.is_infeasible:
             return False
         result = synthesizer.result(bounds)
+        self._stop_at_a_limit()
         if not result.machines:
-            self._limits.poll()
             raise Undecided
         # A strategy that can make the new assumption false may owe its guarantees to that.
         before = replace(problem, specs=problem.specs[:-1])
         return not result.own_warnings or set(result.own_warnings) <= set(
             warnings_about(before, result.machines, self._limits)
         )
+
+    def _stop_at_a_limit(self) -> None:
+        """A synthesizer only notes a limit or Ctrl-C, and returns what it has."""
+        if self._limits.stopped_by:
+            raise Stop(self._limits.stopped_by)
 
     def _wins_by_itself(self, assumption: str) -> bool:
         """Even `false` is guaranteed by assumptions that clash, or that the robot can break at will."""
@@ -95,6 +96,30 @@ class Remedies:
     def _assuming(self, assumption: str, specs: Collection[int]) -> Problem:
         wanted = [_made_hard(self._problem.specs[at]) for at in sorted(specs)]
         return _asking(self._problem, [*wanted, Spec(assumption, assume=True)])
+
+
+def _literals_by_input(problem: Problem) -> Iterator[list[_Literal]]:
+    """What can be said of each, from the weakest. Where an uncontrolled member goes shows in its labels."""
+    team = ground_of(problem.system).team
+    for control in controls(problem, problem.system.initial[0]):
+        if control.kind != PLACE:
+            yield _literals_of(problem, control.options, is_compared=control.kind == SIGNAL)
+        elif team:
+            for prop in team.robots[control.name].props:
+                bit = 1 << problem.props.index(f"{control.name}_{prop}")
+                yield _literals_of(problem, [Option(False, 0, bit), Option(True, bit, 0)], is_compared=False)
+
+
+def _literals_of(problem: Problem, options: list[Option], is_compared: bool) -> list[_Literal]:
+    literals = []
+    for bit in bits(options[0].yes | options[0].no):
+        prop = problem.props[bit]
+        shown = f"({prop})" if is_compared else spelling(prop)
+        holding = frozenset(at for at, option in enumerate(options) if option.yes >> bit & 1)
+        failing = frozenset(range(len(options))) - holding
+        literals.append(_Literal(prop, f"!{shown}", f"!{quoted(prop)}", failing))
+        literals.append(_Literal(prop, shown, quoted(prop), holding))
+    return sorted(literals, key=lambda each: -len(each.cases))
 
 
 def least_deadline(problem: Problem, spec: int, kept: Collection[int], limits: Limits) -> int | None:

@@ -14,7 +14,7 @@ from ..model.result import Result
 from ..model.score import total
 from ..model.system import TransitionSystem
 from ..model.team import team_of
-from . import guarantees, rescue, sentences, vacuity
+from . import guarantees, sentences, vacuity
 from .book import Book
 from .clock import time_text
 from .conflicts import Line, lines_of, sharing_of
@@ -23,6 +23,7 @@ from .ground import actions_at, on_the_ground
 from .maps import map_of
 from .player import player_of
 from .signals import meanings_of
+from .strategy import reasons_on_a_page, strategy_view
 from .time_axis import TimeAxis
 from .timeline import Timeline
 
@@ -131,8 +132,6 @@ def _view(entry: Entry, drawings: int) -> dict[str, Any]:
         else [_change(result, r, book) for r in result.alternatives],
     }
     if result.role == "strategy":
-        from .strategy import strategy_view
-
         return view | strategy_view(result, book, is_illustrated=drawings > 0)
     return view | (_illustrations(result, book, drawings) if drawings else {})
 
@@ -181,7 +180,7 @@ def _loss(result: Result, book: Book, at: int, has_room_for_rules: bool) -> Loss
         own_line, *rules = lines_of(book, book.around(at))
     reasons = sentences.reasons(result, at, book, lists_conflict=bool(rules))
     if result.role == "strategy":
-        reasons += rescue.of_a_spec(result, at)
+        reasons = reasons_on_a_page(result, at, reasons)
     if rules:
         return Loss(at, stake, own_line, reasons[0], rules, " ".join(reasons[1:]))
     return Loss(at, stake, own_line, " ".join(reasons), [], "")

@@ -7,7 +7,7 @@ from ..model.environment import hidden
 from ..model.problem import Problem
 from ..model.result import Result
 from ..model.route import Route
-from . import rescue
+from . import guarantees
 from .book import Book
 from .conflicts import lines_of
 from .graphs import route_picture
@@ -17,7 +17,7 @@ from .player import player_of
 from .simulator import simulator_of
 from .timeline import MOST_ROWS, Timeline
 
-_MOST_PLAYS, _MOST_ASSUMPTIONS = 16, 200
+_MOST_PLAYS, _MOST_ASSUMPTIONS, _FEW_INPUTS = 16, 200, 8
 
 
 def strategy_view(result: Result, book: Book, is_illustrated: bool) -> dict[str, Any]:
@@ -28,12 +28,31 @@ def strategy_view(result: Result, book: Book, is_illustrated: bool) -> dict[str,
     return {
         "is_strategy": True,
         "assumptions": [line for at in assumptions[:_MOST_ASSUMPTIONS] for line in lines_of(book, [at])],
-        "hard_remedies": rescue.of_the_hard_specs(result),
+        "has_signals": result.problem.theory is not None,
+        "hard_remedies": [_with_quotes(each, result) for each in guarantees.hard_remedy(result)],
         "assumption_count": len(assumptions),
         "plays": {at: _play_view(result, book, at, plays[at], assumptions) for at in drawn},
         "more_plays": len(plays) - len(drawn),
         "simulator": simulator_of(result, book) if result.machines and is_illustrated else None,
     }
+
+
+def reasons_on_a_page(result: Result, spec: int, reasons: list[str]) -> list[str]:
+    """Here the steps of a play have numbers, so the breaking point can be told too."""
+    reasons = [_with_quotes(each, result) for each in reasons]
+    why = result.explanations.get(spec)
+    if why and why.broken_at is not None and not why.unsatisfiable:
+        reasons.append(f"The environment’s play breaks it at step {why.broken_at}.")
+    return reasons
+
+
+def _with_quotes(sentence: str, result: Result) -> str:
+    """The terminal sets a remedy in backticks, which a page has no use for."""
+    if "`" in sentence:
+        for defeat in (result.defeats or {}).values():
+            for remedy in defeat.remedies:
+                sentence = sentence.replace(f"`{remedy}`", f"“{remedy}”")
+    return sentence
 
 
 def _play_view(result: Result, book: Book, spec: int, play: Route, assumptions: list[int]) -> dict[str, Any]:
@@ -71,9 +90,14 @@ def _without(play: Route, mask: int) -> Route:
 
 
 def _inputs(problem: Problem, play: Route, contested: list[str]) -> list[str]:
-    """Those that the conflict reads, and then the others that ever hold. Signals have rows of their own."""
+    """All, if they are few. Otherwise those that the conflict reads, and those that ever hold."""
     raised = 0
     for move in play.prefix + play.cycle:
         raised |= move.true
+    # A signal is no proposition, and has a row of another kind.
+    props = problem.true_in(problem.environment & ~hidden(problem))
+    truths = [name for name in props if name in problem.inputs]
+    if len(truths) <= _FEW_INPUTS:
+        return truths
     names = dict.fromkeys([*contested, *problem.true_in(raised)])
-    return [name for name in names if name in problem.inputs][:MOST_ROWS]
+    return [name for name in names if name in truths][:MOST_ROWS]
