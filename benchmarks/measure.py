@@ -36,6 +36,7 @@ class Settings:
     instances: Path | None = None  # a folder of TSPLIB files
     names: Sequence[str] = ()  # of the instances to run; none means all
     one_trip: bool = False
+    games: Path | None = None  # a folder of rule books with inputs
 
 
 @dataclass

@@ -45,7 +45,15 @@ def routes(settings: Settings) -> None:
 def fleets(settings: Settings) -> None:
     def row(size: int) -> Sequence[object]:
         jobs = {seed: warehouse.fleet(size, Random(seed)) for seed in range(settings.seeds)}
-        runs = [planned(job, settings.scratch / f"fleet-{size}-{seed}")[0] for seed, job in jobs.items()]
-        return size, 5 * size, span(runs), f"{max(each.megabytes for each in runs):.0f} MB"
+        results = [planned(job, settings.scratch / f"fleet-{size}-{seed}") for seed, job in jobs.items()]
+        runs = [outcome for outcome, _ in results]
+        steps = sorted(len(plan["cycle"]) for _, plan in results)
+        return (
+            size,
+            5 * size,
+            span(runs),
+            f"{max(each.megabytes for each in runs):.0f} MB",
+            f"{steps[0]}–{steps[-1]}",
+        )
 
-    print_table("Fleets", "robots; rules; proven in; memory", map(row, (4, 10, 20)))
+    print_table("Fleets", "robots; rules; proven in; memory; steps in the cycle", map(row, (4, 10, 20)))

@@ -26,6 +26,13 @@ class Scenario:
         return folder
 
 
+def save_as_json(files: dict[str, dict], folder: Path) -> Path:
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, content in files.items():
+        (folder / f"{name}.json").write_text(json.dumps(content))
+    return folder
+
+
 def kripke_hoa(graph: list[list[int]], holds: dict[int, set[str]], declared: Iterable[str] = ()) -> str:
     """State 0 is initial. An alias keeps the many unlabelled states short."""
     names = sorted(set(declared).union(*holds.values()))

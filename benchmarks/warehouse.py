@@ -1,9 +1,10 @@
 """Jobs in a warehouse: shelves of 3 × 6 cells between aisles two cells wide, with bays cut into them."""
 
-import json
 from pathlib import Path
 from random import Random
 from typing import NamedTuple
+
+from .scenario import save_as_json
 
 Cell = tuple[int, int]
 
@@ -16,14 +17,12 @@ class Job(NamedTuple):
     options: list[str]
 
     def save(self, folder: Path) -> Path:
-        folder.mkdir(parents=True, exist_ok=True)
         grid = {"rows": self.rows, "start": self.starts[0], "regions": {k: [v] for k, v in self.bays.items()}}
         robots = {f"r{n}": {"system": "floor.json", "start": start} for n, start in enumerate(self.starts)}
         team = {"team": {"avoid_collisions": True, "robots": robots}}
         files = {"floor": {"grid": grid}, "mission": {"spec": self.specs}}
-        for name, content in (files | {"system": team if self.starts[1:] else files["floor"]}).items():
-            (folder / f"{name}.json").write_text(json.dumps(content))
-        return folder
+        files["system"] = team if self.starts[1:] else files["floor"]
+        return save_as_json(files, folder)
 
 
 def site(

@@ -1,0 +1,1 @@
+"""Strategies against an environment: the problems, a rival on Spot, and the two studies."""
