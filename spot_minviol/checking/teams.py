@@ -21,12 +21,9 @@ def walk_in(implicit_product: TransitionSystem, rows: Sequence[Row], loop: int) 
     """
     team = team_of(implicit_product)
     assert team is not None
-    _require_start(team, rows[0])
-    successors = list(range(1, len(rows)))
-    if loop < len(rows):
-        successors.append(loop)
+    successors = _successors(rows, loop)
     # Every step is checked before any is added, so a bad walk leaves nothing behind.
-    costs = [_step_cost(team, rows[at], rows[to], at + 1) for at, to in enumerate(successors)]
+    costs = check_walk(team, rows, loop)
     labels = _add_labels(implicit_product, team, rows)
 
     assert isinstance(implicit_product.names, Formation)
@@ -46,6 +43,19 @@ def walk_in(implicit_product: TransitionSystem, rows: Sequence[Row], loop: int) 
         moves.append(Move(first + at, edge, true))
     implicit_product.initial.append(first)
     return Route(moves[:loop], moves[loop:])
+
+
+def check_walk(team: Team, rows: Sequence[Row], loop: int) -> list[float]:
+    """The cost of each step."""
+    _require_start(team, rows[0])
+    return [_step_cost(team, rows[at], rows[to], at + 1) for at, to in enumerate(_successors(rows, loop))]
+
+
+def _successors(rows: Sequence[Row], loop: int) -> list[int]:
+    successors = list(range(1, len(rows)))
+    if loop < len(rows):
+        successors.append(loop)
+    return successors
 
 
 def _require_start(team: Team, row: Row) -> None:

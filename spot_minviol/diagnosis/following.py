@@ -54,6 +54,10 @@ def names_a_state(system: TransitionSystem, text: str) -> bool:
 def follow(system: TransitionSystem, steps: list[Any], loop: int, limits: Limits) -> Followed:
     """The cycle starts at step `loop`. For a finite trace that is the number of steps."""
     team = team_of(system)
+    if team and team.has_worlds:
+        from .following_robots import follow_robots
+
+        return follow_robots(system, team, steps, loop, limits)
     if team and system.is_implicit:
         return _on_the_robots(system, team, steps, loop)
     has_actions = bool(system.edge_names)
@@ -114,7 +118,7 @@ def _through_values(system: TransitionSystem, world: Situations, given: Followed
     states: list[int] = []
     actions: list[str | None] = []
     pass_starts: dict[int, int] = {}  # for each state that began a pass of the cycle, the step at which
-    state = _start_at(system, world, given.states[0])
+    state = start_at(system, world, given.states[0])
     at = 0  # in the given trace, whereas `number` counts on through the passes
     while True:
         number = len(states)
@@ -128,7 +132,7 @@ def _through_values(system: TransitionSystem, world: Situations, given: Followed
             raise InputError(
                 f"the values do not repeat within {caps.PAST_STEPS:,} steps of the trace, the limit"
             )
-        _require_values(world, state, given.steps[at], number)
+        require_values(world, state, given.steps[at], number)
         steps.append(given.steps[at])
         states.append(state)
         actions.append(given.actions[at])
@@ -137,17 +141,17 @@ def _through_values(system: TransitionSystem, world: Situations, given: Followed
             if given.loop == len(given.steps):  # a finite trace
                 return Followed(steps, states, actions, given.loop)
             at = given.loop
-        state = _successor(system, world, state, actions[-1], given.states[at], given.steps[at], number)
+        state = successor(system, world, state, actions[-1], given.states[at], given.steps[at], number)
 
 
-def _start_at(system: TransitionSystem, world: Situations, place: int) -> int:
+def start_at(system: TransitionSystem, world: Situations, place: int) -> int:
     for start in system.initial:
         if world.places[start] == place:
             return start
     raise Fault(f"step 0: {shown(name_text(world.ground.names[place]))} is not an initial state")
 
 
-def _require_values(world: Situations, state: int, step: Any, number: int) -> None:
+def require_values(world: Situations, state: int, step: Any, number: int) -> None:
     """A Step may say what the variables are. A name leaves them open."""
     if not isinstance(step, Step):
         return
@@ -156,7 +160,7 @@ def _require_values(world: Situations, state: int, step: Any, number: int) -> No
             raise Fault(f"step {number}: {name} is {value}, not {step.values[name]}")
 
 
-def _successor(
+def successor(
     system: TransitionSystem,
     world: Situations,
     state: int,
@@ -169,7 +173,7 @@ def _successor(
     edges = _edges_to(system, world, state, action, place)
     targets = list(dict.fromkeys(system.targets[edge] for edge in edges))
     if isinstance(step, Step):
-        # If no target has the step's values, _require_values() names the one that differs.
+        # If no target has the step's values, require_values() names the one that differs.
         given = step.values.items()
         targets = [target for target in targets if world.values(target).items() <= given] or targets
     if len(targets) == 1:

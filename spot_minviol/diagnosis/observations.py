@@ -8,6 +8,8 @@ from ..formats.results.plan_json import read_step
 from ..model.given_values import as_truth, as_value, why_not_allowed
 from ..model.problem import Problem, Step
 from ..model.situations import Situations, scope_of
+from ..model.system import TransitionSystem
+from ..model.team_values import team_with_worlds, values_at
 from ..model.theory import Row, Theory
 from .following import Fault, Followed
 
@@ -142,12 +144,20 @@ class Trace:
         return row
 
     def _require_variables(self, step: Any, state: int, number: int) -> None:
-        world = self._problem.system.names
-        if not isinstance(step, Mapping) or not isinstance(world, Situations):
+        if not isinstance(step, Mapping):
             return
-        for name, value in world.values(state).items():
+        for name, value in _values_at(self._problem.system, state).items():
             if name in step and step[name] != value and str(step[name]).lower() != str(value).lower():
                 raise Fault(f"step {number}: {name} is {value}, not {step[name]}")
+
+
+def _values_at(system: TransitionSystem, state: int) -> dict[str, Any]:
+    if isinstance(system.names, Situations):
+        return system.names.values(state)
+    if team := team_with_worlds(system):
+        pairs = zip(team.robots, values_at(system, state), strict=True)
+        return {f"{robot}_{name}": value for robot, own in pairs for name, value in own.items()}
+    return {}
 
 
 def _is_from_json(step: Any) -> bool:

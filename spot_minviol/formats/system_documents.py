@@ -9,7 +9,7 @@ from ..model.limits import Limits
 from ..model.system import TransitionSystem
 from ..worlds.timing import with_time
 from .documents import Document, table
-from .files import PathLike, beside
+from .files import PathLike, beside, file_name
 from .maps.attributes import Choices, from_networkx
 from .maps.graph import read_graph
 from .maps.grid import read_grid
@@ -42,6 +42,9 @@ def system_in(
         ground = _ground_in(document, path, encoding, choices, limits, read_robot)
     else:
         ground = _paced(starting_at(one_place(), choices.initial), document)
+    if choices.extensions is not None:
+        choices.extensions.append((parts, most_states))
+        return ground
     return extend(ground, parts, most_states, limits)
 
 
@@ -111,6 +114,7 @@ def _team_in(
     limits: Limits,
     read_robot: SystemReader,
 ) -> TransitionSystem:
+    from .robot_files import RobotFile
     from .teams import read_team
 
     if choices.is_robot or choices.initial is not None:
@@ -118,8 +122,13 @@ def _team_in(
             "a robot cannot be a team" if choices.is_robot else "each robot of a team has its own start"
         )
 
-    def robot(written: Any, start: Any) -> TransitionSystem:
-        return read_robot(beside(path, written), encoding, Choices(initial=start, is_robot=True), limits)
+    def robot(written: Any, start: Any) -> RobotFile:
+        file = beside(path, written)
+        extensions: list[Any] = []
+        ground = read_robot(
+            file, encoding, Choices(initial=start, is_robot=True, extensions=extensions), limits
+        )
+        return RobotFile(file_name(file), ground, extensions[0] if extensions else None)
 
     return read_team(settings, robot, limits)
 

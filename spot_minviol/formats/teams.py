@@ -9,11 +9,10 @@ from ..model.limits import Limits
 from ..model.system import TransitionSystem
 from ..worlds.team import MODES, MOST_STATES, build_team, state_cap
 from .documents import table
+from .robot_files import RobotFile, with_worlds
 
 
-def read_team(
-    settings: Any, read: Callable[[Any, Any], TransitionSystem], limits: Limits
-) -> TransitionSystem:
+def read_team(settings: Any, read: Callable[[Any, Any], RobotFile], limits: Limits) -> TransitionSystem:
     """`read` takes a robot's path as it is written, and its start or None."""
     table(settings, "[team]", ("robots", "mode", "avoid_collisions", "max_states"), required=("robots",))
     require_choice("mode", mode := settings.get("mode", MODES[0]), MODES)
@@ -38,4 +37,6 @@ def read_team(
             robots[name] = read(keys["system"], keys.get("start"))
         except InputError as error:
             raise InputError(f"robot {shown(name)}: {error}") from None
-    return build_team(robots, mode == MODES[0], avoids, most, limits, tuple(uncontrolled))
+    return build_team(
+        with_worlds(robots, limits), mode == MODES[0], avoids, most, limits, tuple(uncontrolled)
+    )

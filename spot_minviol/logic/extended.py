@@ -15,6 +15,7 @@ from .trees import Tree
 
 _MAY_BE_EXTENDED = re.compile(
     r"[FGXUWRMV]\s*(?:\[\s*\d|<=(?!>)|≤)|\b[FGXYOH]*(?:[YOH]|WX)\b|\bS\b|[=!]=|\w\s*[<>]=?\s*-?\w"
+    r"|(?:any|all)\s*(?:\(|/\*)"
 )
 _MAY_COMPARE = re.compile(r"[≤≥≠]|=(?!>)|<(?![-=]*>)|>(?<![-=<]>)")
 
@@ -24,7 +25,7 @@ def extended_tree(text: str) -> Tree | None:
 
 
 def read_extended(text: str) -> Extended | None:
-    """None if the text has no bound, past or comparison."""
+    """None if the text has no bound, past, comparison, `any` or `all`."""
     may_compare = bool(_MAY_COMPARE.search(text))
     plain, fault = _attempt(text, False) if _MAY_BE_EXTENDED.search(text) else (None, None)
     if plain and plain.is_extended:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 
-from .trees import Compared, Node, Tree, subtree
+from .trees import QUANTIFIERS, Compared, Node, Tree, subtree
 from .units import time_text
 
 _INFIX = {"And": "&", "Or": "|", "Implies": "->", "Equiv": "<->", "Xor": "xor"}
@@ -39,7 +39,7 @@ def text_of(tree: Tree, place: int, spell: Callable[[str], str] = as_written) ->
         if len(operands) > 1:
             texts.append(f" {_INFIX.get(node.operator) or _operator(node)} ".join(operands))
         elif operands:
-            if isinstance(tree[node.operands[0]].name, Compared):
+            if isinstance(tree[node.operands[0]].name, Compared) or node.operator in QUANTIFIERS:
                 operands = [f"({operands[0]})"]
             texts.append(_PREFIX.get(node.operator, f"{_operator(node)} ") + operands[0])
         else:

@@ -33,6 +33,7 @@ _SUM = rf"{_TERM}(?:\s*[-+*]\s*{_TERM})*+"
 _COMPARISON = re.compile(rf"({_SUM})\s*([=!<>]=|[<>])\s*({_SUM})", re.ASCII)
 _SIGNED_EXPONENT = re.compile(r"\b\d+[eE][-+]\d")
 _VALUE = re.compile(r"\s*=\s*([01])|([\u0304\u0305])")
+_QUANTIFIER = re.compile(r"(any|all)(?=\s*\()")
 _BLANKS = re.compile(r"\s*")
 _CONSTANTS = {"true": "tt", "1": "tt", "false": "ff", "0": "ff"}
 _STRENGTH = {"Implies": 1, "Equiv": 1, "Or": 2, "Xor": 3, "And": 4}
@@ -158,7 +159,7 @@ class Reader:
 
     def _comparison(self) -> list[Token]:
         at = self._at
-        if self._past_operator():
+        if self._past_operator() or _QUANTIFIER.match(self._text, at):
             return []
         names, end = self._full_comparison(self._terms) if self._terms else _bare_comparison(self._text, at)
         if not names:
@@ -193,6 +194,9 @@ class Reader:
         if past := self._past_operator():
             self._at, self.is_extended = past.end(), True
             return Token(past[0], 1, at)
+        if quantifier := self._take(_QUANTIFIER):
+            self.is_extended = True
+            return Token(quantifier[0], 1, at)
         if name := self._take(_NAME):
             if name[0] in ("U", "V", "R", "W", "M", "xor"):
                 raise self._error(at, f"{name[0]} is an operator, and needs something before it")
@@ -204,7 +208,7 @@ class Reader:
                 return Token(operator, int(operator != "("), at)
         elif text[at] in "FGX":
             return self._temporal(text[at], 1)
-        mixed = "PSL cannot be mixed with the past or with large bounds"
+        mixed = "PSL cannot be mixed with the past or with large bounds, nor with any(...) or all(...)"
         raise self._error(at, mixed if text[at] == "{" else "a proposition must come here")
 
     def _after_operand(self) -> Token:

@@ -2,7 +2,8 @@
 
 `G(a -> F b)` is the nodes `ap a`, `ap b`, `F 1`, `Implies 0 2`, `G 3`: each names its operands by their
 places, and the last is the whole formula. Operators have Spot's names. Those that it lacks are `Y`, `O`, `H`,
-`S` and `WX`, and `F[]`, `G[]`, `X[]` and `U[]`, which have a window.
+`S` and `WX`, and `F[]`, `G[]`, `X[]` and `U[]`, which have a window. `any` and `all` last only until
+a mission is posed.
 """
 
 from collections.abc import Sequence
@@ -14,6 +15,7 @@ _COMMUTING = frozenset(["And", "Or", "Equiv", "Xor"])
 
 
 PAST = frozenset("YOHS")
+QUANTIFIERS = frozenset(["any", "all"])
 
 
 class Window(NamedTuple):

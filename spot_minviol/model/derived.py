@@ -9,11 +9,11 @@ from ..base.errors import UnsupportedError, located, shown
 from ..logic.expressions import Expression
 from .limits import Limits
 from .names import Formation
-from .situations import Situations, scope_of, with_propositions
+from .situations import Situations, has_variables, scope_of, with_propositions
 from .spec import Spec
 from .steps import Step
 from .system import Cube, Label, TransitionSystem
-from .variables import TRUTH, Program
+from .variables import TRUTH, Program, Scope
 
 
 def with_derived(
@@ -32,17 +32,40 @@ def with_derived(
     if not (lacking := {name: spec for spec in specs for name in spec._props if name not in declared}):
         return system, history
     gathered = {name: found for name in lacking if (found := members_of(system, name))}
+    compared = {
+        name: spec
+        for name, spec in lacking.items()
+        if name in spec._comparisons and has_variables(system) and name not in atoms
+    }
+    if system.team and compared:
+        system, history = _with_robots_comparisons(system, compared, history, known, constants)
+        compared = {}
     system, programs = with_gathered(system, gathered), dict[str, Program]()
-    for name, spec in lacking.items():
-        if name in spec._comparisons and isinstance(system.names, Situations) and name not in atoms:
-            with located(*spec._source, f"spec {shown(spec.name)}"):
-                programs[name] = _comparison(system, name, constants)
+    for name, spec in compared.items():
+        with located(*spec._source, f"spec {shown(spec.name)}"):
+            programs[name] = _comparison(scope_of(system), name, constants)
     if programs:
         system = with_propositions(system, list(programs), list(programs.values()), Limits())
     if gathered or programs:
         gathered = {name: members for name, members in gathered.items() if name not in known}
         history = tuple(_relabelled(step, system, gathered, programs) for step in history)
     return system, history
+
+
+def _with_robots_comparisons(
+    system: TransitionSystem,
+    compared: dict[str, Spec],
+    history: tuple[Step, ...],
+    known: frozenset[str],
+    constants: Mapping[str, Fraction],
+) -> tuple[TransitionSystem, tuple[Step, ...]]:
+    from .robot_comparisons import RobotComparisons
+
+    comparisons = RobotComparisons(system.team, lambda scope, text: _comparison(scope, text, constants))
+    for name, spec in compared.items():
+        with located(*spec._source, f"spec {shown(spec.name)}"):
+            comparisons.add(name, name in known)
+    return comparisons.added_to(system), comparisons.judged(history)
 
 
 def members_of(system: TransitionSystem, name: str) -> list[str]:
@@ -79,11 +102,10 @@ def with_gathered(system: TransitionSystem, gathered: dict[str, list[str]]) -> T
     return system
 
 
-def _comparison(system: TransitionSystem, text: str, constants: Mapping[str, Fraction]) -> Program:
+def _comparison(scope: Scope, text: str, constants: Mapping[str, Fraction]) -> Program:
     from ..logic.arithmetic import sides_of
     from ..logic.linear import over_variables
 
-    scope = scope_of(system)
     constants = {name: value for name, value in constants.items() if name not in scope.symbols}
     left, relation, right = sides_of(text)
     sides = over_variables(left, constants), over_variables(right, constants)

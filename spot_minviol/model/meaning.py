@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ..base.errors import shown
 from .cubes import mentioned
 from .signals import Signal
-from .situations import Situations, ground_of
+from .situations import ground_of, has_variables
 from .spec import Spec
 from .steps import Step
 from .system import TransitionSystem, bits
@@ -58,7 +58,7 @@ def meaning_of(
     is_free: bool,
     once_declared: frozenset[str],
 ) -> Meaning:
-    may_read_variables = isinstance(system.names, Situations) and any(map(_has_values, specs))
+    may_read_variables = has_variables(system) and any(map(_has_values, specs))
     if not (signals or may_read_variables or any(spec._comparisons or spec._signals for spec in specs)):
         return Meaning(specs, None, (), {}, {})
     from .vocabulary import Vocabulary

@@ -85,6 +85,15 @@ class Formation:
     def members(self, state: int) -> "array[int]":
         return self.rows[state * len(self.robots) : (state + 1) * len(self.robots)]
 
+    def state_of(self, row: Sequence[int]) -> int | None:
+        wanted = array("I", row).tobytes()
+        found = re.compile(re.escape(wanted)).search
+        rows = memoryview(self.rows).cast("B")
+        match = found(rows)
+        while match and match.start() % len(wanted):
+            match = found(rows, match.start() + 1)
+        return match.start() // len(wanted) if match else None
+
     def __getitem__(self, state: int) -> tuple[Hashable, ...]:
         return tuple(names[own] for names, own in zip(self.names, self.members(state), strict=True))
 

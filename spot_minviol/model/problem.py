@@ -16,11 +16,13 @@ from .misreadings import misreadings, why_undeclared
 from .named_states import why_names_are_no_labels, with_named_states
 from .past_or_name import settled
 from .precision import Precision
+from .quantifiers import as_written, spelt_out
 from .signals import Signal
 from .situations import scope_of
 from .spec import Spec
 from .steps import Step as Step  # pickles name it here
 from .system import TransitionSystem, bits, free_system
+from .team import robots_names
 from .theory import Theory
 from .timed_specs import bounds_in_steps, require_a_clock, require_settled_labels
 from .timeless import has_a_timeless_cycle
@@ -161,6 +163,10 @@ def pose(
     inputs = tuple(
         dict.fromkeys([*system.inputs, *options.inputs, *(name for spec in specs for name in spec._inputs)])
     )
+    written = specs
+    is_quantified = any(spec._is_quantified for spec in specs)
+    if is_quantified:
+        specs = spelt_out(specs, system, once_declared)
     meaning = meaning_of(system, specs, options.signals, inputs, options.undeclared == "free", once_declared)
     specs, theory = meaning.specs, meaning.theory
     system, history = with_named_states(system, specs, history)
@@ -186,6 +192,8 @@ def pose(
         *(() if is_game else taken_on_trust(system, meaning, inputs)),
         *bounds_in_steps(system, specs),
     )
+    if is_quantified:
+        specs = tuple(map(as_written, specs, written))
     return Problem(
         system, specs, options, props, always_false, history, free, warnings, theory=theory, inputs=inputs
     )
@@ -220,7 +228,7 @@ def _undeclared(spec: Spec, name: str, system: TransitionSystem, finite: bool, k
         return f"{cause}: {slip}"
     if name in (variables := [each.name for each in scope_of(system).variables]):
         return f"spec {shown(spec.name)} uses the variable {name} by itself; compare it, as in {name} == ..."
-    hint = suggestion(name, [*system.props, *variables, *sorted(known)]) or "."
+    hint = suggestion(name, [*system.props, *variables, *sorted(known), *robots_names(system)]) or "."
     return f"{cause}{hint} To accept it, set the option undeclared to false or free."
 
 

@@ -10,6 +10,7 @@ from .problem import Problem, Step
 from .situations import Situations
 from .steps import detailed
 from .system import NONE, TransitionSystem
+from .team_values import actions_on, team_with_worlds, values_at
 from .theory import Row
 from .timing import milliseconds, seconds
 
@@ -109,7 +110,10 @@ class Route(NamedTuple):
             values: dict[str, Any] = world.values(state) if world else {}
             if problem.theory:
                 values |= problem.theory.shown(move.values)
-            if values or position or action:
+            if team_with_worlds(system):
+                actions = actions_on(system, state, move.edge if at < driven else NONE)
+                detailed(step, position, values_at(system, state), actions)
+            elif values or position or action:
                 detailed(step, position, values, action)
         for step, time in zip(steps, self.times(problem) or (), strict=False):
             step.time = seconds(time)

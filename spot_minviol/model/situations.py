@@ -64,7 +64,7 @@ def with_propositions(
         system.offsets, system.state_labels, world.rows, world.codes, letters, old, programs, limits.poll
     )
     if system.inputs:
-        return _with_truths(system, names, [row[1:] for row in made], state_labels)
+        return with_truths(system, names, [row[1:] for row in made], state_labels)
     count = old + len(names)
     labels = [
         closed_label(system.labels[row[0]].cubes[0][0] | sum(1 << old + at for at in row[1:]), count)
@@ -91,7 +91,7 @@ def _require_settled(system: TransitionSystem, names: Sequence[str], programs: l
             raise UnsupportedError(f"{shown(name)} compares what depends on an input; use <-> for truths")
 
 
-def _with_truths(
+def with_truths(
     system: TransitionSystem, names: Sequence[str], truths: list[list[int]], of_states: Sequence[int]
 ) -> TransitionSystem:
     """Each state gains one of the `truths`, and its edges keep their conditions on the inputs."""
@@ -119,6 +119,18 @@ def ground_of(system: TransitionSystem) -> TransitionSystem:
     return system.names.ground if isinstance(system.names, Situations) else system
 
 
+def place_of(system: TransitionSystem, state: int) -> int:
+    """The state of its ground."""
+    return system.names.places[state] if isinstance(system.names, Situations) else state
+
+
 def scope_of(system: TransitionSystem) -> Scope:
-    variables = system.names.rules.scope.variables if isinstance(system.names, Situations) else ()
-    return Scope(variables, system.props)
+    """In a team, variable x of robot r is r_x."""
+    if isinstance(system.names, Situations):
+        return Scope(system.names.rules.scope.variables, system.props)
+    return Scope(system.team.variables if system.team else (), system.props)
+
+
+def has_variables(system: TransitionSystem) -> bool:
+    """Whether it is a world, or a team with such a robot."""
+    return isinstance(system.names, Situations) or bool(system.team and system.team.has_worlds)

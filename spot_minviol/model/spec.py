@@ -12,7 +12,7 @@ from ..logic.extended import extended_tree, read_extended
 from ..logic.parsing import Formula, parse_formula, propositions
 from ..logic.patterns import VISIT, Pattern, patterns_of, untimed
 from ..logic.printing import quoted, text_of
-from ..logic.trees import Tree, is_timed, tree_of
+from ..logic.trees import QUANTIFIERS, Tree, is_timed, tree_of
 from .amounts import Exact, exact, number_text, whole
 from .printing import printed
 from .signals import Signal
@@ -50,6 +50,8 @@ class Spec:
     _inputs: tuple[str, ...] = ()
     _comparisons: frozenset[str] = frozenset()
     _finite_ltl: str | None = None  # what a finite plan reads in place of `ltl`
+    _is_quantified = False  # it has any(...) or all(...)
+    _spelt_out: str | None = None  # what is read in place of such text, once it is posed for a team
     _is_timed = False  # it has a unit of time
     _is_typed = True  # text that Spot printed holds no slip
 
@@ -86,6 +88,7 @@ class Spec:
                 self._tree, self._comparisons = extended
                 self._props = tuple(str(node.name) for node in extended.tree if node.operator == "ap")
                 self._is_timed = is_timed(extended.tree)
+                self._is_quantified = any(node.operator in QUANTIFIERS for node in extended.tree)
                 _require_spellable(self._props)
             else:
                 self._props = propositions(parse_formula(self.ltl), self.ltl)
@@ -102,7 +105,7 @@ class Spec:
         self.name = name or default_name
         self._named = name is not None
         self._source: tuple[str | None, int | None] = (None, None)
-        if self._is_timed:
+        if self._is_timed and not self._is_quantified:  # a team has no time, which is said later
             self._require_timed_patterns()
 
     def _require_timed_patterns(self) -> None:
@@ -133,14 +136,14 @@ class Spec:
 
     def _formula(self) -> Formula:
         assert self.ltl is not None
-        return parse_formula(self.ltl)
+        return parse_formula(self._spelt_out or self.ltl)
 
     @cached_property
     def _tree(self) -> Tree | None:
         """None for PSL and automata."""
         if self.ltl is None:
             return None
-        if tree := extended_tree(self.ltl):
+        if tree := extended_tree(self._spelt_out or self.ltl):
             return tree
         return tree_of(formula) if (formula := self._formula()).is_ltl_formula() else None
 

@@ -17,18 +17,42 @@ class Step(_Reading):
     """A state's number and name, and the propositions that hold at this step.
 
     Beside the tuple, which unpacks into those three, are its `position`, the `values` of the variables, the
-    `action` taken from it, and the `time` of its arrival, in seconds from the start.
+    `action` taken from it, and the `time` of its arrival, in seconds from the start. Where the robots of a
+    team have variables, `values` and `action` are tuples, with an item for each robot.
     """
 
     position: Any = None
-    action: str | None = None
+    action: Any = None
     time: float | None = None  # on a system with time
     _lasts: int | None = None  # in milliseconds, for the last of a cycle: no next step tells it
     _robots: tuple[str, ...] | None = None  # whose states its name lists
 
     @property
-    def values(self) -> dict[str, Any]:
-        return dict(vars(self).get("_values", ()))
+    def values(self) -> Any:
+        values = vars(self).get("_values", {})
+        return tuple(map(dict, values)) if isinstance(values, tuple) else dict(values)
+
+    @property
+    def _values_by_robot(self) -> dict[str, dict[str, Any]]:
+        values = self.values
+        return dict(zip(self._robots or (), values, strict=False)) if isinstance(values, tuple) else {}
+
+    @property
+    def _named_values(self) -> dict[str, Any]:
+        """By the names that formulas have for them, such as r1_load."""
+        values: dict[str, Any] = self.values
+        if isinstance(values, dict):
+            return values
+        by_robot = self._values_by_robot
+        return {f"{robot}_{name}": value for robot in by_robot for name, value in by_robot[robot].items()}
+
+    @property
+    def _action_text(self) -> str | None:
+        """For a team, such as `r1: pick, r3: drop`. None if there is no action."""
+        if not isinstance(self.action, tuple):
+            return None if self.action is None else str(self.action)
+        pairs = zip(self._robots or (), self.action, strict=False)
+        return ", ".join(f"{robot}: {action}" for robot, action in pairs if action is not None) or None
 
     def _with(self, true: tuple[str, ...]) -> "Step":
         step = Step(self.state, self.name, true)
@@ -54,7 +78,7 @@ def endless(prefix: Sequence[Step], lap: Sequence[Step]) -> Iterator[Step]:
             yield step._at(time + delay)
 
 
-def detailed(step: Step, position: Any, values: dict[str, Any], action: str | None) -> Step:
+def detailed(step: Step, position: Any, values: Any, action: Any) -> Step:
     details = {"position": position, "_values": values or None, "action": action}
     vars(step).update({key: value for key, value in details.items() if value is not None})
     return step

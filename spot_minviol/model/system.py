@@ -101,7 +101,7 @@ class TransitionSystem:
         if isinstance(self.names, Cells):
             return self.names[state]
         if self.team and isinstance(self.names, Formation):
-            places = tuple(map(TransitionSystem.position, self.team.members, self.names.members(state)))
+            places = self.team.positions(self.names.members(state))
             return places if all(places) else None
         return self.positions[state] if self.positions else None
 

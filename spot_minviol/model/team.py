@@ -7,11 +7,16 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
 from math import prod
+from typing import Any
 
 from ..base.errors import InputError, shown
+from ..logic.renaming import renamed
+from ..logic.trees import Compared
 from .names import Cells, Formation, name_text
+from .situations import Situations, ground_of, place_of, scope_of
 from .steps import Step
 from .system import Columns, TransitionSystem, closed_label
+from .variables import Variable
 
 Row = tuple[int, ...]
 
@@ -30,18 +35,58 @@ class Team:
 
     @cached_property
     def props(self) -> tuple[str, ...]:
-        return tuple(f"{robot}_{prop}" for robot, system in self.robots.items() for prop in system.props)
+        return tuple(name for robot in self.robots for name in self.props_of(robot))
+
+    def props_of(self, robot: str) -> list[str]:
+        """The team's names for the robot's propositions: `r1_dock`, and `3 < r1_battery`."""
+        member = self.robots[robot]
+        scope = scope_of(member)
+        own = set(member.props).difference(scope.symbols).union(each.name for each in scope.variables)
+
+        def prefixed(name: str) -> str:
+            return f"{robot}_{name}" if name in own else name
+
+        return [
+            renamed(prop, prefixed) if isinstance(prop, Compared) else f"{robot}_{prop}"
+            for prop in member.props
+        ]
+
+    @cached_property
+    def has_worlds(self) -> bool:
+        """Whether some robot has variables or actions of its own."""
+        return any(isinstance(member.names, Situations) for member in self.members)
+
+    @cached_property
+    def variables(self) -> tuple[Variable, ...]:
+        return tuple(
+            each._replace(name=f"{robot}_{each.name}")
+            for robot, member in self.robots.items()
+            for each in scope_of(member).variables
+        )
+
+    @cached_property
+    def owners(self) -> dict[str, str]:
+        """The robot of each of the team's variables and labels."""
+        owners = {}
+        for robot, member in self.robots.items():
+            names = (*member.props, *(each.name for each in scope_of(member).variables))
+            owners |= {f"{robot}_{name}": robot for name in names}
+        return owners
 
     @cached_property
     def sites(self) -> "list[array[int]]":
-        """Of each robot's states. Robots collide in states of the same name, which have the same site."""
+        """Of each robot's states. Robots collide in places of the same name, which have the same site."""
         numbers: dict[Hashable, int] = {}
-        return [
-            array(
-                "I", (numbers.setdefault(member.names[state], len(numbers)) for state in range(member.states))
-            )
-            for member in self.members
-        ]
+        shared: dict[int, array[int]] = {}
+        for member in self.members:
+            if id(member.names) in shared:
+                continue
+            ground = ground_of(member)
+            sites = [numbers.setdefault(ground.names[place], len(numbers)) for place in range(ground.states)]
+            if isinstance(member.names, Situations):
+                sites = [sites[place] for place in member.names.places]
+            shared[id(member.names)] = array("I", sites)
+        return [shared[id(member.names)] for member in self.members]
 
     @property
     def size(self) -> tuple[int, float]:
@@ -70,22 +115,39 @@ class Team:
             true = true << len(member.props) | member.labels[member.state_labels[state]].cubes[0][0]
         return true
 
-    def row(self, where: object) -> Row:
-        """From a name or a Step. A robot that a Step does not know is at its own start."""
+    def positions(self, row: Sequence[int]) -> tuple[Any, ...]:
+        return tuple(
+            ground_of(member).position(place_of(member, state))
+            for member, state in zip(self.members, row, strict=True)
+        )
+
+    def places(self, where: object) -> Row:
+        """From a name or a Step. A robot that a Step does not know is at its own start.
+
+        For robots without variables, that is their row.
+        """
+        grounds = {robot: ground_of(member) for robot, member in self.robots.items()}
         name = where.name if isinstance(where, Step) else where
         parts = list(name) if isinstance(name, tuple | list) else _split(str(name))
         known: Sequence[str] = getattr(where, "_robots", None) or list(self.robots)
         if len(parts) != len(known) and isinstance(name, str) and set(known) <= set(self.robots):
-            parts = _matched(name.split(","), [self.robots[robot] for robot in known]) or parts
+            parts = _matched(name.split(","), [grounds[robot] for robot in known]) or parts
         if len(parts) != len(known):
             raise InputError(
                 f"{shown(name_text(tuple(parts)))} does not name a state for each of {', '.join(known)}"
             )
         given = dict(zip(known, parts, strict=True))
         return tuple(
-            each.find(given[robot]) if robot in given else each.initial[0]
+            grounds[robot].find(given[robot]) if robot in given else place_of(each, each.initial[0])
             for robot, each in self.robots.items()
         )
+
+    def row(self, where: object) -> Row:
+        """Likewise. A Step gives the robots' values too; beside a name, they have their starts."""
+        from .team_values import by_robot, row_with
+
+        values = by_robot(self, getattr(where, "values", None), getattr(where, "_robots", None))
+        return row_with(self, self.places(where), values)
 
     def starting_at(self, row: Row) -> "Team":
         pairs = zip(self.robots.items(), row, strict=True)
@@ -95,7 +157,7 @@ class Team:
         return replace(
             system,
             names=Formation(tuple(self.robots), tuple(member.names for member in self.members), rows),
-            grids=tuple(member for member in self.members if isinstance(member.names, Cells)),
+            grids=tuple(each for each in map(ground_of, self.members) if isinstance(each.names, Cells)),
             warnings=tuple(dict.fromkeys(warning for member in self.members for warning in member.warnings)),
             team=self,
         )
@@ -117,6 +179,13 @@ def team_of(system: TransitionSystem) -> Team | None:
     """The team that the system is made of. A team is built on systems, so they do not know its type."""
     team: Team | None = system.team
     return team
+
+
+def robots_names(system: TransitionSystem) -> list[str]:
+    """The labels and variables of its robots, as any(...) and all(...) read them."""
+    team = team_of(ground_of(system))
+    owners = team.owners if team else {}
+    return sorted({name.removeprefix(f"{robot}_") for name, robot in owners.items()})
 
 
 def _matched(pieces: list[str], robots: list[TransitionSystem]) -> list[str]:

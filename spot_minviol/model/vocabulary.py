@@ -8,9 +8,10 @@ from ..logic.arithmetic import sides_of
 from .inference import Inference, bare_name, constants_of, within
 from .rereading import compared_with_truth, plain_propositions, with_boolean_signs, with_numbers, with_truths
 from .signals import BOOL, CONSTANT, NAMED, Signal, shown_value
-from .situations import Situations, scope_of
+from .situations import has_variables, scope_of
 from .spec import Spec
 from .system import TransitionSystem
+from .team import robots_names
 from .theory import Theory
 
 _OPTIONS = "the option signals"
@@ -32,7 +33,7 @@ class Vocabulary:
         self._inputs = inputs
         self._is_free = is_free
         self._once_declared = once_declared
-        self._is_world = isinstance(system.names, Situations)
+        self._is_world = has_variables(system)
         scope = scope_of(system)
         self._labels = set(system.props)
         self._variables = {variable.name for variable in scope.variables}
@@ -99,7 +100,7 @@ class Vocabulary:
                 )
         if variables or signals:
             return bool(variables)
-        if self._is_world:
+        if self._is_world and not self._system.team:
             own = self._labels | self._symbols
             return all(name in own or name.lower() in ("true", "false") for name in names)
         # An earlier system had these variables, so the comparison is false from now on.
@@ -133,7 +134,9 @@ class Vocabulary:
         for label in self._system.props:
             if label.replace(" ", "").replace("==", "=") == atom.replace(" ", "").replace("==", "="):
                 return f'{cause}; for its label, write "{label}" in double quotes'
-        hint = suggestion(name, sorted(self._variables | self._numbers)) or "."
+        hint = (
+            suggestion(name, [*sorted(self._variables | self._numbers), *robots_names(self._system)]) or "."
+        )
         return (
             f"{cause}{hint} Declare it under [signals] in the mission or with the option signals, "
             "or set the option undeclared to free."
@@ -155,7 +158,9 @@ class Vocabulary:
 
     def _require_support(self) -> None:
         for spec, atom in self._readers():
-            if self._system.is_implicit:
+            if self._system.team and self._is_world:
+                cause = "signals cannot be used with robots that have variables of their own"
+            elif self._system.is_implicit:
                 cause = "signals need one robot or a team small enough to list, and this team is not listed"
             elif spec._is_timed:
                 cause = "a spec with a unit of time cannot read signals; leave out the unit to count steps"

@@ -17,6 +17,7 @@ from ..model.situations import scope_of
 from ..model.spec import Spec
 from ..model.steps import endless
 from ..model.system import TransitionSystem
+from ..model.team_values import named_values
 from ..model.timing import seconds
 from .clock import is_same_place, no_later_than, real_time, time_of, without_times
 from .signals import given_specs, own_warnings, without_outdated
@@ -60,6 +61,7 @@ def remaining_problem(
         raise InputError(f"after is {after}, but the plan ends at step {len(steps) - 1}")
     if values is None:
         values = {}
+    values = named_values(system, values)
     if not isinstance(values, Mapping):
         raise InputError(f"values is a dict from variables to their values, not {shown(values)}")
     now = real_time(time, system)

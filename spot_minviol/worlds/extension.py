@@ -75,6 +75,11 @@ def extend(
     """`parts` are the variables, the propositions, the move, the actions and the inputs."""
     if isinstance(system.names, Situations):
         raise UnsupportedError("the system has variables already; give all of them at once")
+    if system.team and system.team.has_worlds:
+        raise UnsupportedError(
+            "the team's robots have variables of their own, so it cannot be extended; "
+            "give all the variables to the robots, or all to the team"
+        )
     ground = with_state_labels(listed(system, limits))
     if ground.acceptance != "t" or not is_plain(ground):
         raise UnsupportedError(

@@ -11,9 +11,10 @@ from ..base.errors import InputError, UnsupportedError, shown, suggestion
 from ..model.amounts import whole
 from ..model.limits import Limits
 from ..model.names import Cells, name_text
-from ..model.situations import Situations
+from ..model.situations import ground_of, has_variables
 from ..model.system import NONE, Label, TransitionSystem, closed_label
 from ..model.team import Team, team_of
+from ..model.variables import TRUTH
 from .timing import without_time
 
 MODES = ("synchronous", "interleaved")
@@ -41,6 +42,8 @@ def build_team(
     team = Team(members, synchronous, avoid_collisions, most_states, uncontrolled)
     if len(set(team.props)) < len(team.props) or len(team.props) > caps.PROPOSITIONS:
         raise InputError("the robots' propositions clash or are too many, once prefixed; rename a robot")
+    if team.has_worlds:
+        _require_fit_for_worlds(team)
     return system_of(team, limits)
 
 
@@ -125,6 +128,7 @@ def is_plain(system: TransitionSystem) -> bool:
 
 def _has_distinct_names(system: TransitionSystem) -> bool:
     """An implicit product's steps are saved by their names alone."""
+    system = ground_of(system)  # the values are saved beside the names
     if isinstance(system.names, Cells | range):
         return True
     return len({name_text(system.names[state]) for state in range(system.states)}) == system.states
@@ -136,20 +140,38 @@ def can_wait_anywhere(system: TransitionSystem) -> bool:
 
 def with_state_labels(system: TransitionSystem) -> TransitionSystem:
     """A state whose edges all read the same has that label itself."""
+    if NONE not in system.state_labels:
+        return system
     state_labels = array("I", system.state_labels)
-    for state in range(system.states) if NONE in state_labels else ():
+    for state in range(system.states):
         labels = [system.edge_labels[edge] for edge in system.edges(state)]
         if len({system.labels[label].cubes for label in labels}) == 1:
             state_labels[state] = labels[0]
     return replace(system, state_labels=state_labels)
 
 
+def _require_fit_for_worlds(team: Team) -> None:
+    """Beside robots with variables, steps are told by the robots' places and values alone."""
+    names = [each.name for each in team.variables if each.kind != TRUTH] + list(team.props)
+    if len(set(names)) < len(names):
+        raise InputError("the robots' variables and propositions clash, once prefixed; rename a robot")
+    for robot, member in team.robots.items():
+        if not is_plain(member) or not _has_distinct_names(member):
+            raise UnsupportedError(
+                f"robot {shown(robot)} needs states with distinct names, and labels that leave nothing open, "
+                "since the team has a robot with variables"
+            )
+
+
 def _member(robot: str, system: TransitionSystem, synchronous: bool) -> TransitionSystem:
     if system.acceptance != "t":
         raise UnsupportedError(f"robot {shown(robot)} has an acceptance condition; state it as a hard spec")
-    if isinstance(system.names, Situations):
-        what = "inputs" if system.inputs else "variables"
-        raise UnsupportedError(f"robot {shown(robot)} has {what}; extend the team with them instead")
+    if has_variables(system) and system.inputs:
+        raise UnsupportedError(f"robot {shown(robot)} has inputs; extend the team with them instead")
+    if has_variables(system) and ground_of(system).team:
+        raise UnsupportedError(
+            f"robot {shown(robot)} is a team with variables; make one team of all the robots"
+        )
     system = with_state_labels(without_time(system))
     if not synchronous and NONE in system.state_labels:
         raise UnsupportedError(f"robot {shown(robot)} needs labels on its states, to wait for its turn")

@@ -65,6 +65,7 @@ class Choices(NamedTuple):
     initial: Any = None
     is_robot: bool = False  # the file is named in a team's
     duration: str | None = None
+    extensions: list[Any] | None = None  # takes the parts of a robot's world, which its team builds
 
 
 def from_networkx(graph: Any, choices: Choices, is_file: bool = False) -> TransitionSystem:

@@ -66,7 +66,7 @@ def to_dict(result: Result) -> Document:
         "signals": as_table(merged_signals(each for spec in problem.specs for each in spec._signals)),
         "inputs": list(dict.fromkeys(name for spec in problem.specs for name in spec._inputs)),
         "robots": list(walked[0]._robots or ()) if walked else [],
-        "history": [_step(step) for step in problem.history],
+        "history": _history(problem, walked[0]._robots if walked else None),
         "continued": problem.continued and not problem.history,
         "stopped_by": result.stopped_by,
         "fault": result.fault,
@@ -127,13 +127,27 @@ def _optimized_for(result: Result) -> str | None:
     return fingerprint(result.problem.system) if result.problem.options.optimize and ran_its_course else None
 
 
+def _history(problem: Problem, robots: tuple[str, ...] | None) -> list[Document]:
+    """A step of another team names its robots, where its values or an `any` need them."""
+    is_quantified = any(spec._is_quantified for spec in problem.specs)
+    steps = []
+    for step in problem.history:
+        steps.append(_step(step))
+        if step._robots not in (None, robots) and (is_quantified or step._values_by_robot):
+            steps[-1]["robots"] = list(step._robots or ())
+    return steps
+
+
 def _step(step: Step) -> Document:
     data: Document = {"state": step.state, "name": name_text(step.name), "true": list(step.true)}
     if step.time is not None:
         data["time"] = step.time
     if step.position is not None:
         data["position"] = [list(each) if isinstance(each, tuple) else each for each in step.position]
-    if values := step.values:
+    values = step.values
+    if isinstance(values, tuple):
+        return data | {"values": list(values), "action": list(step.action or [None] * len(values))}
+    if values:
         data["values"] = values
     return data | ({} if step.action is None else {"action": step.action})
 
@@ -261,6 +275,8 @@ def read_plan(path: PathLike, encoding: str | None) -> SavedPlan:
         robots = tuple(map(str, listed(data.get("robots", []), "robots")))
         for step in (*prefix, *cycle) if robots else ():
             step._robots = robots
+        for step in history if robots else ():
+            step._robots = step._robots or robots
         cycle_time = _read_time(data.get("cycle_time"), "cycle_time")
         _close_the_cycle(cycle, cycle_time)
         specs = [_read_spec(entry) for entry in listed(data["specs"], "specs")]
@@ -295,14 +311,28 @@ def read_step(entry: Any) -> Step:
     if not all(isinstance(text, str) for text in (entry["name"], *true)):
         raise InputError(f"a step's name and propositions must be text: {shown(entry)}")
     step = Step(whole(entry["state"], "a step's state"), entry["name"], true)
-    values, action = table(entry.get("values", {}), "a step's values"), entry.get("action")
-    values = {name: _read_value(name, value) for name, value in values.items()}
-    are_plain = all(isinstance(value, int | float | str) for value in values.values())
-    if not are_plain or not isinstance(action, str | None):
-        raise InputError(f"a step's values or action cannot be read: {shown(entry)}")
+    values, action = entry.get("values", {}), entry.get("action")
+    if isinstance(values, list):  # an item for each robot
+        actions = [None] * len(values) if action is None else listed(action, "a team's action")
+        if len(actions) != len(values):
+            raise InputError(f"a step needs values and an action for each robot: {shown(entry)}")
+        values = tuple(_read_values(own, each, entry) for own, each in zip(values, actions, strict=True))
+        action = tuple(actions)
+    else:
+        values = _read_values(values, action, entry)
+    if "robots" in entry:
+        step._robots = tuple(map(str, listed(entry["robots"], "a step's robots")))
     if "time" in entry:
         step.time = _read_time(entry["time"], "a step's time")
     return detailed(step, _read_position(entry.get("position")), values, action)
+
+
+def _read_values(given: Any, action: Any, entry: Document) -> Document:
+    values = {name: _read_value(name, value) for name, value in table(given, "a step's values").items()}
+    are_plain = all(isinstance(value, int | float | str) for value in values.values())
+    if not are_plain or not isinstance(action, str | None):
+        raise InputError(f"a step's values or action cannot be read: {shown(entry)}")
+    return values
 
 
 def _read_value(name: str, value: Any) -> Any:

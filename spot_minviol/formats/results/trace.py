@@ -76,4 +76,4 @@ def timed_step_text(step: Step) -> str:
 
 
 def _name_and_action(step: Step) -> str:
-    return name_text(step.name) + ("" if step.action is None else f" [{step.action}]")
+    return name_text(step.name) + ("" if step._action_text is None else f" [{step._action_text}]")

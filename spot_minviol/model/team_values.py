@@ -1,0 +1,94 @@
+"""The values and actions of a team whose robots have variables of their own."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from ..base.errors import InputError, shown, suggestion
+from .names import Formation, name_text, values_text
+from .situations import Situations, ground_of
+from .system import NONE, TransitionSystem
+from .team import Row, Team, team_of
+from .variables import Value
+
+
+def team_with_worlds(system: TransitionSystem) -> Team | None:
+    team = team_of(system)
+    return team if team and team.has_worlds else None
+
+
+def row_at(system: TransitionSystem, state: int) -> Row:
+    assert isinstance(system.names, Formation)
+    return tuple(system.names.members(state))
+
+
+def values_at(system: TransitionSystem, state: int) -> tuple[dict[str, Value], ...]:
+    return tuple(
+        member.names.values(own) if isinstance(member.names, Situations) else {}
+        for member, own in zip(system.team.members, row_at(system, state), strict=True)
+    )
+
+
+def actions_on(system: TransitionSystem, state: int, edge: int) -> tuple[str | None, ...]:
+    """Of edges with the same effect, each robot takes the cheapest, and a move before an action."""
+    team: Team = system.team
+    actions: list[str | None] = [None] * len(team.members)
+    if edge == NONE:
+        return tuple(actions)
+    before = row_at(system, state)
+    after = row_at(system, system.targets[edge])
+    taken = []
+    for number, (member, source, target) in enumerate(zip(team.members, before, after, strict=True)):
+        if team.synchronous or source != target or before == after:
+            edges = [own for own in member.edges(source) if member.targets[own] == target]
+            ways = [(member.cost(own), member.action(own) or "", number) for own in edges]
+            taken += sorted(ways)[:1]
+    if not team.synchronous:
+        taken = sorted(taken)[:1]
+    for _, action, number in taken:
+        actions[number] = action or None
+    return tuple(actions)
+
+
+def by_robot(team: Team, items: Any, robots: Sequence[str] | None) -> dict[str, Any]:
+    """A step's values or actions. `robots` are those that the step knows, if it says."""
+    return dict(zip(robots or team.robots, items, strict=False)) if isinstance(items, tuple) else {}
+
+
+def row_with(team: Team, places: Row, values: Mapping[str, Mapping[str, Value]]) -> Row:
+    """A variable that is not given has its start."""
+    row = []
+    for (robot, member), place in zip(team.robots.items(), places, strict=True):
+        state: int | None = place
+        if isinstance(member.names, Situations):
+            state = member.names.state_with(place, values.get(robot, {}))
+        if state is None:
+            where = shown(name_text(ground_of(member).names[place]))
+            given = values_text(values.get(robot, {})) or "its first values"
+            raise InputError(f"robot {shown(robot)} cannot be at {where} with {given}")
+        row.append(state)
+    return tuple(row)
+
+
+def named_values(system: TransitionSystem | None, given: Any) -> Any:
+    """As {"r1_load": "o1"}, from that, from {"r1": {"load": "o1"}}, or from a dict for each robot."""
+    team = team_with_worlds(system) if system else None
+    if team is None:
+        return given
+    if isinstance(given, list | tuple):
+        if len(given) != len(team.robots) or not all(isinstance(own, Mapping) for own in given):
+            raise InputError(f"values needs a dict for each of {', '.join(team.robots)}, not {shown(given)}")
+        given = dict(zip(team.robots, given, strict=True))
+    if not isinstance(given, Mapping):
+        return given
+    values = {}
+    for key, value in given.items():
+        if isinstance(value, Mapping):
+            values |= {f"{key}_{name}": own for name, own in value.items()}
+        else:
+            values[key] = value
+    variables = [each.name for each in team.variables]
+    for name in values:
+        if name not in variables:
+            hint = suggestion(str(name), variables) or "; name the robot and its variable, as in r1_load"
+            raise InputError(f"no robot has the variable {shown(name)}{hint}")
+    return values
