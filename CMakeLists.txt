@@ -16,6 +16,7 @@ nanobind_add_module(_core NOMINSIZE NB_SUPPRESS_WARNINGS
   spot_minviol/product/native/bindings.cpp
   spot_minviol/layered/native/bindings.cpp
   spot_minviol/fleet/native/bindings.cpp
+  spot_minviol/fleet/errands/native/bindings.cpp
   spot_minviol/games/native/bindings.cpp
   spot_minviol/search/native/bindings.cpp
   spot_minviol/search/clocks/native/bindings.cpp

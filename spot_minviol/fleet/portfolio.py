@@ -6,8 +6,11 @@ PLAN_THE_TEAM = Stage(
     "planning for the team without listing it",
     lambda bounds: bounds.is_settled,
     (
+        Row("errands.methods:AssignAndRoute", folder="fleet"),
+        Row("errands.methods:RewardByAssignment", folder="fleet"),
         Row("methods:AbstractAndRoute", folder="fleet"),
         Row("methods:RouteRequiredSpecs", folder="fleet"),
+        Row("errands.methods:CostByAssignment", folder="fleet"),
         Row("cost_bound:RobotsAlone", folder="fleet"),
     ),
 )

@@ -18,6 +18,7 @@ from .doubts import warnings_about
 from .oracle import Games, Guarantee
 
 _RESERVE = 0.2  # of a timeout, to write the best strategy so far and check it
+_UNEXAMINED = "A limit came before it was settled whether the strategy can break an assumption."
 
 
 class Synthesizer:
@@ -55,9 +56,9 @@ class Synthesizer:
         if bounds.has_choice:
             with self.limits.stoppable(), self.limits.winding_up():
                 result = self._with_machines(result, bounds)
-                result = replace(
-                    result, own_warnings=tuple(warnings_about(self.problem, result.machines, self.limits))
-                )
+                result = replace(result, own_warnings=(_UNEXAMINED,))  # in case a limit ends the next line
+                warnings = warnings_about(self.problem, result.machines, self.limits)
+                result = replace(result, own_warnings=tuple(warnings))
         is_settled = result.status == "optimal" and self.limits.stopped_by != "interrupt"
         return replace(
             result, stopped_by=None if is_settled else self.limits.stopped_by, seconds=self.limits.seconds

@@ -9,6 +9,7 @@ void bind_product(nanobind::module_& module);
 void bind_layered(nanobind::module_& module);
 void bind_search(nanobind::module_& module);
 void bind_fleet(nanobind::module_& module);
+void bind_errands(nanobind::module_& module);
 void bind_games(nanobind::module_& module);
 void bind_tours(nanobind::module_& module);
 void bind_clocks(nanobind::module_& module);
@@ -25,6 +26,7 @@ NB_MODULE(_core, module) {
   minviol::bind_layered(module);
   minviol::bind_search(module);
   minviol::bind_fleet(module);
+  minviol::bind_errands(module);
   minviol::bind_games(module);
   minviol::bind_tours(module);
   minviol::bind_clocks(module);

@@ -1,0 +1,236 @@
+"""Assigns the errands and routes the robots. Where routing fails it learns why, and gives up least.
+
+A robot that others block goes earlier next time, and they keep its way clear. If that does not help, its
+errands get a margin. A robot that fails even alone loses the cheapest of its formulas that is to blame.
+"""
+
+from collections import Counter
+from collections.abc import Mapping
+from math import inf
+from typing import NamedTuple
+
+from ...checking.teams import walk_in
+from ...model.route import Route
+from ...search.workspace import Workspace
+from .assignment import Assignment, Lessons, Schedule
+from .jobs import Errand, Jobs, Rule
+from .traffic import Search, Task, Traffic
+
+
+class Tuning(NamedTuple):
+    rounds_per_errand: int = 10
+    rounds_per_errand_by_cost: int = 100
+    work_to_assign: int = 10_000_000  # stops tried, about three seconds
+    most_lessons: int = 60
+    promotions: int = 2  # of one robot, before its errands change
+    margin: int = 3  # steps
+    largest_margin: int = 12
+    most_nodes: int = 600_000  # of all searches for one question, about ten seconds
+
+
+TUNING = Tuning()
+
+
+class _Stuck(NamedTuple):
+    task: Task
+    traffic: Traffic
+
+
+class Dispatcher:
+    def __init__(
+        self, workspace: Workspace, prices: Mapping[int, int], required: frozenset[int], by_cost: bool
+    ) -> None:
+        self._jobs = workspace.shared(Jobs)
+        self._problem = workspace.problem
+        self._limits = workspace.limits
+        self._required = required
+        self._prices = {
+            **prices,
+            **dict.fromkeys(required, sum(prices.values()) + 1),
+        }  # of those not given up
+        self._by_cost = by_cost
+        self._lessons = Lessons({}, set())
+        self._clear: dict[int, set[int]] = {}  # for a robot, the sites at which it was blocked
+        self._nodes = 0
+
+    def route(self) -> Route | None:
+        """None if no way was found to keep the required specs."""
+        effort = 1.0
+        for _ in range(TUNING.most_lessons):
+            self._limits.stage = "assigning the errands"
+            assignment, schedule = self._best_schedule(effort)
+            if any(
+                errand.spec in self._required and errand.spec not in schedule.served
+                for errand in self._jobs.errands
+            ):
+                return None
+            self._limits.stage = "routing the robots"
+            outcome = self._traffic(assignment, schedule)
+            if isinstance(outcome, Traffic):
+                return self._as_a_route(outcome)
+            if self._nodes > TUNING.most_nodes or not self._learn(outcome, schedule):
+                return None
+            effort = max(effort / 2, 1 / 8)
+        return None
+
+    # Assigning
+
+    @property
+    def _rules(self) -> list[Rule]:
+        return [rule for rule in self._jobs.rules if rule.spec in self._prices]
+
+    def _assigned(self, prices: Mapping[int, int], effort: float) -> tuple[Assignment, Schedule]:
+        rules = [rule for rule in self._jobs.rules if rule.spec in prices]
+        assignment = Assignment(self._jobs, rules, prices, self._lessons, self._by_cost, self._limits)
+        rounds = TUNING.rounds_per_errand_by_cost if self._by_cost else TUNING.rounds_per_errand
+        rounds *= len(self._jobs.errands)
+        return assignment, assignment.best(int(effort * rounds), int(effort * TUNING.work_to_assign))
+
+    def _best_schedule(self, effort: float) -> tuple[Assignment, Schedule]:
+        """A rule is given up if it stands in the way of errands that are worth more."""
+        assignment, schedule = self._assigned(self._prices, effort)
+        hindering = {rule.spec for rule in self._rules if rule.avoided or rule.homes is not None}
+        for spec in sorted(hindering - self._required, key=lambda spec: (self._prices[spec], spec)):
+            if self._prices[spec] >= assignment.lost(schedule):
+                break
+            fewer = {other: price for other, price in self._prices.items() if other != spec}
+            freer, changed = self._assigned(fewer, effort / 4)
+            if self._prices[spec] + freer.lost(changed) < assignment.lost(schedule):
+                self._prices = fewer
+                assignment, schedule = freer, changed
+        return assignment, schedule
+
+    # Routing
+
+    def _traffic(self, assignment: Assignment, schedule: Schedule) -> Traffic | _Stuck:
+        """Those with the least time to spare go first, and those with nothing to do last."""
+        order = sorted(range(len(schedule.stops)), key=lambda robot: self._spare_time(robot, schedule))
+        promotions = Counter[int]()
+        while True:
+            traffic = Traffic(self._jobs)
+            for at, robot in enumerate(order):
+                task = self._task(robot, order[at + 1 :], assignment, schedule)
+                way = self._way(traffic, task)
+                if way is None:
+                    break
+                traffic.add(robot, way)
+            else:
+                return traffic
+            alone = self._way(Traffic(self._jobs), task._replace(shared=[]))
+            promotions[robot] += 1
+            if alone is None or promotions[robot] > TUNING.promotions or self._nodes > TUNING.most_nodes:
+                return _Stuck(task, traffic)
+            sites = {self._jobs.team.sites[robot][state] for state in alone}
+            self._clear.setdefault(robot, set()).update(sites)
+            order.insert(0, order.pop(at))
+
+    def _spare_time(self, robot: int, schedule: Schedule) -> tuple[bool, float]:
+        state, time, spare = self._jobs.starts[robot], 0, inf
+        for stop in schedule.stops[robot]:
+            time += stop.field.steps[state]
+            state = stop.field.ends[state]
+            spare = min(spare, stop.due - time)
+        return not schedule.stops[robot], spare
+
+    def _task(self, robot: int, later: list[int], assignment: Assignment, schedule: Schedule) -> Task:
+        """A rule about several robots is left to the last of them."""
+        jobs = self._jobs
+        rules = [rule for rule in self._rules if robot in rule.robots and rule.robots.isdisjoint(later)]
+        own = [errand.ways[robot].followed for errand in _errands_of(robot, schedule)]
+        own += [rule.followed for rule in rules if len(rule.robots) == 1]
+        shared = [rule.followed for rule in rules if len(rule.robots) > 1]
+        standing, needed = set[int](), set[int]()
+        for other in later if jobs.team.avoid_collisions else ():
+            sites, state = jobs.team.sites[other], jobs.starts[other]
+            if not schedule.stops[other]:
+                standing.add(sites[state])
+            needed |= self._clear.get(other, set())
+            for stop in schedule.stops[other]:
+                state = stop.field.ends[state]
+                needed.add(sites[state])
+        home = assignment.homes[robot] if schedule.efforts[robot] < inf else None
+        return Task(robot, schedule.stops[robot], home, own, shared, standing, needed)
+
+    def _way(self, traffic: Traffic, task: Task) -> list[int] | None:
+        search = Search(self._jobs, traffic, task, self._by_cost, self._limits)
+        way = search.way()
+        self._nodes += search.nodes
+        return way
+
+    def _as_a_route(self, traffic: Traffic) -> Route:
+        ways = [traffic.ways[robot] for robot in sorted(traffic.ways)]
+        rows = [tuple(way[min(time, len(way) - 1)] for way in ways) for time in range(traffic.horizon + 1)]
+        return walk_in(
+            self._problem.system, rows, len(rows) if self._problem.options.finite else len(rows) - 1
+        )
+
+    # Learning
+
+    def _learn(self, stuck: _Stuck, schedule: Schedule) -> bool:
+        """False if nothing is left to change."""
+        task, traffic = stuck
+        errands = _errands_of(task.robot, schedule)
+        margins = self._lessons.margins
+        is_blocked = self._way(Traffic(self._jobs), task._replace(shared=[])) is not None
+        hurried = [stop.errand for stop in task.stops if stop.due < inf]
+        if (
+            is_blocked
+            and not task.shared
+            and any(margins.get(each, 0) < TUNING.largest_margin for each in hurried)
+        ):
+            for errand in set(hurried):
+                margins[errand] = margins.get(errand, 0) + TUNING.margin
+            return True
+        rules = [
+            rule
+            for rule in self._rules
+            if rule.followed in task.own + task.shared and task.robot in rule.robots
+        ]
+        suspects = sorted(
+            {each.spec for each in [*errands, *rules]}, key=lambda spec: (self._prices[spec], spec)
+        )
+        # An errand that another robot can take costs nothing to take from this one.
+        movable = [errand for errand in errands if self._has_another_robot(errand, task.robot)]
+        suspects.sort(key=lambda spec: not any(errand.spec == spec for errand in movable))
+        suspects = [
+            spec for spec in suspects if spec not in self._required or any(e.spec == spec for e in movable)
+        ]
+        if not suspects:
+            return self._give_up_another(schedule)
+        blamed = next(
+            (spec for spec in suspects if self._way(traffic, _without(task, spec, errands, rules))),
+            suspects[0],
+        )
+        taken = [errand for errand in movable if errand.spec == blamed]
+        for errand in taken:
+            self._lessons.banned.add((errand, task.robot))
+            margins.pop(errand, None)
+        if not taken:
+            del self._prices[blamed]
+        return True
+
+    def _has_another_robot(self, errand: Errand, robot: int) -> bool:
+        return any(other != robot and (errand, other) not in self._lessons.banned for other in errand.ways)
+
+    def _give_up_another(self, schedule: Schedule) -> bool:
+        """The stuck robot does only what is required, so the others must do less."""
+        busy = {*schedule.served, *(rule.spec for rule in self._rules)} - self._required
+        if busy:
+            del self._prices[min(sorted(busy), key=self._prices.__getitem__)]
+        return bool(busy)
+
+
+def _errands_of(robot: int, schedule: Schedule) -> list[Errand]:
+    return [errand for robots in schedule.served.values() for errand, own in robots.items() if own == robot]
+
+
+def _without(task: Task, spec: int, errands: list[Errand], rules: list[Rule]) -> Task:
+    gone = [errand.ways[task.robot].followed for errand in errands if errand.spec == spec]
+    gone += [rule.followed for rule in rules if rule.spec == spec]
+    # Its stops were chosen beside that rule, so with a rule gone the search finds its own way home.
+    return task._replace(
+        stops=[stop for stop in task.stops if stop.errand.spec != spec],
+        home=None if any(rule.spec == spec and rule.homes is not None for rule in rules) else task.home,
+        own=[each for each in task.own if each not in gone],
+        shared=[each for each in task.shared if each not in gone],
+    )

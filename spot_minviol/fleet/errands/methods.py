@@ -1,0 +1,99 @@
+"""The methods for a team's errands: one finds a plan, and two bound it."""
+
+from ...checking.scoring import score
+from ...model.budget import Budget
+from ...search.bounds import Bounds
+from ...search.workspace import Workspace
+from .dispatcher import Dispatcher
+from .floors import Floor
+from .jobs import Jobs
+from .relaxation import Relaxation
+
+
+def why_no_errands(workspace: Workspace) -> str | None:
+    return None if workspace.shared(Jobs).errands else "no spec is a job that one robot can finish"
+
+
+def why_not_dispatched(workspace: Workspace) -> str | None:
+    if not workspace.problem.system.team.synchronous:
+        return "the robots take turns"
+    obstacle = why_no_errands(workspace)
+    jobs = workspace.shared(Jobs)
+    if obstacle is None and not all(map(Floor.can_wait, jobs.floors, jobs.starts)):
+        return "a robot cannot wait"
+    return obstacle
+
+
+class AssignAndRoute:
+    name = "errands by distance"
+
+    def __init__(self, workspace: Workspace) -> None:
+        self._workspace = workspace
+
+    def obstacle(self, bounds: Bounds) -> str | None:
+        if bounds.is_loss_proven and not bounds.optimize:
+            return "there is a best plan already"
+        return why_not_dispatched(self._workspace)
+
+    def advance(self, bounds: Bounds, budget: Budget) -> None:
+        """A plan that is soon done comes first. It leaves the most time to spare, so it is the surest."""
+        for by_cost in [False, True] if bounds.optimize else [False]:
+            route = Dispatcher(self._workspace, _worth(bounds), bounds.required, by_cost).route()
+            if route is not None:
+                bounds.offer_scored(route, score(bounds.problem, route, self._workspace.limits.overtime()))
+
+
+class RewardByAssignment:
+    name = "assignment bound on the reward"
+
+    def __init__(self, workspace: Workspace) -> None:
+        self._workspace = workspace
+
+    def obstacle(self, bounds: Bounds) -> str | None:
+        return "the reward is proven" if bounds.is_loss_proven else why_no_errands(self._workspace)
+
+    def advance(self, bounds: Bounds, budget: Budget) -> None:
+        workspace = self._workspace
+        workspace.limits.stage = "bounding the reward"
+        specs = bounds.required | bounds.prices.keys()
+        forgone = Relaxation(workspace.shared(Jobs), specs, bounds.required, workspace.limits).least_forgone(
+            bounds.prices
+        )
+        if forgone is None:
+            bounds.refute()
+        else:
+            bounds.raise_least_forgone(forgone)
+
+
+class CostByAssignment:
+    name = "assignment bound on the cost"
+
+    def __init__(self, workspace: Workspace) -> None:
+        self._workspace = workspace
+
+    def obstacle(self, bounds: Bounds) -> str | None:
+        options = bounds.problem.options
+        if not bounds.optimize:
+            return "the cost is not to be optimized"
+        if bounds.route is None:
+            return "there is no plan yet"
+        if not options.finite and options.cycle_weight < 1:
+            return "a cycle counts for less than its cost"
+        return why_no_errands(self._workspace)
+
+    def advance(self, bounds: Bounds, budget: Budget) -> None:
+        workspace = self._workspace
+        workspace.limits.stage = "bounding the cost"
+        loss = bounds.incumbent.loss
+        # A plan that loses no more than the incumbent keeps each spec whose price alone is more than that.
+        least = bounds.weights.least_prices
+        prices = {spec: least.get(spec, 0) for spec in bounds.prices if least.get(spec, 0) <= loss}
+        specs = bounds.required | bounds.prices.keys()
+        relaxation = Relaxation(workspace.shared(Jobs), specs, specs - prices.keys(), workspace.limits)
+        bounds.raise_least_cost(relaxation.least_cost(prices, loss))
+
+
+def _worth(bounds: Bounds) -> dict[int, int]:
+    """A spec with a penalty is worth one step of it. One that is worth nothing only breaks ties."""
+    least = bounds.weights.least_prices
+    return {spec: max(price, least.get(spec, 0)) for spec, price in bounds.prices.items()}
