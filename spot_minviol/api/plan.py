@@ -1,6 +1,6 @@
 """The public face of a result."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict
 from functools import cached_property
 from typing import Any, Self
@@ -109,7 +109,7 @@ class Plan(Outcome):
         after: int,
         *,
         state: Any = None,
-        values: Mapping[str, Any] | None = None,
+        values: Mapping[str, Any] | Sequence[Mapping[str, Any]] | None = None,
         time: float | None = None,
         mission: Any = None,
         timeout: float | None = None,
@@ -140,7 +140,7 @@ class Plan(Outcome):
                 )
             except NotBuilt as stop:
                 return Plan(without_a_system(specs, settings, stop))
-            return Plan(resume(earlier, after, remaining, limits), system)
+            return Plan(resume(earlier, after, remaining, limits, found=self._result), system)
 
     def _with(self, result: Result) -> Self:
         return type(self)(result, self._automaton, self._saved)

@@ -150,12 +150,16 @@ def alternatives(
 ) -> list[Plan]:
     """Up to `count` plans that follow the best one, each with another maximal set of specs.
 
-    Options are those of plan(). If a limit cuts the list short, a RuntimeWarning says so.
+    Options are those of plan(). If a limit or a team's size cuts the list short, a RuntimeWarning says so.
     """
+    from ..diagnosis.alternatives import UNRANKED
+
     if whole(count, "count") < 0:
         raise InputError("count must not be negative")
     with watched(timeout, max_memory, progress) as limits:
         result = solve(posed(system, mission, options_from(options)), limits, Extras(alternatives=count))
     if result.stopped_by:
         warnings.warn(f"stopped by {result.stopped_by}: there may be more alternatives", RuntimeWarning, 2)
+    elif UNRANKED in result.own_warnings:
+        warnings.warn(UNRANKED, RuntimeWarning, 2)
     return [Plan(each, system) for each in result.alternatives or ()]

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
+from ..fleet.carrying import NOTHING, Known
 from ..fleet.dispatch import best_plan, planner_for
 from ..model.limits import Limits, NotBuilt
 from ..model.problem import Options, Problem
@@ -32,12 +33,21 @@ def solve(problem: Problem, limits: Limits, extras: Extras = NO_EXTRAS) -> Resul
 
 
 def resume(
-    earlier: "SavedPlan", after: int, problem: Problem, limits: Limits, extras: Extras = NO_EXTRAS
+    earlier: "SavedPlan",
+    after: int,
+    problem: Problem,
+    limits: Limits,
+    extras: Extras = NO_EXTRAS,
+    found: Result | None = None,
 ) -> Result:
-    """Solves the problem that remains of an earlier plan, and keeps that plan if it is still a best one."""
+    """Solves the problem that remains of an earlier plan, and keeps that plan if it is still a best one.
+
+    `found` is that plan as a search left it, with what was proven.
+    """
+    from ..replan.head_start import head_start
     from ..replan.previous import stabilize
 
-    planner, bounds = _search(problem, limits, extras)
+    planner, bounds = _search(problem, limits, extras, head_start(earlier, after, problem, limits, found))
     stabilize(earlier, after, planner, bounds)
     return diagnose(planner.result(bounds), planner, extras)
 
@@ -66,13 +76,15 @@ def without_a_system(specs: tuple[Spec, ...], options: Options, stop: NotBuilt) 
     )
 
 
-def _search(problem: Problem, limits: Limits, extras: Extras) -> tuple[Planner, Bounds]:
+def _search(
+    problem: Problem, limits: Limits, extras: Extras, known: Known = NOTHING
+) -> tuple[Planner, Bounds]:
     for_alternatives = extras.alternatives is not None
     if for_alternatives:
         from ..diagnosis.alternatives import require_rankable
 
         require_rankable(problem)
-    return best_plan(problem, limits, for_alternatives)
+    return best_plan(problem, limits, for_alternatives, known)
 
 
 def diagnose(result: Result, planner: Planner, extras: Extras) -> Result:

@@ -5,6 +5,7 @@ turns out to be known, the search branches on insisting on one more of those it 
 """
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from heapq import heappop, heappush
 from itertools import islice
@@ -13,7 +14,10 @@ from ..base.errors import UnsupportedError
 from ..checking.scoring import score
 from ..model.problem import Problem
 from ..model.result import Result
+from ..search.decide.protocol import Undecided
 from ..search.planner import Planner
+
+UNRANKED = "There may be more alternatives: the team is too large to list, so the next best is not proven."
 
 
 def require_rankable(problem: Problem) -> None:
@@ -22,16 +26,19 @@ def require_rankable(problem: Problem) -> None:
 
 
 def with_alternatives(best: Result, planner: Planner, wanted: int) -> Result:
-    """At a limit, there are fewer, and `stopped_by` is set."""
+    """At a limit, there are fewer, and `stopped_by` is set. A team's may also end for want of a proof."""
     found: list[Result] = []
-    if best.status != "optimal" or best.score is None:
-        return replace(best, alternatives=())
-    with planner.limits.stoppable():
-        for result in islice(_alternatives(best.score.satisfied, planner), wanted):
-            found.append(replace(result, status="feasible", bound=best.bound, role="alternative"))
+    is_complete = best.status == "infeasible" or not wanted
+    if best.status == "optimal" and best.score is not None:
+        with planner.limits.stoppable(), suppress(Undecided):
+            for result in islice(_alternatives(best.score.satisfied, planner), wanted):
+                found.append(replace(result, status="feasible", bound=best.bound, role="alternative"))
+            is_complete = True
     stopped_by = best.stopped_by
-    if stopped_by is None and len(found) < wanted:
+    if stopped_by is None and best.status == "optimal" and len(found) < wanted:
         stopped_by = planner.limits.stopped_by
+    if not is_complete and stopped_by is None and planner.problem.system.is_implicit:
+        best = replace(best, own_warnings=(*best.own_warnings, UNRANKED))
     return replace(best, alternatives=tuple(found), stopped_by=stopped_by)
 
 
@@ -47,7 +54,7 @@ def _alternatives(best: frozenset[int], planner: Planner) -> Iterator[Result]:
         if kept is None:
             bounds = planner.best(frozenset(insisted), loss_only=True)
             if not bounds.is_loss_proven:
-                return
+                raise Undecided
             if bounds.route is not None:
                 kept = score(planner.problem, bounds.route, planner.limits).satisfied
                 heappush(queue, (bounds.incumbent.loss, insisted, kept))
@@ -56,7 +63,7 @@ def _alternatives(best: frozenset[int], planner: Planner) -> Iterator[Result]:
             known.add(kept)
             result = planner.result(planner.best(kept))
             if result.route is None:
-                return
+                raise Undecided
             yield result
         for spec in sorted(everything - kept):
             more = frozenset([*insisted, spec])

@@ -7,7 +7,7 @@ from dataclasses import replace
 from ..base import caps
 from ..fleet.dispatch import planner_for
 from ..logic.deadlines import only_deadline, with_deadline
-from ..logic.printing import text_of
+from ..logic.printing import spelling, text_of
 from ..logic.trees import Window
 from ..logic.units import LONGEST_BOUND
 from ..model.limits import Limits
@@ -34,7 +34,7 @@ def least_bound(problem: Problem, spec: int, kept: frozenset[int], limits: Limit
     longest = LONGEST_BOUND if window.is_timed else caps.BOUND
 
     def needed(allowed: int | None) -> int | None:
-        eased_spec = Spec(text_of(with_deadline(tree, place, allowed), -1))
+        eased_spec = Spec(text_of(with_deadline(tree, place, allowed), -1, spelling))
         eased = replace(problem, specs=(*others, eased_spec))
         witness = planner_for(eased, limits).witness_of(range(len(eased.specs)))
         if witness is None:

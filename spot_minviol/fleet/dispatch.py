@@ -6,9 +6,13 @@ from ..model.limits import Limits
 from ..model.problem import Problem
 from ..search.bounds import Bounds
 from ..search.planner import Planner
+from .carrying import NOTHING, Known
 
 
-def planner_for(problem: Problem, limits: Limits, conflicts: Iterable[frozenset[int]] = ()) -> Planner:
+def planner_for(
+    problem: Problem, limits: Limits, conflicts: Iterable[frozenset[int]] = (), known: Known = NOTHING
+) -> Planner:
+    """Only the planner of a team that is not listed makes use of what is `known`."""
     if problem.theory is not None:
         from ..signals.planner import SignalPlanner
 
@@ -17,14 +21,16 @@ def planner_for(problem: Problem, limits: Limits, conflicts: Iterable[frozenset[
         return Planner(problem, limits, conflicts)
     from .planner import FleetPlanner
 
-    return FleetPlanner(problem, limits)
+    return FleetPlanner(problem, limits, known)
 
 
-def best_plan(problem: Problem, limits: Limits, for_alternatives: bool) -> tuple[Planner, Bounds]:
+def best_plan(
+    problem: Problem, limits: Limits, for_alternatives: bool, known: Known = NOTHING
+) -> tuple[Planner, Bounds]:
     """With the planner that found it, whose problem is another if a team had to be listed."""
     if not problem.system.is_implicit:
         planner = planner_for(problem, limits)
         return planner, planner.plan()
     from .planner import FleetPlanner
 
-    return FleetPlanner(problem, limits).plan_or_list(for_alternatives)
+    return FleetPlanner(problem, limits, known).plan_or_list(for_alternatives)

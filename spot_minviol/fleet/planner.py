@@ -1,36 +1,53 @@
 """The planner of a team that is not listed. What its methods leave open goes to the listed team."""
 
 from collections.abc import Iterable
+from contextlib import suppress
+from functools import cached_property
 
 from ..base.errors import UnsupportedError, shown
 from ..model.budget import UNLIMITED
+from ..model.limits import Limits
+from ..model.problem import Problem
 from ..product.encoding import Encoding
 from ..search.bounds import Bounds
-from ..search.decide.protocol import Conflict, Undecided, Witness
+from ..search.decide.protocol import NOT_YET, Conflict, Decision, Undecided, Witness
 from ..search.planner import Planner
+from ..worlds.team import can_wait_anywhere
 from . import portfolio
+from .ahead import ahead_of
+from .carrying import NOTHING, Known
 from .events import counts_steps
-from .listing import may_stutter, on_the_listed_team
+from .listing import may_stutter, on_the_listed_team, without_the_list
 from .refinement import Question, Refinement
 
 _MOST_NAMED = 3  # specs in a warning
 
 
 class FleetPlanner(Planner):
+    """Every question climbs one ladder: what is known, the fleet's methods, and then the listed team."""
+
+    def __init__(self, problem: Problem, limits: Limits, known: Known = NOTHING) -> None:
+        self._ahead = ahead_of(problem)
+        super().__init__(self._ahead.problem, limits)  # so the methods see no past
+        self.problem = problem
+        self._known = known
+
     def plan_or_list(self, for_alternatives: bool) -> tuple[Planner, Bounds]:
         """The best plan, and the planner that found it: this one, or else that of the listed team."""
         needs_listing = self._what_needs_listing(for_alternatives)
-        bounds = Bounds(self.problem, self.weights, self.limits) if needs_listing else self.best()
+        if needs_listing:
+            bounds = Bounds(self.problem, self.weights, self.limits)
+        else:
+            bounds = self._best_unlisted(frozenset(), False)
         if self.limits.stopped_by or bounds.is_settled:
             return self, bounds
         with self.limits.stoppable():
-            listed = on_the_listed_team(self.problem, self.limits)
-            if listed is not None:
-                joint_planner = Planner(listed, self.limits)
-                joint_bounds = joint_planner.plan()
-                if self.limits.stopped_by and _rank(bounds) < _rank(joint_bounds):
-                    return self, bounds
-                return joint_planner, joint_bounds
+            if self._listed is not None:
+                joint_bounds = self._listed.plan()
+                if needs_listing or joint_bounds.is_settled:
+                    return self._listed, joint_bounds
+                self._take_over(joint_bounds, bounds)
+                return self, bounds
         if bounds.route is not None or self.limits.stopped_by:
             return self, bounds
         if needs_listing:
@@ -38,26 +55,45 @@ class FleetPlanner(Planner):
         raise UnsupportedError(f"no plan was found. {bounds.warnings[0]}")
 
     def best(self, insisted: frozenset[int] = frozenset(), loss_only: bool = False) -> Bounds:
-        optimize = self.problem.options.optimize and not loss_only
-        bounds = Bounds(self.problem, self.weights, self.limits, insisted, optimize)
-        question = Question(insisted, loss_only)
-        self.workspace.journal.is_quiet = loss_only
-        with self.limits.stoppable():
-            self._refinement.question = question
-            self.workspace.run(portfolio.PLAN_THE_TEAM, bounds)
-        if not bounds.is_loss_proven and not self.limits.stopped_by:
-            bounds.warnings.append(self._why_unproven(bounds, question))
-        self.workspace.journal.sum_up()
+        bounds = self._best_unlisted(insisted, loss_only)
+        if not (self.limits.stopped_by or bounds.is_settled):
+            with self.limits.stoppable():
+                if self._listed is not None:
+                    self._take_over(self._listed.best(insisted, loss_only), bounds)
         return bounds
 
     def has_no_plan_at_all(self) -> bool:
-        return self._refinement.relaxed_conflict([]) is not None
+        if all(map(can_wait_anywhere, self.problem.system.team.members)):
+            return False
+        with suppress(Undecided):
+            return self.conflict_within([]) is not None
+        return False
 
     def conflict_within(self, specs: Iterable[int], work: int = UNLIMITED) -> Conflict | None:
-        return self._refinement.conflict_within(frozenset(specs))
+        asked = frozenset(specs)
+        decision = self._quick_decision(asked)
+        if not decision.is_open:
+            return min(decision.conflicts, key=len, default=None)
+        with suppress(Undecided):
+            return self._refinement.conflict_within(asked)
+        if self._listed is None:
+            raise Undecided
+        return self._listed.conflict_within(asked, work)
 
     def witness_of(self, specs: Iterable[int]) -> Witness | None:
-        raise Undecided  # the oracle searches the system itself, which has only some of its states
+        asked = frozenset(specs)
+        decision = self._quick_decision(asked)
+        if decision.conflicts:
+            return None
+        if decision.witness is not None:
+            return Witness(self.problem, self.limits, asked, decision.witness.route)
+        bounds = self.best(asked, loss_only=True)
+        if bounds.route is not None:
+            return Witness(self.problem, self.limits, asked, bounds.route)
+        if bounds.is_infeasible:
+            return None
+        self.limits.poll()
+        raise Undecided
 
     @property
     def encoding(self) -> Encoding:
@@ -68,14 +104,73 @@ class FleetPlanner(Planner):
     def _refinement(self) -> Refinement:
         return self.workspace.shared(Refinement)
 
+    @cached_property
+    def _listed(self) -> Planner | None:
+        listed = on_the_listed_team(self.problem, self.limits)
+        return None if listed is None else Planner(listed, self.limits)
+
+    def _quick_decision(self, specs: frozenset[int]) -> Decision:
+        broken = specs & self._ahead.violations.keys()
+        if broken:
+            return Decision(conflicts=[frozenset([min(broken)])])
+        return NOT_YET
+
+    def _best_unlisted(self, insisted: frozenset[int], loss_only: bool) -> Bounds:
+        optimize = self.problem.options.optimize and not loss_only
+        bounds = Bounds(self.problem, self.weights, self.limits, insisted, optimize)
+        self._known.tell(bounds, self.limits)
+        if insisted & self._ahead.violations.keys():
+            bounds.refute()
+        if bounds.is_settled:
+            return bounds
+        question = Question(insisted, loss_only)
+        if self._ahead.problem is self.problem:
+            self._run_the_methods(bounds, question)
+        else:
+            self._search_ahead(bounds, question)
+        if not bounds.is_loss_proven and not self.limits.stopped_by:
+            bounds.warnings.append(self._why_unproven(bounds, question))
+        return bounds
+
+    def _search_ahead(self, bounds: Bounds, question: Question) -> None:
+        """There, each plan loses what it does here, less the penalties that the past has run up."""
+        penalties = self.weights.penalties
+        paid = sum(
+            penalties[spec][0] * steps for spec, steps in self._ahead.violations.items() if spec in penalties
+        )
+        ahead = Bounds(self._ahead.problem, self.weights, self.limits, question.insisted, bounds.optimize)
+        so_far = Known.of(bounds)._replace(least_loss=max(0, bounds.least_loss - paid))
+        so_far.tell(ahead, self.limits)
+        self._run_the_methods(ahead, question)
+        Known.of(ahead)._replace(least_loss=ahead.least_loss + paid).tell(bounds, self.limits)
+        bounds.warnings += ahead.warnings
+        bounds.failures += ahead.failures
+
+    def _run_the_methods(self, bounds: Bounds, question: Question) -> None:
+        self.workspace.journal.is_quiet = question.loss_only
+        with self.limits.stoppable():
+            self._refinement.question = question
+            self.workspace.run(portfolio.PLAN_THE_TEAM, bounds)
+        self.workspace.journal.sum_up()
+
+    def _take_over(self, joint_bounds: Bounds, bounds: Bounds) -> None:
+        """Adds what the listed team's search found, so that a limit loses nothing of either."""
+        route = joint_bounds.route
+        if route is not None:
+            route = without_the_list(route, joint_bounds.problem, self.problem)
+        Known.of(joint_bounds)._replace(route=route).tell(bounds, self.limits)
+        bounds.warnings[:] = joint_bounds.warnings  # it was not too large to list, after all
+        bounds.failures += joint_bounds.failures
+
     def _what_needs_listing(self, for_alternatives: bool) -> str | None:
         """The option, if any, that the fleet's methods cannot serve."""
         if self.problem.options.algorithm == "ndfs":
             return "ndfs"
         if may_stutter(self.problem):
             return "stutter"
-        if for_alternatives:
-            return "alternatives"
+        is_worthless = any(not spec.hard and not spec.reward for spec in self.problem.specs)
+        if for_alternatives and is_worthless:  # the fleet's methods would not seek to keep it
+            return "alternatives with a spec worth nothing"
         return None
 
     def _why_unproven(self, bounds: Bounds, question: Question) -> str:
@@ -91,9 +186,3 @@ class FleetPlanner(Planner):
         names = ", ".join(shown(spec.name) for spec in blamed[:_MOST_NAMED]) or "any plan"
         cause = "it counts steps" if counting else "the robots could not be routed past each other"
         return f"The team is too large to list, and without that there is no proof about {names}: {cause}."
-
-
-def _rank(bounds: Bounds) -> tuple[bool, bool, int, float]:
-    """Less is better: a proof counts first, then having a plan, its loss, and its cost."""
-    cost = bounds.route.cost(bounds.problem).total if bounds.route else 0
-    return not bounds.is_loss_proven, bounds.route is None, bounds.loss or 0, cost

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from ..diagnosis.traces import check_trace
+from ..fleet.carrying import Known
 from ..fleet.dispatch import planner_for
 from ..fleet.listing import for_traces
 from ..formats.results.plan_json import SavedPlan, fingerprint
@@ -26,7 +27,7 @@ def reopen(saved: SavedPlan, system: TransitionSystem | None, limits: Limits) ->
     candidate = _as_candidate(checked)
     if saved.status != "optimal" or candidate is None:
         return checked
-    planner = planner_for(problem, limits)
+    planner = planner_for(problem, limits, known=Known(candidate.route))
     bounds = planner.best()
     if not is_as_good(candidate, bounds):
         return checked

@@ -39,6 +39,19 @@ def rest_of(earlier: SavedPlan, after: int, planner: Planner, bounds: Bounds) ->
     return None
 
 
+def as_it_stands(earlier: SavedPlan, after: int, problem: Problem, limits: Limits) -> Route | None:
+    """From step `after`, if a system without time still allows it. It may break a hard spec."""
+    prefix, lap = _steps_left(earlier, after)
+    was_finite = not lap
+    if was_finite != problem.options.finite or not (prefix or lap):
+        return None
+    limits = limits.overtime()
+    as_planned = check_trace(problem, prefix, lap, limits).route
+    if as_planned is not None:
+        return as_planned
+    return check_trace(problem, list(map(_by_name, prefix)), list(map(_by_name, lap)), limits).route
+
+
 def delay_of(earlier: SavedPlan, after: int, problem: Problem) -> int:
     """The milliseconds by which the robot is late. Below 0, it is early."""
     planned = next(islice(endless(earlier.prefix, earlier.cycle), after, None), None)
@@ -133,7 +146,7 @@ def _rescored(problem: Problem, route: Route | None, limits: Limits) -> list[Can
 
 
 def _by_name(step: Step) -> Any:
-    return step.name if step.action is None else f"{name_text(step.name)} [{step.action}]"
+    return step.name if step._action_text is None else f"{name_text(step.name)} [{step._action_text}]"
 
 
 def _candidate(checked: Result) -> Candidate | None:
