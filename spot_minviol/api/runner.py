@@ -8,6 +8,7 @@ from ..model.environment import hidden, input_letter, place_of
 from ..model.result import Result
 from ..model.situations import Situations
 from ..model.steps import Step, detailed
+from ..model.team_values import actions_on, team_with_worlds, values_at
 
 
 class Controller:
@@ -29,6 +30,8 @@ class Controller:
         values: dict[str, Any] = {}
         world = system.names if isinstance(system.names, Situations) else None
         position = world.ground.position(world.places[state]) if world else system.position(state)
+        if team_with_worlds(system):
+            return detailed(step, position, values_at(system, state), actions_on(system, state, edge))
         if world:
             values |= world.values(state)
         values |= {name: inputs[name] for name in self._input_signals if name in inputs}

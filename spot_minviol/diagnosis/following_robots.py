@@ -49,7 +49,12 @@ def follow_robots(
                 f"the values do not repeat within {caps.PAST_STEPS:,} steps of the trace, the limit"
             )
         following = at + 1 if at + 1 < len(steps) else loop
-        row = _next_row(team, rows[-1], said[at], said[following], len(rows) - 1)
+        try:
+            row = _next_row(team, rows[-1], said[at], said[following], len(rows) - 1)
+        except Fault:
+            if not _stutters(system, rows[-1], said[at], said[following]):
+                raise
+            row = rows[-1]
         if following == loop and row in pass_starts:
             loop = pass_starts[row]
             break
@@ -66,12 +71,21 @@ def _states(system: TransitionSystem, team: Team, rows: list[Row], loop: int) ->
     if system.is_implicit:
         route = walk_in(system, rows, loop)
         return [move.state for move in route.prefix + route.cycle]
-    check_walk(team, rows, loop)
     assert isinstance(system.names, Formation)
     states = list(map(system.names.state_of, rows))
     if None in states:
+        check_walk(team, rows, loop)  # which names the cause
         raise NoWalk(f"step {states.index(None)}: the team cannot get there")
     return [state for state in states if state is not None]
+
+
+def _stutters(system: TransitionSystem, row: Row, here: list[_Said], there: list[_Said]) -> bool:
+    """Whether the team stays in a dead end, by a loop that only the listed team has."""
+    assert isinstance(system.names, Formation)
+    state = None if system.is_implicit else system.names.state_of(row)
+    if state is None or here != there or any(own.action for own in here):
+        return False
+    return [system.targets[edge] for edge in system.edges(state)] == [state]
 
 
 def _read(team: Team, step: Any, number: int) -> list[_Said]:

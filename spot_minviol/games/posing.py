@@ -88,7 +88,7 @@ def _arena(system: TransitionSystem, initial: Any, stutter: bool, limits: Limits
     old = ground_of(system)
     team = team_of(old)
     if team:
-        ground = _listed_team(old, team, place, stutter, limits)
+        ground = _listed_team(old, team, initial if team.has_worlds else place, stutter, limits)
     else:
         ground = old if initial is None else replace(old, initial=[old.find(place)])
     world = system.names

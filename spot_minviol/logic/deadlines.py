@@ -5,7 +5,13 @@ from .words import Word
 
 
 def only_deadline(tree: Tree) -> int | None:
-    """Its place, if the formula has exactly one."""
+    """Its place, if the formula has exactly one. It may stand several times, as it does for each robot."""
+    places = _deadlines(tree)
+    return places[0] if places else None
+
+
+def _deadlines(tree: Tree) -> list[int]:
+    """Empty unless they are one: they have the same bound, and none is inside another."""
     wanted, unwanted = {len(tree) - 1}, set[int]()
     for place in reversed(range(len(tree))):
         operator, operands = tree[place][:2]
@@ -24,15 +30,29 @@ def only_deadline(tree: Tree) -> int | None:
         and node.window.high is not None
         and place in wanted
     ]
-    return found[0] if len(found) == 1 and found[0] not in unwanted else None
+    kinds = {(tree[place].operator, tree[place].window) for place in found}
+    if len(kinds) != 1 or not unwanted.isdisjoint(found) or _are_nested(tree, set(found)):
+        return []
+    return found
+
+
+def _are_nested(tree: Tree, places: set[int]) -> bool:
+    holders = set(places)
+    for place, node in enumerate(tree):
+        if not holders.isdisjoint(node.operands):
+            if place in places:
+                return True
+            holders.add(place)
+    return False
 
 
 def with_deadline(tree: Tree, place: int, bound: int | None) -> Tree:
     """It must be met, even by a finite word. The bound is in its own unit, and None allows any time."""
     window = tree[place].window
     assert window is not None
-    deadline = tree[place]._replace(window=window._replace(high=bound, strong=True))
-    return (*tree[:place], deadline, *tree[place + 1 :])
+    eased = window._replace(high=bound, strong=True)
+    places = {place, *_deadlines(tree)}
+    return tuple(node._replace(window=eased) if at in places else node for at, node in enumerate(tree))
 
 
 def holds_only_by_ending(tree: Tree, word: Word) -> bool:

@@ -1,7 +1,7 @@
 """What the environment sets, between the user's terms and the bits of a letter."""
 
 from collections.abc import Hashable, Mapping
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from ..base.errors import InputError, shown, suggestion
 from .given_values import as_truth, as_value, why_not_allowed
@@ -11,6 +11,7 @@ from .problem import Problem
 from .signals import Signal, Value, shown_value
 from .situations import Situations, ground_of
 from .steps import Step
+from .team_values import team_with_worlds, values_at
 
 TRUTH, SIGNAL, PLACE = "truth", "signal", "place"
 
@@ -96,6 +97,10 @@ def place_of(problem: Problem, state: int) -> Hashable:
     """The state's name. In a world with variables it also has their `values`, for a restart."""
     world = problem.system.names
     name = world[state]
+    if team_with_worlds(problem.system):
+        places: Any = _ValuedTuple(cast(tuple[Any, ...], name))
+        places.values = values_at(problem.system, state)
+        return cast(Hashable, places)
     if not isinstance(world, Situations) or not world.rules.scope.variables:
         return name
     place: Any = _VALUED.get(type(name), _ValuedName)(name)

@@ -16,13 +16,12 @@ from .misreadings import misreadings, why_undeclared
 from .named_states import why_names_are_no_labels, with_named_states
 from .past_or_name import settled
 from .precision import Precision
-from .quantifiers import as_written, spelt_out
 from .signals import Signal
 from .situations import scope_of
 from .spec import Spec
 from .steps import Step as Step  # pickles name it here
 from .system import TransitionSystem, bits, free_system
-from .team import robots_names
+from .team import robots_names, whose
 from .theory import Theory
 from .timed_specs import bounds_in_steps, require_a_clock, require_settled_labels
 from .timeless import has_a_timeless_cycle
@@ -166,7 +165,9 @@ def pose(
     written = specs
     is_quantified = any(spec._is_quantified for spec in specs)
     if is_quantified:
-        specs = spelt_out(specs, system, once_declared)
+        from .quantifiers import as_written, spelt_out
+
+        specs = spelt_out(specs, system, history, once_declared)
     meaning = meaning_of(system, specs, options.signals, inputs, options.undeclared == "free", once_declared)
     specs, theory = meaning.specs, meaning.theory
     system, history = with_named_states(system, specs, history)
@@ -228,6 +229,8 @@ def _undeclared(spec: Spec, name: str, system: TransitionSystem, finite: bool, k
         return f"{cause}: {slip}"
     if name in (variables := [each.name for each in scope_of(system).variables]):
         return f"spec {shown(spec.name)} uses the variable {name} by itself; compare it, as in {name} == ..."
+    if advice := whose(system, name):
+        return f"{cause}: {advice}"
     hint = suggestion(name, [*system.props, *variables, *sorted(known), *robots_names(system)]) or "."
     return f"{cause}{hint} To accept it, set the option undeclared to false or free."
 

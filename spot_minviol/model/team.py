@@ -67,7 +67,7 @@ class Team:
     @cached_property
     def owners(self) -> dict[str, str]:
         """The robot of each of the team's variables and labels."""
-        owners = {}
+        owners: dict[str, str] = {}
         for robot, member in self.robots.items():
             names = (*member.props, *(each.name for each in scope_of(member).variables))
             owners |= {f"{robot}_{name}": robot for name in names}
@@ -186,6 +186,15 @@ def robots_names(system: TransitionSystem) -> list[str]:
     team = team_of(ground_of(system))
     owners = team.owners if team else {}
     return sorted({name.removeprefix(f"{robot}_") for name, robot in owners.items()})
+
+
+def whose(system: TransitionSystem, name: str) -> str | None:
+    """Advice, if the name is a variable of some robot."""
+    team = team_of(system)
+    for robot, member in team.robots.items() if team else ():
+        if any(each.name == name for each in scope_of(member).variables):
+            return f"say whose {name} it is, as in {robot}_{name}, or put it inside any(...) or all(...)"
+    return None
 
 
 def _matched(pieces: list[str], robots: list[TransitionSystem]) -> list[str]:

@@ -44,6 +44,8 @@ def actions_on(system: TransitionSystem, state: int, edge: int) -> tuple[str | N
             taken += sorted(ways)[:1]
     if not team.synchronous:
         taken = sorted(taken)[:1]
+    elif len(taken) < len(actions):
+        taken = []  # it stutters in a dead end
     for _, action, number in taken:
         actions[number] = action or None
     return tuple(actions)
@@ -80,7 +82,7 @@ def named_values(system: TransitionSystem | None, given: Any) -> Any:
         given = dict(zip(team.robots, given, strict=True))
     if not isinstance(given, Mapping):
         return given
-    values = {}
+    values: dict[str, Any] = {}
     for key, value in given.items():
         if isinstance(value, Mapping):
             values |= {f"{key}_{name}": own for name, own in value.items()}

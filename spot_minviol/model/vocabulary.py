@@ -11,7 +11,7 @@ from .signals import BOOL, CONSTANT, NAMED, Signal, shown_value
 from .situations import has_variables, scope_of
 from .spec import Spec
 from .system import TransitionSystem
-from .team import robots_names
+from .team import robots_names, whose
 from .theory import Theory
 
 _OPTIONS = "the option signals"
@@ -129,6 +129,8 @@ class Vocabulary:
             raise InputError(self._undeclared(name, atom))
 
     def _undeclared(self, name: str, atom: str) -> str:
+        if advice := whose(self._system, name):
+            return advice
         lacks = "has no such variable" if self._is_world else "has no variables"
         cause = f"{shown(name)} is no declared signal, and the system {lacks}"
         for label in self._system.props:

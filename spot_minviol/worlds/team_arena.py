@@ -12,6 +12,7 @@ from typing import NamedTuple
 from ..base.errors import InputError, UnsupportedError, shown
 from ..model.limits import Limits
 from ..model.picks import Branch, Pick, bits_to_pick, codes, unused_name
+from ..model.situations import has_variables
 from ..model.system import NONE, Columns, Cube, Label, TransitionSystem
 from ..model.team import Row, Team
 from .team import is_plain, joint_label
@@ -53,6 +54,8 @@ def _require_a_game(team: Team) -> None:
             "in an interleaved team nothing says whose turn it is"
         )
     for name in team.uncontrolled:
+        if has_variables(team.robots[name]):
+            raise UnsupportedError(f"{shown(name)} is not controlled, so it cannot have variables or actions")
         if not is_plain(team.robots[name]):
             raise UnsupportedError(
                 f"{shown(name)} is not controlled, so it needs labels on its states that leave nothing open"
