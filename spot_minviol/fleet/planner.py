@@ -4,23 +4,23 @@ from collections.abc import Iterable
 from contextlib import suppress
 from functools import cached_property
 
-from ..base.errors import UnsupportedError, shown
-from ..model.budget import UNLIMITED
+from ..base.errors import UnsupportedError
+from ..model.budget import UNLIMITED, Budget
 from ..model.limits import Limits
 from ..model.problem import Problem
 from ..product.encoding import Encoding
 from ..search.bounds import Bounds
-from ..search.decide.protocol import NOT_YET, Conflict, Decision, Undecided, Witness
+from ..search.decide.memory import Memory
+from ..search.decide.protocol import Conflict, Undecided, Witness
 from ..search.planner import Planner
 from ..worlds.team import can_wait_anywhere
 from . import portfolio
 from .ahead import ahead_of
 from .carrying import NOTHING, Known
-from .events import counts_steps
+from .errands.decider import ErrandDecider
 from .listing import may_stutter, on_the_listed_team, without_the_list
 from .refinement import Question, Refinement
-
-_MOST_NAMED = 3  # specs in a warning
+from .setbacks import named
 
 
 class FleetPlanner(Planner):
@@ -71,9 +71,11 @@ class FleetPlanner(Planner):
 
     def conflict_within(self, specs: Iterable[int], work: int = UNLIMITED) -> Conflict | None:
         asked = frozenset(specs)
-        decision = self._quick_decision(asked)
-        if not decision.is_open:
-            return min(decision.conflicts, key=len, default=None)
+        broken = asked & self._ahead.violations.keys()
+        if broken:
+            return frozenset([min(broken)])
+        with suppress(Undecided):
+            return self._errands.conflict_within(asked)
         with suppress(Undecided):
             return self._refinement.conflict_within(asked)
         if self._listed is None:
@@ -82,7 +84,9 @@ class FleetPlanner(Planner):
 
     def witness_of(self, specs: Iterable[int]) -> Witness | None:
         asked = frozenset(specs)
-        decision = self._quick_decision(asked)
+        if asked & self._ahead.violations.keys():
+            return None
+        decision = self._errands.decide(sorted(asked), Budget())
         if decision.conflicts:
             return None
         if decision.witness is not None:
@@ -109,11 +113,9 @@ class FleetPlanner(Planner):
         listed = on_the_listed_team(self.problem, self.limits)
         return None if listed is None else Planner(listed, self.limits)
 
-    def _quick_decision(self, specs: frozenset[int]) -> Decision:
-        broken = specs & self._ahead.violations.keys()
-        if broken:
-            return Decision(conflicts=[frozenset([min(broken)])])
-        return NOT_YET
+    @cached_property
+    def _errands(self) -> Memory:
+        return Memory(self.workspace.shared(ErrandDecider))
 
     def _best_unlisted(self, insisted: frozenset[int], loss_only: bool) -> Bounds:
         optimize = self.problem.options.optimize and not loss_only
@@ -174,15 +176,18 @@ class FleetPlanner(Planner):
         return None
 
     def _why_unproven(self, bounds: Bounds, question: Question) -> str:
+        specs = self.problem.specs
         unkept = bounds.required
-        if bounds.score is not None and question.wanted is not None:
-            unkept = question.wanted - bounds.score.satisfied
-        missed = [self.problem.specs[spec] for spec in sorted(unkept)]
-        if missed:
-            counting = [spec for spec in missed if counts_steps(spec)]
-        else:  # only the penalties are open, and those are paid by the step
-            counting = [spec for spec in self.problem.specs if spec.penalty]
-        blamed = counting or missed
-        names = ", ".join(shown(spec.name) for spec in blamed[:_MOST_NAMED]) or "any plan"
-        cause = "it counts steps" if counting else "the robots could not be routed past each other"
+        if bounds.score is not None:
+            wanted = frozenset(range(len(specs))) if question.wanted is None else question.wanted
+            unkept = wanted - bounds.score.satisfied
+        blamed = [specs[spec].name for spec in sorted(unkept)]
+        if self._refinement.obstacle is not None:
+            cause = self._refinement.obstacle
+        elif question.setback is not None:
+            cause = question.setback.cause(self.problem)
+        else:
+            blamed = [spec.name for spec in specs if spec.penalty]
+            cause = "a penalty counts steps"
+        names = named(blamed) or "any plan"
         return f"The team is too large to list, and without that there is no proof about {names}: {cause}."

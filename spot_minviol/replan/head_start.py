@@ -63,9 +63,7 @@ def _least_cost_left(found: Result, after: int, problem: Problem) -> float:
     first = found.problem
     if not found.cost_bound or first.options.cycle_weight != problem.options.cycle_weight:
         return 0.0
-    if (
-        problem.has_penalties
-    ):  # the rest may pay more than the whole did, and the bound is not about such plans
+    if problem.has_penalties:  # the rest may pay more than the whole, which the bound is not about
         return 0.0
     assert found.route is not None
     costs = [[move.cost(first.system) for move in part] for part in _driven(found.route)]
