@@ -10,11 +10,12 @@ from ..base.errors import InputError, shown
 from ..checking.teams import NoWalk, check_walk, walk_in
 from ..model.limits import Limits
 from ..model.names import Formation, name_text
+from ..model.route import Route
 from ..model.situations import Situations, place_of
 from ..model.steps import Step, detailed
 from ..model.system import TransitionSystem
 from ..model.team import Row, Team
-from ..model.team_values import by_robot
+from ..model.team_values import actions_on, by_robot
 from .following import Fault, Followed, require_values, start_at, successor
 
 _WITH_ACTIONS = re.compile(r"(?s)(.*?) ?\[(.*)\]")
@@ -67,6 +68,21 @@ def follow_robots(
     return Followed([steps[at] for at in origins], states, [None] * len(rows), loop)
 
 
+def replaced_actions(system: TransitionSystem, team: Team, steps: list[Any], route: Route) -> list[str]:
+    """A warning, if the trace names an action whose effect another edge has for no more."""
+    driven = route.prefix + route.cycle if route.cycle else route.prefix[:-1]
+    for number, (step, move) in enumerate(zip(steps, driven, strict=False)):
+        _, named = _places_and_actions(team, step)
+        for robot, counted in zip(team.robots, actions_on(system, move.state, move.edge), strict=True):
+            if named.get(robot) not in (None, counted):
+                other = "a wait" if counted is None else shown(counted)
+                return [
+                    f"At step {number}, the action {shown(named[robot])} of robot {shown(robot)} "
+                    f"does the same as {other}. A team's steps show and count only the cheapest of those."
+                ]
+    return []
+
+
 def _states(system: TransitionSystem, team: Team, rows: list[Row], loop: int) -> list[int]:
     if system.is_implicit:
         route = walk_in(system, rows, loop)
@@ -90,7 +106,7 @@ def _stutters(system: TransitionSystem, row: Row, here: list[_Said], there: list
 
 def _read(team: Team, step: Any, number: int) -> list[_Said]:
     try:
-        places, actions = places_and_actions(team, step)
+        places, actions = _places_and_actions(team, step)
     except InputError as error:
         raise Fault(f"step {number}: {error}") from None
     values = by_robot(team, step.values, step._robots) if isinstance(step, Step) else {}
@@ -101,7 +117,7 @@ def _read(team: Team, step: Any, number: int) -> list[_Said]:
     return said
 
 
-def places_and_actions(team: Team, step: Any) -> tuple[Row, dict[str, str | None]]:
+def _places_and_actions(team: Team, step: Any) -> tuple[Row, dict[str, str | None]]:
     """As text, a step with actions is `dock,hall [r1: load, r2: lift]`."""
     if isinstance(step, Step):
         return team.places(step), by_robot(team, step.action, step._robots)

@@ -17,6 +17,7 @@ from ..model.problem import Problem, Step
 from ..model.result import Result
 from ..model.route import Route
 from ..model.system import NONE, Label, TransitionSystem
+from ..model.team_values import team_with_worlds
 from .arrivals import OPEN, arrivals_of, edges_that_last, split_times
 from .chain import Option, best_route, leaves_time_open
 from .following import Fault, Followed, follow
@@ -40,8 +41,18 @@ def check_trace(problem: Problem, prefix: Sequence[Any], cycle: Sequence[Any], l
             warnings = tuple(text for text in problem.warnings if not text.startswith(_CHOSEN_INPUTS))
             problem = replace(problem, warnings=warnings)
         verdict = _judged(problem, trace, len(prefix), limits)
-        return replace(verdict, own_warnings=(*verdict.own_warnings, *trace.warnings))
+        doubts = (*verdict.own_warnings, *trace.warnings, *_about_actions(problem, trace, verdict.route))
+        return replace(verdict, own_warnings=doubts)
     return _unknown(problem, limits)
+
+
+def _about_actions(problem: Problem, trace: Trace, route: Route | None) -> list[str]:
+    team = team_with_worlds(problem.system)
+    if team is None or route is None:
+        return []
+    from .following_robots import replaced_actions
+
+    return replaced_actions(problem.system, team, trace.steps, route)
 
 
 def _unknown(problem: Problem, limits: Limits) -> Result:

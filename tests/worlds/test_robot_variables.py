@@ -204,6 +204,12 @@ def test_replanning_may_leave_the_world_that_was_built():
     assert (plan.reward, plan.replan(system, after=0, values={"a_load": "box"}).reward) == (0, 1)
 
 
+def test_an_action_that_changes_nothing_is_not_dropped_in_silence():
+    robot = mv.System.grid(rows=[".."], start=(0, 0)).extend(actions=[{"name": "beep"}])
+    checked = mv.check(mv.System.team({"a": robot}), ["true"], ["(0,0) [a: beep]", "(0,0)"], finite=True)
+    assert "'beep' of robot 'a' does the same as a wait" in checked.warnings[0]
+
+
 def test_a_strategy_has_each_robots_values():
     person = mv.System.grid(rows=[".."], start=(0, 0))
     system = mv.System.team({"a": counter(0), "p": person}, uncontrolled=["p"])
