@@ -228,7 +228,7 @@ class Assignment:
         return robot
 
     def _with(self, robot: int, stops: list[Stop], new: list[Stop]) -> tuple[float, list[Stop]]:
-        """The first of the new stops may come anywhere. The others follow at once, or after some later stop."""
+        """The first of the new stops may come anywhere. The others follow at once, or after a later stop."""
         best = self.effort(robot, stops) if not new else inf, stops
         for first in range(len(stops) + 1 if new else 0):
             for rest in range(first, len(stops) + 1 if new[1:] else first + 1):

@@ -1,4 +1,4 @@
-"""Whether some specs of a team hold together: yes if their errands are routed, no if they cannot be assigned."""
+"""Whether some specs hold together: yes if their errands are routed, no if they cannot be assigned."""
 
 from collections.abc import Sequence
 

@@ -186,15 +186,14 @@ class Dispatcher:
             for rule in self._rules
             if rule.followed in task.own + task.shared and task.robot in rule.robots
         ]
-        suspects = sorted(
-            {each.spec for each in [*errands, *rules]}, key=lambda spec: (self._prices[spec], spec)
-        )
-        # An errand that another robot can take costs nothing to take from this one.
         movable = [errand for errand in errands if self._has_another_robot(errand, task.robot)]
-        suspects.sort(key=lambda spec: not any(errand.spec == spec for errand in movable))
-        suspects = [
-            spec for spec in suspects if spec not in self._required or any(e.spec == spec for e in movable)
-        ]
+        free_to_move = {errand.spec for errand in movable}
+        involved = {errand.spec for errand in errands} | {rule.spec for rule in rules}
+        # An errand that another robot can take costs nothing to take from this one.
+        suspects = sorted(free_to_move)
+        suspects += sorted(
+            involved - free_to_move - self._required, key=lambda spec: (self._prices[spec], spec)
+        )
         if not suspects:
             return self._give_up_another(schedule)
         blamed = next(

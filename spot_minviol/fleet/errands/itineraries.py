@@ -61,7 +61,7 @@ def itinerary_of(floor: Floor, timed: Followed, untimed: Followed) -> Itinerary 
     ]
     first = visit(leaving, [letter for letter in letters if successors[start][letter] == start])
     last = visit(finishing, letters)
-    visits = []
+    visits: list[Visit] = []
     states = start
     while distances[states]:
         nearer = [

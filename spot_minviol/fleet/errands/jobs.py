@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ...automata.translation import table_of
 from ...logic.trees import Tree
+from ...model.names import Formation
 from ...model.team import Team
 from ...search.workspace import Workspace
 from .clauses import Clause, Splitter, without_deadlines
@@ -43,7 +44,8 @@ class Jobs:
         problem = workspace.problem
         self.team: Team = problem.system.team
         self.floors = floors_of(self.team.members, workspace.limits)
-        self.starts = problem.system.names.members(0)  # type: ignore[union-attr]
+        assert isinstance(problem.system.names, Formation)
+        self.starts = problem.system.names.members(0)
         self.shifts = list(accumulate((len(member.props) for member in self.team.members), initial=0))
         self.errands: list[Errand] = []
         self.rules: list[Rule] = []

@@ -15,7 +15,7 @@ class Tuning(NamedTuple):
 
 
 TUNING = Tuning()
-_OPTIONS = {"output_flag": False, "threads": 1, "mip_heuristic_effort": 0.0}
+_OPTIONS = {"output_flag": False, "threads": 1, "mip_heuristic_effort": 0.0, "mip_rel_gap": 0.0}
 
 
 class Program:
@@ -37,12 +37,12 @@ class Program:
     def exactly(self, factors: Mapping[int, float], total: float) -> None:
         self._rows.append((total, total, factors))
 
-    def lower_bound(self, objective: Mapping[int, float], gap: float, limits: Limits) -> float:
+    def lower_bound(self, objective: Mapping[int, float], limits: Limits) -> float:
         """Infinite if there is no solution, and 0 if HiGHS fails. The objective is never negative."""
         import highspy
 
         solver = highspy.Highs()  # type: ignore[no-untyped-call]
-        for option, value in (_OPTIONS | {"mip_rel_gap": gap, "mip_max_nodes": TUNING.most_nodes}).items():
+        for option, value in (_OPTIONS | {"mip_max_nodes": TUNING.most_nodes}).items():
             solver.setOptionValue(option, value)
         for column, (low, high, is_whole) in enumerate(self._columns):
             solver.addCol(objective.get(column, 0), low, high, 0, [], [])

@@ -22,7 +22,6 @@ class Tuning(NamedTuple):
     most_landmarks: int = 160  # the program has a variable for each pair
     largest_price: int = 10**6  # HiGHS rounds, so larger ones might not add up exactly
     tolerance: float = 1e-6
-    cost_gap: float = 0.005  # the bound need not be closer than that to the program's own optimum
 
 
 TUNING = Tuning()
@@ -118,7 +117,7 @@ class Relaxation:
             return sure
         program, lost, _ = self._program(at_stake)
         bound = program.lower_bound(
-            {lost[spec]: price // unit for spec, price in at_stake.items()}, 0, self._limits
+            {lost[spec]: price // unit for spec, price in at_stake.items()}, self._limits
         )
         return (
             None if bound == inf else sure + unit * max(0, ceil(bound - TUNING.tolerance * (1 + abs(bound))))
@@ -134,7 +133,7 @@ class Relaxation:
         program, lost, costs = self._program(optional)
         if optional and most_forgone <= TUNING.largest_price:
             program.at_most({lost[spec]: price for spec, price in optional.items()}, most_forgone)
-        bound = program.lower_bound(costs, TUNING.cost_gap, self._limits)
+        bound = program.lower_bound(costs, self._limits)
         if not 0 < bound < inf:
             return 0
         bound *= 1 - TUNING.tolerance
@@ -184,7 +183,7 @@ class Relaxation:
         return program, lost, costs
 
     def _legs(self, earliest: list[float], dues: list[float]) -> dict[tuple[int, int], Leg]:
-        """Between landmarks that one robot could pass in turn. Two that it passes at once go by their numbers."""
+        """Between landmarks that one robot could pass in turn. Two at one step go by their numbers."""
         legs = {}
         for source, one in enumerate(self.landmarks):
             for target, other in enumerate(self.landmarks):
