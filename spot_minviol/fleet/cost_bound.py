@@ -32,6 +32,8 @@ class RobotsAlone:
             return "there is no plan yet"
         if not self._team.synchronous:
             return "the robots take turns"
+        if self._team.has_worlds:  # each would be a search of its own through all their values
+            return "the robots have variables or actions"
         return None
 
     def advance(self, bounds: Bounds, budget: Budget) -> None:
@@ -41,7 +43,9 @@ class RobotsAlone:
         kept = bounds.required | too_dear
         total = 0.0
         for robot in self._team.robots:
-            total += Planner(self._alone(robot, kept), self._limits, is_quiet=True).best().least_cost
+            alone = self._alone(robot, kept)
+            if alone.specs or not alone.options.finite:
+                total += Planner(alone, self._limits, is_quiet=True).best().least_cost
         bounds.raise_least_cost(total)
 
     def _alone(self, robot: str, kept: frozenset[int]) -> Problem:

@@ -18,7 +18,7 @@ from . import portfolio
 from .ahead import ahead_of
 from .carrying import NOTHING, Known
 from .errands.decider import ErrandDecider
-from .listing import may_stutter, on_the_listed_team, without_the_list
+from .listing import is_listing_hopeless, may_stutter, on_the_listed_team, without_the_list
 from .refinement import Question, Refinement
 from .setbacks import named
 
@@ -39,7 +39,7 @@ class FleetPlanner(Planner):
             bounds = Bounds(self.problem, self.weights, self.limits)
         else:
             bounds = self._best_unlisted(frozenset(), False)
-        if self.limits.stopped_by or bounds.is_settled:
+        if self._is_final(bounds):
             return self, bounds
         with self.limits.stoppable():
             if self._listed is not None:
@@ -56,7 +56,7 @@ class FleetPlanner(Planner):
 
     def best(self, insisted: frozenset[int] = frozenset(), loss_only: bool = False) -> Bounds:
         bounds = self._best_unlisted(insisted, loss_only)
-        if not (self.limits.stopped_by or bounds.is_settled):
+        if not self._is_final(bounds):
             with self.limits.stoppable():
                 if self._listed is not None:
                     self._take_over(self._listed.best(insisted, loss_only), bounds)
@@ -116,6 +116,12 @@ class FleetPlanner(Planner):
     @cached_property
     def _errands(self) -> Memory:
         return Memory(self.workspace.shared(ErrandDecider))
+
+    def _is_final(self, bounds: Bounds) -> bool:
+        """For the proof of a reward, even a hopeless listing is tried. For that of a cost it is not."""
+        if self.limits.stopped_by or bounds.is_settled:
+            return True
+        return bounds.is_loss_proven and is_listing_hopeless(self.problem.system.team)
 
     def _best_unlisted(self, insisted: frozenset[int], loss_only: bool) -> Bounds:
         optimize = self.problem.options.optimize and not loss_only

@@ -9,7 +9,6 @@ PLAN_THE_TEAM = Stage(
         Row("errands.methods:AssignAndRoute", folder="fleet"),
         Row("errands.methods:RewardByAssignment", folder="fleet"),
         Row("methods:AbstractAndRoute", folder="fleet"),
-        Row("methods:RouteRequiredSpecs", folder="fleet"),
         Row("errands.methods:CostByAssignment", folder="fleet"),
         Row("cost_bound:RobotsAlone", folder="fleet"),
     ),

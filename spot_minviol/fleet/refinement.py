@@ -1,28 +1,34 @@
-"""The steps of abstraction refinement for a team: solve the relaxation, learn a jam, route the robots."""
+"""The steps of abstraction refinement for a team: solve the relaxation, route the robots, learn."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from ..checking.scoring import score
-from ..checking.teams import walk_in
-from ..model.route import Move, Route
+from ..model.budget import UNLIMITED, Budget
+from ..model.route import Route
 from ..model.score import Score
-from ..model.team import Row
-from ..search.abstraction.regions import Zones
+from ..search import portfolio
 from ..search.bounds import Bounds
 from ..search.decide.protocol import Conflict, Undecided
 from ..search.planner import Planner
 from ..search.workspace import Workspace
-from .events import Editor, Events
+from .clauses import Clause, clauses_of
+from .driving import Driver, checked
+from .editing import Editor
+from .events import Events
 from .jams import jam_in
-from .relaxation import Relaxation
-from .routing import Router, Walk
+from .lemmas import Lemmas
+from .relaxation import Relaxation, why_too_large
+from .setbacks import Setback
+from .traffic import Walk
 
 
 class Tuning(NamedTuple):
     relaxation_share: float = 0.8  # of the time that is left; routing needs the rest
-    most_jams: int = 60  # for one question. More means a crowd that only the joint search can sort out
+    most_lessons: int = 60  # for one question. More means a crowd that only the joint search can sort out
+    work_with_distances: int = 500_000_000  # for one solution. Their counters can make it any amount harder
 
 
 TUNING = Tuning()
@@ -35,126 +41,186 @@ class Question:
     insisted: frozenset[int] = frozenset()
     loss_only: bool = False
     wanted: frozenset[int] | None = None  # the specs that the relaxation's plan keeps, if it has one
+    setback: Setback | None = None  # why that plan could not be driven
+
+
+class Proposal(NamedTuple):
+    """A plan of the relaxation."""
+
+    route: Route
+    specs: frozenset[int]  # those of the mission that it is meant to keep
+
+
+class Outcome(NamedTuple):
+    has_learnt: bool = False  # the relaxation now rules the proposal out
+    setback: Setback | None = None  # if it was not driven, and nothing was learnt
 
 
 class Refinement:
-    """The fleet's methods share one, so a jam that is learnt serves all later questions."""
+    """The fleet's methods share one, so what is learnt serves all later questions."""
 
     def __init__(self, workspace: Workspace) -> None:
         self.question = Question()
         self._problem = workspace.problem
         self._limits = workspace.limits
-        self._relaxation = Relaxation(self._problem, self._limits)
-        self._relaxed = self._relaxed_planner(())
+        self._rules_before_distances: int | None = None
+        self._may_learn_distances = True
+
+    @cached_property
+    def obstacle(self) -> str | None:
+        return why_too_large(self._problem)
 
     # Solve
 
-    def solve_relaxed(self) -> Bounds:
+    def solve(self, bounds: Bounds) -> Proposal | None:
         """The relaxation's answer to the current question. It also notes which specs that wants."""
+        if self._rules_before_distances is not None:
+            bounds.raise_least_forgone(self._choose(frozenset()).least_forgone)
         relaxed = self._relaxed.best(self.question.insisted, self.question.loss_only)
         self._limits.stopped_by = self._limits.stopped_by or self._relaxed.limits.stopped_by
+        # Every word of the team is a word of the relaxation, so the team can do no better than that.
+        bounds.raise_least_forgone(relaxed.least_forgone)
+        bounds.raise_least_loss(relaxed.least_loss)
+        if relaxed.is_infeasible:
+            bounds.refute()
         self.question.wanted = None
-        if relaxed.route is not None:
-            kept = score(self._relaxed.problem, relaxed.route, self._limits).satisfied
-            self.question.wanted = kept.difference(self._team_rules())
-        return relaxed
+        if relaxed.route is None:
+            return None
+        kept = score(self._relaxed.problem, relaxed.route, self._limits).satisfied
+        self.question.wanted = kept.difference(self._team_rules())
+        return Proposal(relaxed.route, self.question.wanted)
 
-    def relaxed_conflict(self, specs: Iterable[int]) -> Conflict | None:
-        """Each word of the team keeps the team's rules, so a conflict beside those is the team's too."""
-        rules = self._team_rules()
-        conflict = self._relaxed.conflict_within([*specs, *rules])
-        return None if conflict is None else conflict.difference(rules)
+    def solve_without(self, dropped: frozenset[int]) -> Proposal | None:
+        """To drop specs is a guess, so this proves nothing."""
+        relaxed = self._choose(dropped)
+        if not relaxed.has_choice:
+            return None
+        witness, kept, _ = relaxed.choice
+        return Proposal(witness.route.folded(), kept.difference(self._team_rules()))
 
     def conflict_within(self, specs: frozenset[int]) -> Conflict | None:
         """None only if the robots were routed so that the specs hold."""
-        for _ in range(TUNING.most_jams):
-            conflict = self.relaxed_conflict(specs)
+        if self.obstacle is not None:
+            raise Undecided
+        for _ in range(TUNING.most_lessons):
+            # Each word of the team keeps the team's rules, so a conflict beside those is the team's too.
+            asked = specs.union(self._team_rules())
+            conflict = self._relaxed.conflict_within(sorted(asked), self._work)
             if conflict is not None:
-                return conflict
-            events = self.witnessed_events(specs)
-            if self.learn_a_jam(events):
-                continue
-            if any(specs <= scored.satisfied for _, scored in self.routes(events, specs)):
+                return conflict.difference(self._team_rules())
+            witness = next(each for each in reversed(self._relaxed.oracle.witnesses) if asked <= each.specs)
+            outcome = self.drive(Proposal(witness.route.folded(), specs), lambda *_: None)
+            if outcome.setback is not None:
+                break
+            if not outcome.has_learnt:
                 return None
-            break
         raise Undecided
 
-    def events_of(self, route: Route, kept: frozenset[int]) -> Events:
-        """Of a route of the relaxation, tidied as far as the kept specs allow."""
+    def _choose(self, dropped: frozenset[int]) -> Bounds:
+        """If distances make that too hard, they are forgotten. What they have proven stays true."""
+        planner = self._relaxed
+        prices = {spec: price for spec, price in planner.weights.prices.items() if spec not in dropped}
+        relaxed = Bounds(
+            planner.problem, planner.weights, planner.limits, self.question.insisted, prices=prices
+        )
+        is_in_budget = planner.workspace.run(portfolio.CHOOSE, relaxed, Budget(self._work))
+        if not is_in_budget and self._rules_before_distances is not None:
+            self._relaxation.forget_since(self._rules_before_distances)
+            self._rules_before_distances = None
+            self._may_learn_distances = False
+            self._relaxed = self._relaxed_planner(())
+            if dropped:
+                return self._choose(dropped)
+        return relaxed
+
+    # Check, and refine
+
+    def drive(self, proposal: Proposal, offer: Callable[[Route, Score], None]) -> Outcome:
+        """Offers walks of the team until one keeps the proposal's specs, or the relaxation learns why not."""
+        clauses = self.clauses(proposal.specs)
+        events = self._events_of(proposal.route, clauses)
+        if jam := jam_in(self._relaxation, events):
+            self._relaxation.forbid(jam.before, jam.after)
+            return self._learnt()
+        self._limits.stage = "routing the robots"
+        driver = Driver(self._relaxation, events, clauses, self._limits)
+        misses: list[frozenset[int]] = []
+
+        def any_keeps_all(walks: Iterable[Walk]) -> bool:
+            for walk in walks:
+                route = checked(walk, self._problem.system)
+                scored = score(self._problem, route, self._limits)
+                offer(route, scored)
+                if proposal.specs <= scored.satisfied:
+                    return True
+                misses.append(proposal.specs - scored.satisfied)
+            return False
+
+        if any_keeps_all(driver.by_timetable()):
+            return Outcome()
+        if misses and self._learn_distances(events, self.clauses(misses[0]), clauses):
+            return self._learnt()
+        if any_keeps_all(driver.phase_by_phase()):
+            return Outcome()
+        missed = min(misses, key=len, default=frozenset[int]())
+        if self._learn_distances(events, self.clauses(missed) or clauses, clauses):
+            return self._learnt()
+        if self._lemmas.learn_parity():
+            return self._learnt()
+        return Outcome(setback=Setback(missed, frozenset(driver.stuck)))
+
+    def clauses(self, specs: Iterable[int]) -> list[Clause]:
+        return [clause for spec in sorted(specs) for clause in self._clauses[spec]]
+
+    def robots_of(self, spec: int) -> set[int]:
+        return {robot for clause in self._clauses[spec] for robot in self._relaxation.robots_of(clause.read)}
+
+    def _events_of(self, route: Route, clauses: list[Clause]) -> Events:
         self._limits.stage = "ordering the events"
         lacking = (1 << len(self._problem.props)) - (1 << len(self._problem.system.props))
         chosen = [move.true & lacking for move in route.prefix + route.cycle]
         events = Events(self._relaxation.rows(route), chosen, len(route.prefix))
-        return self._editor(kept).tidied(events)
+        return Editor(self._relaxation, clauses, self._limits).tidied(events)
 
-    def witnessed_events(self, specs: frozenset[int]) -> Events:
-        """For specs that the relaxation has just found to hold together."""
-        asked = specs.union(self._team_rules())
-        newest_first = reversed(self._relaxed.workspace.oracle.witnesses)
-        witness = next(each for each in newest_first if asked <= each.specs)
-        return self.events_of(witness.route.folded(), specs)
-
-    # Refine
-
-    def learn_a_jam(self, events: Events) -> bool:
-        """Whether the events have one. If so, the relaxation forbids it from now on."""
-        jam = jam_in(self._relaxation, events)
-        if jam is None:
+    def _learn_distances(self, events: Events, missed: list[Clause], wanted: list[Clause]) -> bool:
+        rules = self._relaxation.rule_count
+        if not self._may_learn_distances or not self._lemmas.learn_distances(events, missed, wanted):
             return False
-        self._relaxation.forbid(jam.before, jam.after)
-        # One more rule leaves every conflict a conflict, but a witness may break it.
-        self._relaxed = self._relaxed_planner(self._relaxed.workspace.oracle.conflicts)
+        if self._rules_before_distances is None:
+            self._rules_before_distances = rules
         return True
 
-    # Check
+    def _learnt(self) -> Outcome:
+        """One more rule leaves every conflict a conflict, but a witness may break it."""
+        self._relaxed = self._relaxed_planner(self._relaxed.oracle.conflicts)
+        return Outcome(has_learnt=True)
 
-    def routes(self, events: Events, specs: frozenset[int]) -> Iterator[tuple[Route, Score]]:
-        """Walks of the team that follow the events. Only the score tells whether one keeps the specs."""
-        self._limits.stage = "routing the robots"
-        for zones, stretchable in self._ways_to_route(events, specs):
-            in_zones = events._replace(rows=[self._in_zones(row, zones) for row in events.rows])
-            walk = Router(self._relaxation.team, zones, in_zones, stretchable, self._limits).walk()
-            if walk is not None:
-                route = self._checked(walk)
-                yield route, score(self._problem, route, self._limits)
+    @cached_property
+    def _relaxation(self) -> Relaxation:
+        return Relaxation(self._problem, self._limits)
 
-    def _ways_to_route(self, events: Events, specs: frozenset[int]) -> list[tuple[list[Zones], list[bool]]]:
-        """First with a choice among areas that look alike; last with no regard for specs that count steps."""
-        stretchable = self._editor(specs).stretchable(events)
-        loose = [regions.by_letter for regions in self._relaxation.regions]
-        exact = [regions.areas for regions in self._relaxation.regions]
-        ways = [(loose, stretchable)]
-        if exact != loose:
-            ways.append((exact, stretchable))
-        if not all(stretchable):
-            ways.append((exact, [True] * len(stretchable)))
-        return ways
+    @cached_property
+    def _lemmas(self) -> Lemmas:
+        return Lemmas(self._relaxation)
 
-    def _in_zones(self, areas: Row, zones: list[Zones]) -> Row:
-        row = []
-        for robot, area in enumerate(areas):
-            some_state = self._relaxation.regions[robot].areas.states[area][0]
-            row.append(zones[robot].of[some_state])
-        return tuple(row)
+    @cached_property
+    def _clauses(self) -> list[list[Clause]]:
+        return clauses_of(self._problem)
 
-    def _checked(self, walk: Walk) -> Route:
-        """The walk as a route of the implicit product, whose steps are checked on each robot's system."""
-        rows = list(dict.fromkeys(walk.rows))
-        numbers = {row: at for at, row in enumerate(rows)}
-        moves = [Move(numbers[row], 0, chosen) for row, chosen in zip(walk.rows, walk.chosen, strict=True)]
-        prefix, cycle = Route(moves[: walk.loop], moves[walk.loop :]).folded()
-        route = walk_in(self._problem.system, [rows[move.state] for move in prefix + cycle], len(prefix))
-        pairs = zip(route.prefix + route.cycle, prefix + cycle, strict=True)
-        moves = [move._replace(true=move.true | given.true) for move, given in pairs]
-        return Route(moves[: len(prefix)], moves[len(prefix) :])
+    @cached_property
+    def _relaxed(self) -> Planner:
+        return self._relaxed_planner(())
+
+    @property
+    def _work(self) -> int:
+        return UNLIMITED if self._rules_before_distances is None else TUNING.work_with_distances
 
     def _relaxed_planner(self, conflicts: Iterable[Conflict]) -> Planner:
         limits = self._limits.share(TUNING.relaxation_share)
-        return Planner(self._relaxation.problem(), limits, conflicts, is_quiet=True)
+        planner = Planner(self._relaxation.problem(), limits, conflicts, is_quiet=True)
+        planner.workspace.journal.is_quiet = True
+        return planner
 
     def _team_rules(self) -> range:
         """Their numbers in the relaxed problem, where they follow the mission's specs."""
         return range(len(self._problem.specs), len(self._relaxed.problem.specs))
-
-    def _editor(self, specs: Iterable[int]) -> Editor:
-        return Editor(self._relaxation, [self._problem.specs[spec] for spec in sorted(specs)], self._limits)

@@ -15,12 +15,41 @@ from ..model.limits import Limits
 from ..model.problem import Options, Problem
 from ..model.route import Route
 from ..model.spec import Spec
-from ..model.system import Label, bits, free_system
-from ..model.team import Row
+from ..model.system import Label, TransitionSystem, bits, free_system
+from ..model.team import Row, Team
 from ..search.abstraction.regions import RegionAbstraction
 
 _HIDDEN = "\x7f"  # starts the names of propositions that no mission has
+_MOST_PAIRS = 40_000  # of one robot's letters, over all robots: the rules of their moves may name each
 Place = tuple[int, int]  # a robot, and one of its areas
+
+
+def why_too_large(problem: Problem) -> str | None:
+    """It is told from the robots' labels, without a look at their states."""
+    read = _read(problem)
+    letters = [
+        len({cubes[0][0] << shift & read for cubes, _ in member.labels})
+        for member, shift in _shifted(problem.system.team)
+    ]
+    if sum(count * count for count in letters) <= _MOST_PAIRS:
+        return None
+    return f"the specs tell apart {max(letters)} situations of one robot, too many for region abstraction"
+
+
+def _gathered(problem: Problem) -> dict[str, list[str]]:
+    system = problem.system
+    return {name: members_of(system, name) for name in system.props[len(system.team.props) :]}
+
+
+def _read(problem: Problem) -> int:
+    wanted = {member for members in _gathered(problem).values() for member in members}
+    return problem.read | sum(1 << at for at, name in enumerate(problem.system.team.props) if name in wanted)
+
+
+def _shifted(team: Team) -> Iterator[tuple[TransitionSystem, int]]:
+    """Each robot, and where its propositions begin among the team's."""
+    shifts = accumulate((len(member.props) for member in team.members), initial=0)
+    return zip(team.members, shifts, strict=False)
 
 
 class Relaxation:
@@ -29,23 +58,23 @@ class Relaxation:
         assert system.team is not None
         self.team = system.team
         self._real = problem
-        self._gathered = {name: members_of(system, name) for name in system.props[len(self.team.props) :]}
-        wanted = {member for members in self._gathered.values() for member in members}
-        read = problem.read | sum(1 << at for at, name in enumerate(self.team.props) if name in wanted)
-        shifts = accumulate((len(member.props) for member in self.team.members), initial=0)
-        self.regions = [
-            RegionAbstraction(each, read, shift, limits)
-            for each, shift in zip(self.team.members, shifts, strict=False)
-        ]
+        self._gathered = _gathered(problem)
+        read = _read(problem)
+        self.regions = [RegionAbstraction(each, read, shift, limits) for each, shift in _shifted(self.team)]
         self._props = list(problem.props)
         self._now = self._hidden("now")  # false in the past, where the robots may have been anywhere
         self._cubes = [self._cubes_of(robot) for robot in range(len(self.regions))]
         rules = [*map(self._moves_of, range(len(self.regions))), *self._definitions()]
+        self._letters: dict[tuple[Row, int], tuple[str, ...]] = {}
+        # For each robot, the site of each area that has room for it alone.
+        self.only_sites: list[dict[int, int]] = [{} for _ in self.regions]
+        self.dead_ends: set[int] = set()  # those of the sites that have one door
         if self.team.avoid_collisions:
             rules.extend(self._crowding())
         if not self.team.synchronous:
             rules.append(self._one_at_a_time())
         self._rules = [Spec(rule, hard=True) for rule in rules]
+        self._learnt: set[str] = set()
 
     def problem(self) -> Problem:
         """The mission's specs keep their numbers, and the team's follow."""
@@ -79,16 +108,56 @@ class Relaxation:
     def word(self, rows: Sequence[Row], chosen: Sequence[int], loop: int) -> Word:
         """As the mission's specs see it. `chosen` has the values of propositions that the team lacks."""
         letters = [step.true for step in self._real.history]
-        for row, true in zip(rows, chosen, strict=True):
-            true |= sum(regions.letters[area] for regions, area in zip(self.regions, row, strict=True))
-            names = [self._props[bit] for bit in bits(true)]
-            gathered = [name for name, among in self._gathered.items() if holds_among(name, among, names)]
-            letters.append((*names, *gathered))
+        for phase in zip(rows, chosen, strict=True):
+            if phase not in self._letters:
+                self._letters[phase] = self._letter(*phase)
+            letters.append(self._letters[phase])
         return Word(letters, len(self._real.history) + loop)
+
+    def _letter(self, row: Row, true: int) -> tuple[str, ...]:
+        true |= sum(regions.letters[area] for regions, area in zip(self.regions, row, strict=True))
+        names = [self._props[bit] for bit in bits(true)]
+        gathered = [name for name, among in self._gathered.items() if holds_among(name, among, names)]
+        return (*names, *gathered)
 
     def forbid(self, before: Iterable[Place], after: Iterable[Place]) -> None:
         """No step of the team leads from the first places to the second."""
         self._rules.append(Spec(self._never(before, after), hard=True))
+
+    def robots_of(self, read: int) -> list[int]:
+        """Those with a proposition in the mask."""
+        return [robot for robot, regions in enumerate(self.regions) if regions.read & read]
+
+    @property
+    def rule_count(self) -> int:
+        return len(self._rules)
+
+    def add_rules(self, rules: Iterable[str]) -> bool:
+        """Whether any of them is new."""
+        new = [rule for rule in dict.fromkeys(rules) if rule not in self._learnt]
+        self._learnt.update(new)
+        self._rules += [Spec(rule, hard=True) for rule in new]
+        return bool(new)
+
+    def forget_since(self, rule_count: int) -> None:
+        del self._rules[rule_count:]
+
+    def not_before(self, place: Place, steps: int) -> str:
+        start = len(self._real.history)
+        return f"G[{start}..{start + steps - 1}] !{self._at(*place)}"
+
+    def apart(self, source: Place, target: Place, steps: int, until: int | None) -> str:
+        """The way takes that many steps, if it begins by step `until`."""
+        rule = f"{self._at(*source)} -> G[1..{steps - 1}] !{self._at(*target)}"
+        start = len(self._real.history)
+        return self._always(rule) if until is None else f"G[{start}..{start + until}]({rule})"
+
+    def only_at(self, parities: dict[Place, int]) -> Iterator[str]:
+        odd = self._name(self._hidden("odd"))
+        start = len(self._real.history)
+        yield f"(G[{start}..{start}] !{odd}) & G({odd} -> X !{odd}) & G(!{odd} -> X {odd})"
+        for place, parity in parities.items():
+            yield self._always(f"{self._at(*place)} -> {odd if parity else '!' + odd}")
 
     def _area_in(self, letter: int, robot: int) -> int:
         return next(area for area, (mask, true) in enumerate(self._cubes[robot]) if letter & mask == true)
@@ -150,7 +219,11 @@ class Relaxation:
 
     def _crowding(self) -> Iterator[str]:
         """An area of one state holds one robot. If it has one door, it cannot change hands in one step."""
-        for claimants in self._claims().values():
+        for site, claimants in self._claims().items():
+            for (robot, area), _ in claimants:
+                self.only_sites[robot][area] = site
+            if len({door for _, doors in claimants for door in doors}) == 1:
+                self.dead_ends.add(site)
             rules = []
             for (one, doors), (other, other_doors) in combinations(claimants, 2):
                 rules.append(self._never([one, other], []))

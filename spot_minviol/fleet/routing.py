@@ -1,22 +1,20 @@
-"""Turns an order of events into moves, by prioritised planning (Erdmann and Lozano-Pérez, 1987).
+"""Turns an order of events into moves, with all robots going from phase to phase together.
 
-Each phase gets as many steps as its slowest robot needs, while all the others are already on their way. Then
-one robot after another takes its cheapest path through space and time, around those before it. If one finds
-none, it goes first next time, and the phases where it was stuck get more steps.
+That makes longer plans than a timetable does, but it serves robots that take turns, and sorts out crowds.
+Each phase gets as many steps as its slowest robot needs. If a robot finds no path, it goes first next time,
+and the phases where it was stuck get more steps.
 """
 
-from array import array
 from bisect import bisect_right
 from collections import Counter
 from itertools import accumulate, groupby, pairwise
 from typing import NamedTuple
 
-from .. import _core
 from ..model.limits import Limits
-from ..model.system import NONE
 from ..model.team import Row, Team
 from ..search.abstraction.regions import Zones
 from .events import Events
+from .traffic import Stuck, Traffic, Walk
 
 
 class Tuning(NamedTuple):
@@ -25,18 +23,6 @@ class Tuning(NamedTuple):
 
 
 TUNING = Tuning()
-
-
-class Walk(NamedTuple):
-    rows: list[Row]  # of states
-    chosen: list[int]
-    loop: int
-
-
-class _Stuck(Exception):
-    def __init__(self, robot: int, time: int) -> None:
-        self.robot = robot
-        self.time = time
 
 
 class Router:
@@ -53,9 +39,8 @@ class Router:
         self._lap = list(range(events.loop, len(events.rows)))
         self._phases = [*range(events.loop), *self._lap, *self._lap]
         self._stretchable = stretchable
-        self._sites = team.sites if team.avoid_collisions else [array("I")] * len(zones)
-        self._count = max(max(sites, default=-1) for sites in self._sites) + 1
-        self._doors = self._door_sites()
+        self._traffic = Traffic(team, zones, limits)
+        self.stuck: set[int] = set()  # the robots that found no way
 
     def walk(self) -> Walk | None:
         order = list(range(len(self._zones)))
@@ -70,7 +55,8 @@ class Router:
                     lengths[at] += everywhere + slack[phase]
             try:
                 return self._attempt(order, lengths)
-            except _Stuck as stuck:
+            except Stuck as stuck:
+                self.stuck.add(stuck.robot)
                 order.remove(stuck.robot)
                 order.insert(0, stuck.robot)
                 at = min(bisect_right(list(accumulate(lengths)), stuck.time), len(lengths) - 1)
@@ -79,17 +65,6 @@ class Router:
                 for phase in roomy[-2:]:
                     slack[phase] += failures[at] - 1 + attempt % 2
         return None
-
-    def _door_sites(self) -> "array[int]":
-        """1 for each site at which some robot passes from one zone to another."""
-        doors = array("B", bytes(self._count))
-        if self._team.avoid_collisions:
-            for zones, sites in zip(self._zones, self._sites, strict=True):
-                for steps in zones.crossings.values():
-                    for source, target in steps:
-                        doors[sites[source]] = 1
-                        doors[sites[target]] = 1
-        return doors
 
     def _least_lengths(self) -> list[int]:
         """Enough for each robot to get from zone to zone. A third lap shows what the cycle needs to close."""
@@ -126,58 +101,8 @@ class Router:
         slots = [at for at, length in enumerate(lengths) for _ in range(length)]
         loop = sum(lengths[: len(lengths) - len(self._lap)])
         phases = [self._phases[at] for at in slots] + self._lap[:1]
-        self._limits.poll(len(phases) * self._count)
-        taken = array("B", bytes(len(phases) * self._count))  # by time and site: the robot there, plus 1
-        wanted = [
-            array("I", (self._events.rows[phase][robot] for phase in phases)) for robot in range(len(order))
-        ]
-        if self._team.avoid_collisions:
-            for robot in order:
-                self._reserve(taken, robot, self._forced(robot, wanted[robot]))
-        paths = {}
-        for robot in order:
-            path = self._path(robot, wanted[robot], taken, self._zones[robot].robot.initial, 0, NONE)
-            if self._lap and path[-1] != path[loop]:
-                path[loop:] = self._path(robot, wanted[robot], taken, [path[loop]], loop, path[loop])
-            if self._team.avoid_collisions:
-                self._reserve(taken, robot, path)
-            paths[robot] = path
-        rows = list(zip(*(paths[robot] for robot in sorted(paths)), strict=True))
+        rows = self._traffic.rows([self._events.rows[phase] for phase in phases], loop, order)
         return self._joined(rows, slots, loop)
-
-    def _forced(self, robot: int, wanted: "array[int]") -> list[int]:
-        """The state that it must be in at each time, or NONE. The others keep clear of those."""
-        zones = self._zones[robot]
-        states = [zones.states[zone][0] if len(zones.states[zone]) == 1 else NONE for zone in wanted]
-        if len(zones.robot.initial) == 1:
-            states[0] = zones.robot.initial[0]
-        for time, step in enumerate(pairwise(wanted)):
-            for side, ends in enumerate(zip(*zones.crossings.get(step, ()), strict=True)):
-                if len(set(ends)) == 1:
-                    states[time + side] = ends[0]
-        return states
-
-    def _reserve(self, taken: "array[int]", robot: int, states: list[int]) -> None:
-        sites = self._sites[robot]
-        for time, state in enumerate(states):
-            if state != NONE:
-                at = time * self._count + sites[state]
-                if taken[at] not in (0, robot + 1):
-                    raise _Stuck(robot, time)
-                taken[at] = robot + 1
-
-    def _path(
-        self, robot: int, wanted: "array[int]", taken: "array[int]", starts: list[int], first: int, goal: int
-    ) -> list[int]:
-        zones = self._zones[robot]
-        may_stand = not self._team.synchronous
-        traffic = self._sites[robot], self._doors, taken, robot + 1
-        path, reached = _core.timed_path(
-            zones.robot, zones.of, wanted, traffic, starts, first, goal, may_stand, self._limits.poll
-        )
-        if not path:
-            raise _Stuck(robot, reached)
-        return path
 
     def _joined(self, rows: list[Row], slots: list[int], loop: int) -> Walk:
         """Steps at which every robot waits are left out."""
@@ -197,8 +122,33 @@ class Router:
         if not self._lap:
             return walk._replace(loop=len(walk.rows))
         if walk.loop == len(walk.rows):
-            raise _Stuck(0, loop)
+            walk.rows.extend(self._marking_time(rows[loop], loop))
+            walk.chosen.extend([self._events.chosen[self._lap[0]]] * (len(walk.rows) - walk.loop))
         return walk
+
+    def _marking_time(self, row: Row, time: int) -> list[Row]:
+        """Nothing is left to do, but no robot can wait. So one of them goes round inside its zone."""
+        for robot in range(len(row)):
+            if circle := self._circle(row, robot):
+                return circle
+        raise Stuck(0, time)
+
+    def _circle(self, row: Row, robot: int) -> list[Row]:
+        """The shortest, while the others stand still."""
+        zones = self._zones[robot]
+        ways = {row[robot]: [row]}
+        queue = [row[robot]]
+        for state in queue:
+            for edge in zones.robot.edges(state):
+                target = zones.robot.targets[edge]
+                if target == row[robot]:
+                    return ways[state]
+                moved = (*row[:robot], target, *row[robot + 1 :])
+                if target in ways or zones.of[target] != zones.of[state] or self._team.collides(moved):
+                    continue
+                ways[target] = [*ways[state], moved]
+                queue.append(target)
+        return []
 
     def _in_turn(self, row: Row, goal: Row, time: int) -> list[Row]:
         """The rows on the way to the goal, one robot at a time. To stay, some robot must be able to wait."""
@@ -220,4 +170,4 @@ class Router:
             moved = (*row[:robot], goal[robot], *row[robot + 1 :])
             if not self._team.collides(moved):
                 return moved
-        raise _Stuck(moving[0], time)
+        raise Stuck(moving[0], time)

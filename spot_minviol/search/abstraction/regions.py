@@ -1,7 +1,7 @@
 """The region abstraction of a robot: its states, grouped by the *letter* that the specs read in them."""
 
 from array import array
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ from ...model.limits import Limits
 from ...model.system import TransitionSystem
 
 Crossing = tuple[int, int]
+Arrival = tuple[int, tuple[int, ...]]  # after how many steps, and in which states
 
 
 class Tuning(NamedTuple):
@@ -35,29 +36,72 @@ class Zones:
                     self.lasting.add(zone)
                 else:
                     self.crossings.setdefault((zone, of[target]), []).append((state, target))
-        self._known: dict[tuple[tuple[int, ...], int], tuple[int, tuple[int, ...]]] = {}
+        self._exits: dict[tuple[int, ...], dict[int, Arrival]] = {}
 
-    def soonest(self, sources: tuple[int, ...], zone: int) -> tuple[int, tuple[int, ...]]:
+    def soonest(self, sources: tuple[int, ...], zone: int) -> Arrival:
         """The fewest steps through their own zone into another, and where those end; or else 0."""
-        if (sources, zone) not in self._known:
-            self._known[sources, zone] = self._breadth_first(sources, zone)
-        return self._known[sources, zone]
+        if sources not in self._exits:
+            self._exits[sources] = self._breadth_first(sources)
+        return self._exits[sources].get(zone, (0, ()))
 
-    def _breadth_first(self, sources: tuple[int, ...], zone: int) -> tuple[int, tuple[int, ...]]:
-        robot = self.robot
+    def legs(self, zones: Sequence[int]) -> list[int]:
+        """The steps from each of these zones to the next, for a robot that hurries from its start."""
+        sources = tuple(state for state in self.robot.initial if self.of[state] == zones[0])
+        legs = []
+        for zone in zones[1:]:
+            steps, ends = self.soonest(sources, zone)
+            legs.append(max(steps, 1))
+            sources = ends or tuple(self.states[zone])
+        return legs
+
+    def distances(self, sources: Iterable[int]) -> dict[int, int]:
+        """The fewest steps from any of the states to each zone that can be reached, by any way."""
+        seen = set(sources)
+        ring = set(seen)
+        found: dict[int, int] = {}
+        steps = 0
+        while ring:
+            for state in ring:
+                found.setdefault(self.of[state], steps)
+            ring = self._next_to(ring) - seen
+            seen |= ring
+            steps += 1
+        return found
+
+    def parities(self) -> dict[int, int]:
+        """For each zone that the robot can be in only at even steps 0, or only at odd ones 1."""
+        seen: tuple[set[int], set[int]] = set(), set()
+        ring, parity = set(self.robot.initial), 0
+        while ring:
+            seen[parity].update(ring)
+            parity = 1 - parity
+            ring = self._next_to(ring) - seen[parity]
+        even, odd = ({self.of[state] for state in states} for states in seen)
+        return {zone: int(zone in odd) for zone in sorted(even ^ odd)}
+
+    def _next_to(self, states: Iterable[int]) -> set[int]:
+        targets, offsets = self.robot.targets, self.robot.offsets
+        near: set[int] = set()
+        for state in states:
+            near.update(targets[offsets[state] : offsets[state + 1]])
+        return near
+
+    def _breadth_first(self, sources: tuple[int, ...]) -> dict[int, Arrival]:
         own = self.of[sources[0]]
         seen = set(sources)
         ring = list(sources)
+        exits: dict[int, Arrival] = {}
         steps = 0
         while ring:
             steps += 1
-            near = {robot.targets[edge] for state in ring for edge in robot.edges(state)} - seen
-            ends = sorted(state for state in near if self.of[state] == zone)
-            if ends:
-                return steps, tuple(ends)
+            near = self._next_to(ring) - seen
             seen |= near
             ring = [state for state in near if self.of[state] == own]
-        return 0, ()
+            for state in sorted(near.difference(ring)):
+                first, ends = exits.get(self.of[state], (steps, ()))
+                if first == steps:
+                    exits[self.of[state]] = steps, (*ends, state)
+        return exits
 
 
 class RegionAbstraction:
