@@ -36,6 +36,7 @@ function attachPlayer(player) {
       automaton.classList.toggle("stuck", states.length === 0);
       states.forEach((state) => automaton.querySelector(`.n${state}`).classList.add("now"));
     });
+    player.dispatchEvent(new Event("shown"));
   }
 
   function pause() {
@@ -63,6 +64,7 @@ function attachPlayer(player) {
 
   playButton.addEventListener("click", () => (timer ? pause() : play()));
   slider.addEventListener("input", () => move(0));
+  slider.addEventListener("redraw", () => show(slider.valueAsNumber));
   player.querySelectorAll("[data-move]").forEach((button) => {
     button.addEventListener("click", () => move(Number(button.dataset.move)));
   });

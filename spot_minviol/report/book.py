@@ -2,10 +2,17 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 from ..model.result import DeadTrigger, Result
+from ..model.situations import ground_of
 from .handles import handles_of, id_of, places_of
 from .schedule import schedule_of
+
+if TYPE_CHECKING:
+    from .crew import Crew
+    from .services import Service
 
 _LONGEST_SENTENCE = 60  # characters of names
 
@@ -14,6 +21,7 @@ class Book:
     """Specs are known by their places in the mission."""
 
     def __init__(self, result: Result) -> None:
+        self._result = result
         self.specs = specs = result.problem.specs
         self.handles, self.places = handles_of(specs), places_of(specs)
         self.ids = [id_of(spec) for spec in specs]
@@ -43,6 +51,23 @@ class Book:
         self.untestable = {group[0]: group for group in sharing.values()}
         self._dead_triggers = result.dead_triggers
         self._atoms = result.problem.theory.atoms if result.problem.theory else {}
+
+    @cached_property
+    def crew(self) -> "Crew | None":
+        """For the plan of a team."""
+        if ground_of(self._result.problem.system).team is None:
+            return None
+        from .crew import crew_of
+
+        return crew_of(self._result)
+
+    @cached_property
+    def services(self) -> "dict[int, list[Service]]":
+        if self.crew is None:
+            return {}
+        from .services import services_of
+
+        return services_of(self._result, self.crew)
 
     def around(self, spec: int) -> list[int]:
         """A spec, and those that rule it out or forbid its trigger."""

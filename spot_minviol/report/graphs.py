@@ -66,7 +66,10 @@ def plan_dot(result: Result) -> str:
     order = [*range(len(steps)), *([loop] if result.route.cycle else [])]
     return to_dot(
         nodes,
-        [Link(a, b, steps[a].action or "", "prefix" if a < loop else "cycle") for a, b in pairwise(order)],
+        [
+            Link(a, b, steps[a]._action_text or "", "prefix" if a < loop else "cycle")
+            for a, b in pairwise(order)
+        ],
         [0],
         title,
     )
@@ -76,7 +79,7 @@ def _step_label(step: Step, theory: Theory | None) -> str:
     true = [name for name in step.true if not theory or name not in theory.atoms]
     lines = [name_text(step.name), f"{{{', '.join(true)}}}"]
     if theory:
-        lines += [f"{name}={value}" for name, value in step.values.items()]
+        lines += [f"{name}={value}" for name, value in step._named_values.items()]
     if step.time is not None:
         lines.append(f"at {time_text(milliseconds(step.time))}")
     return "\n".join(lines)

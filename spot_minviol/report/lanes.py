@@ -1,11 +1,10 @@
-"""The rows of a timeline that show more than true or false: actions, variables and robots."""
+"""The rows of a timeline that show more than true or false: actions and variables."""
 
 from bisect import bisect_right
 from collections.abc import Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from ..model.names import Formation
 from ..model.problem import Problem, Step
 from ..model.situations import Situations
 from ..model.variables import LISTED, NUMBER
@@ -35,24 +34,13 @@ def texts_along(problem: Problem, steps: Sequence[Step]) -> dict[str, dict[str, 
     """By group and by lane, what to write at each step."""
     names = problem.system.names
     variables = names.rules.scope.variables if isinstance(names, Situations) else ()
-    team = names.ground.names if isinstance(names, Situations) else names
-    values = [step.values for step in steps] if variables else []
+    values = [step._named_values for step in steps] if variables else []
     state = {each.name: [row[each.name] for row in values] for each in variables if each.kind == LISTED}
-    if any(step.action for step in steps):
-        state = {"action": [step.action or "" for step in steps]} | state
-    read, robots = {name for spec in problem.specs for name in spec._props}, {}
-    for robot in team.robots if isinstance(team, Formation) else ():
-        own = {
-            true: ", ".join(
-                name[len(robot) + 1 :]
-                for name in true
-                if name.startswith(f"{robot}_")
-                and not read.isdisjoint([name, *(f"{each}{name[len(robot) :]}" for each in ("any", "all"))])
-            )
-            for true in {step.true for step in steps}
-        }
-        robots[robot] = [own[step.true] for step in steps]
-    return {"Robots": robots, "State": dict(list(state.items())[:_MOST_LANES])}
+    # The actions of a team's robots are on its chart.
+    actions = [step.action if isinstance(step.action, str) else "" for step in steps]
+    if any(actions):
+        state = {"action": actions} | state
+    return {"State": dict(list(state.items())[:_MOST_LANES])}
 
 
 class Axis:
@@ -80,7 +68,7 @@ class Axis:
             if each.kind == NUMBER:
                 shown = range(0, len(steps), -(-len(steps) // _MOST_POINTS))
                 heights = [
-                    95 - 90 * (steps[at].values[each.name] - each.low) / (each.high - each.low or 1)
+                    95 - 90 * (steps[at]._named_values[each.name] - each.low) / (each.high - each.low or 1)
                     for at in shown
                 ]
                 ends = [*shown[1:], len(steps)]

@@ -9,12 +9,15 @@ from itertools import groupby
 from math import ceil
 from typing import NamedTuple
 
-from ..model.names import Cells, Formation
+from ..model.names import Cells, Formation, Names
 from ..model.result import Result
+from ..model.situations import Situations
 from ..model.system import TransitionSystem, bits
+from .crew import tags_of
 
 Point = tuple[float, float]
 _MOST_REGIONS, _MOST_RUNS, _MOST_ROADS = 40, 20_000, 100_000
+_MOST_REGIONS_OF_A_TEAM = 200  # of which it names only those of one robot at a time
 
 
 class Region(NamedTuple):
@@ -30,6 +33,8 @@ class Track(NamedTuple):
     prefix: str
     cycle: str
     shift: float  # keeps the robots' lines apart
+    tag: str  # on its marker
+    robot: int  # its place in the team
 
 
 class Map(NamedTuple):
@@ -72,19 +77,19 @@ def _map_of(result: Result) -> Map | None:
     if isinstance(system.names, Cells):
         robots.append(("", [system.names.cell(state) for state in states]))
     elif isinstance(team := system.names, Formation):
-        for at, (robot, cells) in enumerate(zip(team.robots, team.names, strict=True)):
-            if isinstance(cells, Cells):
-                robots.append((robot, [cells.cell(team.members(state)[at]) for state in states]))
+        for at, (robot, names) in enumerate(zip(team.robots, team.names, strict=True)):
+            robots.append((robot, _cells_of(names, [team.members(state)[at] for state in states])))
     elif system.positions and all(system.positions) and len(system.targets) <= _MOST_ROADS:
         return _among_points(result, system, states)
     grids = system.grids or (system,)
     layouts = [grid.names for grid in grids if isinstance(grid.names, Cells)]
-    if not robots or len({(cells.width, cells.height) for cells in layouts}) > 1:
+    if not robots or not layouts or len({(cells.width, cells.height) for cells in layouts}) > 1:
         return None
     tracks = _tracks(result, robots)
     regions: dict[tuple[str, str], Region] = {}
+    most = _MOST_REGIONS_OF_A_TEAM if system.team and result.role != "strategy" else _MOST_REGIONS
     for grid, cells in zip(grids, layouts, strict=True):
-        regions |= {region[:2]: region for region in _regions(grid, cells)}
+        regions |= {region[:2]: region for region in _regions(grid, cells, most)}
     width, height = layouts[0].width, layouts[0].height
     drawn = Map(width, height, _unit(layouts[0]), "", list(regions.values()), tracks)
     frame = layouts[0].frame
@@ -100,12 +105,23 @@ def _map_of(result: Result) -> Map | None:
     return drawn._replace(walls=_inline(frame.image), caption=caption)
 
 
+def _cells_of(names: Names, states: list[int]) -> list[Point]:
+    """Empty for a robot that is on no grid."""
+    if isinstance(names, Situations):
+        return _cells_of(names.ground.names, [names.places[state] for state in states])
+    return [names.cell(state) for state in states] if isinstance(names, Cells) else []
+
+
 def _tracks(result: Result, robots: list[tuple[str, list[Point]]]) -> list[Track]:
     loop, tracks = len(result.route.prefix) if result.route else 1, []
+    tags = tags_of([name for name, _ in robots])
     for number, (name, points) in enumerate(robots):
+        if not points:
+            continue
         lap = points[loop:] + points[loop : loop + 1]
         shift = 0.4 * ((number + 0.5) / len(robots) - 0.5)
-        tracks.append(Track(name, points, _line(points[: loop + 1]), _line(lap), round(shift, 3)))
+        prefix = _line(points[: loop + 1])
+        tracks.append(Track(name, points, prefix, _line(lap), round(shift, 3), tags[number], number))
     return tracks
 
 
@@ -148,7 +164,7 @@ def _line(points: Sequence[Point]) -> str:
     return "M" + " ".join(moves) if len(moves) > 1 else ""
 
 
-def _regions(grid: TransitionSystem, cells: Cells) -> list[Region]:
+def _regions(grid: TransitionSystem, cells: Cells, most: int) -> list[Region]:
     runs: dict[int, list[tuple[int, int, int]]] = {}
     # Along a row, a run of free cells keeps the same offset between cell and state.
     keys = (
@@ -162,11 +178,9 @@ def _regions(grid: TransitionSystem, cells: Cells) -> list[Region]:
             runs.setdefault(prop, []).append((cells.cell(state)[0], y, length))
         state += length
     regions = []
-    for prop, found in sorted(runs.items())[:_MOST_REGIONS]:
+    for prop, found in sorted(runs.items())[:most]:
         x, y, length = found[(len(found) - 1) // 2]
-        path = "".join(
-            f"M{x},{y}h{n}v1h-{n}z" for x, y, n in found[: _MOST_RUNS // min(len(runs), _MOST_REGIONS)]
-        )
+        path = "".join(f"M{x},{y}h{n}v1h-{n}z" for x, y, n in found[: _MOST_RUNS // min(len(runs), most)])
         half = min(0.33 * len(grid.props[prop][:24]) * _unit(cells), cells.width / 2)  # of the written name
         regions.append(Region(grid.props[prop], path, min(max(x + length / 2, half), cells.width - half), y))
     return regions

@@ -12,6 +12,7 @@ from ..model.amounts import number_text
 from ..model.limits import Limits
 from ..model.result import Result
 from ..model.score import total
+from ..model.situations import ground_of
 from ..model.system import TransitionSystem
 from ..model.team import team_of
 from . import guarantees, sentences, vacuity
@@ -30,6 +31,7 @@ from .timeline import Timeline
 # These keep a report of any size to a few megabytes.
 _MOST_DRAWINGS, _MOST_DRAWN_STATES, _MOST_DRAWN_EDGES, _MOST_ILLUSTRATED = 300, 20, 100, 30
 _MOST_LISTED, _MOST_UNINVOLVED = 200, 40  # conflicts; and specs outside them that are drawn
+_MOST_DRAWN_ROBOTS = 3
 _TRANSLATION_SECONDS, _WORK_PER_SPEC = 2, 20_000_000  # an automaton that takes more is too large to draw
 
 
@@ -83,7 +85,11 @@ def to_html(entries: list[Entry]) -> str:
     """Plain ASCII, so that it survives being saved in any encoding."""
     drawings = _MOST_DRAWINGS // min(len(entries) or 1, _MOST_ILLUSTRATED)
     views = [_view(entry, drawings if at < _MOST_ILLUSTRATED else 0) for at, entry in enumerate(entries)]
-    return render("report.html", views=views).encode("ascii", "xmlcharrefreplace").decode()
+    results = [entry.outcome for entry in entries if isinstance(entry.outcome, Result)]
+    has_teams = any(ground_of(result.problem.system).team for result in results)
+    return (
+        render("report.html", views=views, has_teams=has_teams).encode("ascii", "xmlcharrefreplace").decode()
+    )
 
 
 def notebook_frame(result: Result) -> str:
@@ -241,7 +247,7 @@ def _illustrations(result: Result, book: Book, drawings: int) -> dict[str, Any]:
     limits = Limits(0 if result.stopped_by else _TRANSLATION_SECONDS)
     others = [at for at in range(len(book.specs)) if at not in involved][:_MOST_UNINVOLVED]
     for at in [*involved, *others]:
-        if drawings > 0 and not book.specs[at]._is_timed:
+        if drawings > 0 and not book.specs[at]._is_timed and not _is_about_many_robots(book, at):
             with limits.stoppable():
                 tables[at] = (
                     affordable_tables(book.specs[at], problem.options.finite, limits, _WORK_PER_SPEC) or []
@@ -278,6 +284,13 @@ def _illustrations(result: Result, book: Book, drawings: int) -> dict[str, Any]:
             view["player"]["times"] = [time_text(arrival) for arrival in arrivals]
             view["player"]["moments"] = [time_axis.left(arrival) for arrival in arrivals]
     return view
+
+
+def _is_about_many_robots(book: Book, spec: int) -> bool:
+    """Its automaton would follow each of them, and be too large to read. The chart tells more."""
+    if book.crew is None:
+        return False
+    return len({book.crew.owner(prop) for prop in book.specs[spec]._props} - {None}) > _MOST_DRAWN_ROBOTS
 
 
 def _drawing(table: Table, run: list[frozenset[int]]) -> Drawing:

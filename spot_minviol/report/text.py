@@ -5,7 +5,7 @@ from . import punctuality, sentences, vacuity
 from .book import Book
 from .handles import clipped
 from .signals import meaning_lines
-from .walks import WIDTH, walk_lines
+from .walks import WIDTH, places_tell_all, walk_lines
 
 _MOST_ROWS = 40  # beyond that, kept specs are only counted
 _MOST_NAMED = 3
@@ -35,7 +35,7 @@ def to_text(result: Result) -> str:
         lines += ["", *_table(result, book), ""] if book.specs else [""]
         lines += [f"after   {sentences.counted(len(history), 'step')}"] * bool(history)
         contested = {name for at in book.conflicts for name in book.props_around(at)}
-        lines += walk_lines(result, book.schedule, contested)
+        lines += _team_lines(result, book) or walk_lines(result, book.schedule, contested)
         lines += [f"cost    {sentences.travel(result)}"] * (not result.problem.free)
     if result.machines:
         from .guarantees import size
@@ -50,6 +50,27 @@ def to_text(result: Result) -> str:
     if result.alternatives == () and result.status == "optimal" and not result.stopped_by:
         lines += ["", "There is no alternative."]
     return "\n".join(map(printable, lines))
+
+
+def _team_lines(result: Result, book: Book) -> list[str]:
+    """Robot by robot, unless the team's joint steps are easy to read or tell more."""
+    assert result.route is not None
+    crew = book.crew
+    if crew is None or crew.is_small or not places_tell_all(result):
+        return []
+    from .roster import robot_lines
+
+    unlisted = book.services if len(book.specs) > _MOST_ROWS else {}
+    served = [
+        (service, book.handles[at])
+        for at, services in unlisted.items()
+        for service in services
+        if service.settles and service.step >= 0
+    ]
+    prefix, cycle = map(len, result.route)
+    length = sentences.counted(prefix, "step") + (f", then a cycle of {cycle:,}" if cycle else "")
+    whole = f"path    {length}. --json, --stats %w or plan.steps() gives each."
+    return [whole, *robot_lines(crew, served, WIDTH)]
 
 
 def _table(result: Result, book: Book) -> list[str]:
@@ -96,6 +117,10 @@ def _unlisted(result: Result, listed: list[int]) -> str:
 def _outcome(result: Result, book: Book, index: int) -> str:
     """With its times, if they fit one clause."""
     outcome = sentences.outcome(result, index)
+    if book.crew and index in book.services:
+        from .roster import served_by
+
+        return f"{outcome}: {served_by(book.crew, book.services[index])}"
     times = _times(result, book, index)
     if len(times) != 1:
         return outcome

@@ -11,10 +11,12 @@ from ..model.problem import Step
 from ..model.result import Result
 from . import curves
 from .book import Book
+from .chart import Chart
 from .lanes import Axis, texts_along
+from .services import achieved_at
 
 MOST_STEPS, MOST_ROWS = 20_000, 40
-_MOST_SPARE_ROWS = 300
+_MOST_SPARE_ROWS, _FEW_OWN_PROPS = 300, 12
 _MOST_BARS, _FEWEST_BARS = 15_000, 25  # in all, at about 100 bytes each; and in a row
 Removed = tuple[int, int, "Removed | None"]  # how many steps, the last, and those before it
 
@@ -82,9 +84,18 @@ class Timeline:
         props = [*islice(tied, _MOST_SPARE_ROWS), *(name for name in seen if name not in tied)]
         self._rank = {name: at for at, name in enumerate(dict.fromkeys([*inputs, *props]))}
         props = [name for name in props if name not in inputs]
+        self.crew, self._services = book.crew, book.services
+        self.chart = Chart(book.crew, book, self.order) if book.crew else None
+        # Of many propositions of single robots, those that ever hold wait until their robot is in focus.
+        own = [name for name in dict.fromkeys([*tied, *seen]) if self.owner(name) is not None]
+        if len(own) <= _FEW_OWN_PROPS:
+            own = []
+        else:
+            own = [name for name in own if name in seen and name not in inputs][:_MOST_SPARE_ROWS]
+            props = [name for name in props if self.owner(name) is None]
         self.hidden_props = max(0, len(props) - MOST_ROWS)
         props = props[: max(MOST_ROWS, min(len(tied), _MOST_SPARE_ROWS))]
-        drawn = {*props, *compared, *inputs}
+        drawn = {*props, *own, *compared, *inputs}
         letters = [drawn.intersection(step.true) for step in self.steps]
         phases = {spec: self._phases(spec, tables.get(spec, [])) for spec in specs}
         written = texts_along(problem, self.steps)
@@ -112,11 +123,15 @@ class Timeline:
         self.input_rows = [self._prop_row(name, letters, False) for name in inputs]
         self.comparison_rows = [self._prop_row(name, letters, True) for name in compared]
         self.prop_rows = [self._prop_row(name, letters, at >= MOST_ROWS) for at, name in enumerate(props)]
+        self.prop_rows += [self._prop_row(name, letters, True) for name in own]
         self.spec_rows = [
             Row(_title(book, spec), self._bars(phases[spec]), spec, at >= MOST_ROWS)
             for at, spec in enumerate(specs)
         ]
         self.hidden_specs = max(0, len(untimed) - MOST_ROWS)
+
+    def owner(self, prop: str) -> int | None:
+        return self.crew.owner(prop) if self.crew else None
 
     def by_interest(self, props: Iterable[str]) -> list[str]:
         plain = (name for name in props if name not in self._atoms)
@@ -155,7 +170,10 @@ class Timeline:
     def _phases(self, spec: int, parts: list[Table]) -> list[str]:
         count = len(self.steps)
         if spec in self._kept and not parts:
-            return ["holding"] * count
+            achieved = (
+                achieved_at(self._result, spec, self._services[spec]) if spec in self._services else None
+            )
+            return ["holding" if achieved is None or at < achieved else "achieved" for at in range(count)]
         if spec in self._kept:
             sinks = [_sinks(table) for table in parts]
             done = (

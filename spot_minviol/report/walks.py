@@ -6,6 +6,7 @@ from ..formats.results.trace import step_text
 from ..model.names import name_text, values_text
 from ..model.problem import Step
 from ..model.result import Result
+from ..model.situations import Situations
 from ..model.system import NONE
 from ..model.theory import Theory
 from .schedule import Schedule
@@ -47,15 +48,19 @@ def walk_lines(result: Result, schedule: Schedule | None, first_props: Collectio
     return lines + (timetable_lines(result, schedule) if schedule else _action_lines(steps))
 
 
+def places_tell_all(result: Result) -> bool:
+    """Whether a team's plan is no more than what its robots do."""
+    problem = result.problem
+    return not (problem.theory or isinstance(problem.system.names, Situations) or _has_choices(result))
+
+
 def _action_lines(steps: list[Step]) -> list[str]:
     """In a world with variables: each action, with the values that it meets."""
-    taken = [at for at, step in enumerate(steps) if step.action is not None and step.values]
+    taken = [at for at, step in enumerate(steps) if step._action_text and step._named_values]
     digits, lines = len(str(len(steps) - 1)), []
     for row, at in enumerate(_shown(range(len(taken)))):
         step = steps[taken[at or 0]]
-        text = (
-            f"{taken[at or 0]:>{digits}} {step.action} at {name_text(step.name)}: {values_text(step.values)}"
-        )
+        text = f"{taken[at or 0]:>{digits}} {step._action_text} at {name_text(step.name)}: {values_text(step._named_values)}"
         lines.append(f"{'actions' * (not row):8}{'…' if at is None else text}")
     return lines
 
@@ -98,7 +103,7 @@ def _value_lines(
     result: Result, theory: Theory, steps: list[Step], at: int, first_props: Collection[str]
 ) -> list[str]:
     """The signals' values in place of their comparisons. Of many signals, only those that change."""
-    values, earlier = steps[at].values, steps[at - 1].values if at else {}
+    values, earlier = steps[at]._named_values, steps[at - 1]._named_values if at else {}
     names = [signal.name for signal in by_name(theory)]
     shows_all = len(theory.signals) <= _FEW_SIGNALS
     changes = {
