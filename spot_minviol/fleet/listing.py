@@ -11,7 +11,9 @@ from ..model.problem import Problem, pose
 from ..model.route import Route
 from ..model.system import TransitionSystem
 from ..model.team import Team, team_of
-from ..worlds.team import can_wait_anywhere, listed_if_modest
+from ..worlds.team import can_wait_anywhere, is_modest, listed_if_modest
+
+_ROOMY = 8  # sites for each robot
 
 # For as long as a team lives, its list, or None if that is too long. A list here does not refer to its team.
 _LISTS: "WeakKeyDictionary[Team, TransitionSystem | None]" = WeakKeyDictionary()
@@ -34,6 +36,14 @@ def on_the_listed_team(problem: Problem, limits: Limits) -> Problem | None:
     system = replace(system, team=team)
     listed = pose(system, problem.specs, problem.options, problem.history, frozenset(problem.props))
     return replace(listed, warnings=problem.warnings, continued=problem.continued)
+
+
+def is_listing_hopeless(team: Team) -> bool:
+    """A guess. Only a crowd, or robots that cannot wait, reach far fewer rows than there are."""
+    if is_modest(team):
+        return False
+    is_roomy = all(len(set(sites)) >= _ROOMY * len(team.robots) for sites in team.sites)
+    return is_roomy and all(map(can_wait_anywhere, team.members))
 
 
 def without_the_list(route: Route, listed: Problem, problem: Problem) -> Route:

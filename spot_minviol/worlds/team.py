@@ -62,9 +62,15 @@ def listed(system: TransitionSystem, limits: Limits) -> TransitionSystem:
     return _all_of(team, limits) if team and system.is_implicit else system
 
 
-def listed_if_modest(team: Team, limits: Limits) -> TransitionSystem | None:
+def is_modest(team: Team) -> bool:
+    """Even if it can reach every row."""
     states, edges = team.size
-    if states <= team.most_states and edges <= _WORTH_LISTING:
+    return states <= team.most_states and edges <= _WORTH_LISTING
+
+
+def listed_if_modest(team: Team, limits: Limits) -> TransitionSystem | None:
+    states, _ = team.size
+    if is_modest(team):
         return _joint_states(team, team.most_states, caps.EDGES, limits)
     return (
         None

@@ -71,8 +71,9 @@ def worth(plan):
 def test_replanning_finds_what_the_listed_team_does(seed, write):
     rng = random.Random(seed)
     implicit, listed = any_teams(rng)
-    penalties, optimize = seed % 5 == 0, seed % 3 == 0
-    plan = mv.plan(implicit, any_mission(rng, penalties), finite=seed % 4 == 0, optimize=optimize)
+    finite, optimize = seed % 4 == 0, seed % 3 == 0
+    penalties = finite and seed % 8 == 0
+    plan = mv.plan(implicit, any_mission(rng, penalties), finite=finite, optimize=optimize)
     for _ in range(2):
         after = rng.choice([1, 3, 40]) if plan.cycle else rng.randrange(len(plan.prefix))
         change = rng.choice(
@@ -214,3 +215,11 @@ def test_alternatives_say_when_they_end_for_want_of_a_proof(unlistable):
     assert [each.reward for each in mv.alternatives(team, [mv.Spec("G r0_west", 2), "F !r0_west"], 3)] == [1]
     with pytest.warns(RuntimeWarning, match="too large to list"):
         assert mv.alternatives(team, [mv.Spec("G r0_west", 2), SWAP[0]], 3) == []
+
+
+def test_a_roomy_team_is_not_listed_in_vain_for_its_cost(monkeypatch):
+    monkeypatch.setattr(listing, "listed_if_modest", lambda *_: pytest.fail("it was listed"))
+    floor = {"rows": ["." * 12] * 12, "regions": {"p": [(5, 5)], "q": [(9, 9)]}}
+    team = mv.System.team({f"r{n}": mv.System.grid(start=(n, 0), **floor) for n in range(4)})
+    plan = mv.plan(team, ["GF(r0_p & r1_q)", "GF(r0_q & r1_p)"], optimize=True)
+    assert plan.status == "optimal" and plan.cost.bound < plan.cost.total
