@@ -192,11 +192,11 @@ def test_a_team_is_listed_once(monkeypatch, write):
 
 
 def test_a_limit_in_the_listed_search_loses_neither_plan_nor_bounds(monkeypatch):
-    team, _ = both(*CORRIDOR)
-    mission, options = ["F r0_east", "F r1_west"], {"finite": True, "optimize": True}
+    team, _ = both(STARTS, PLACES)
+    mission, options = ["GF(r0_p & r1_q)", "GF(r0_q & r1_p)"], {"optimize": True}
     with monkeypatch.context() as patch:
         patch.setattr(listing, "listed_if_modest", lambda *_: None)
-        unlisted = mv.plan(both(*CORRIDOR)[0], mission, **options)
+        unlisted = mv.plan(both(STARTS, PLACES)[0], mission, **options)
 
     def out_of_memory(planner, bounds):
         if not planner.problem.free and planner.problem.system.team:
