@@ -34,7 +34,9 @@ class ChartRow(NamedTuple):
     travel: str  # a path, with a unit for each step
     actions: str
     marks: list[Mark]
-    lanes: list[Lane]  # shown when the robot is shown alone
+    # Shown when the robot is shown alone: where it arrives and how it acts, and its variables.
+    events: list[Lane]
+    lanes: list[Lane]
 
 
 class Chart:
@@ -82,14 +84,17 @@ class Chart:
     def _row(self, number: int, robot: Robot, tag: str) -> ChartRow:
         moves, actions = self._shown(robot.moves), self._shown(robot.actions)
         acts = [action is not None and not moved for action, moved in zip(actions, moves, strict=True)]
-        texts = {"at": [", ".join(props) for props in self._shown(robot.seen)]}
+        texts = {"reaches": [", ".join(props) for props in self._shown(robot.seen)]}
         texts["action"] = [action or "" for action in actions]
-        lanes = [self._axis.lane(name, row) for name, row in texts.items() if any(row)]
+        events = [_with_room(self._axis.lane(name, row)) for name, row in texts.items() if any(row)]
+        lanes = []
         for name in list(robot.values[0])[:_MOST_VARIABLES]:
             row = [values_text({"": values[name]})[1:] for values in self._shown(robot.values)]
             lanes.append(self._axis.lane(name, row))
         summary = f"travels for {sum(moves)} steps, and acts for {sum(acts)}"
-        return ChartRow(robot.name, tag, summary, _path(moves), _path(acts), self._marks(number), lanes)
+        return ChartRow(
+            robot.name, tag, summary, _path(moves), _path(acts), self._marks(number), events, lanes
+        )
 
     def _marks(self, robot: int) -> list[Mark]:
         """The specs that it serves at one step share a mark, which shows the nearest of their deadlines."""
@@ -117,6 +122,15 @@ class Chart:
         return [
             (self._book.handles[at], names[each.robot], each) for _, at, each in self.served if each.settles
         ]
+
+
+def _with_room(lane: Lane) -> Lane:
+    """A single step is too narrow for a name, so each text may run on to the next."""
+    ends = [*(span.left for span in lane.spans[1:]), 100]
+    spans = [
+        span._replace(width=round(end - span.left, 2)) for span, end in zip(lane.spans, ends, strict=True)
+    ]
+    return Lane(lane.name, spans)
 
 
 def _state_text(robot: Robot, step: int) -> str:

@@ -10,7 +10,7 @@ from ..model.names import Formation, name_text
 from ..model.result import Result
 from ..model.route import Route
 from ..model.situations import Situations, ground_of
-from ..model.system import TransitionSystem
+from ..model.system import NONE, TransitionSystem, bits
 from ..model.team import Team, team_of
 
 _FEW_ROBOTS = 3
@@ -26,7 +26,7 @@ class Robot(NamedTuple):
     moves: list[bool]  # whether it leaves its place then
     seen: list[tuple[str, ...]]  # its propositions that hold and that the mission reads, without its name
     final_values: dict[str, Any]  # after the last step
-    visited: set[str]  # all that it has seen
+    visited: set[str]  # all that it has seen, and the labels of the places where it acts
 
     def values_after(self, step: int) -> dict[str, Any]:
         return self.values[step + 1] if step + 1 < len(self.values) else self.final_values
@@ -110,6 +110,10 @@ def _robot(name: str, member: TransitionSystem, states: list[int], seen: list[tu
         actions[at] = _action(member, states[at], states[at + 1])
         moves[at] = places[at] != places[at + 1]
     visited = {prop for props in seen for prop in props}
+    for state in {state for state, action in zip(states, actions, strict=False) if action is not None}:
+        if member.state_labels[state] != NONE:
+            true, _ = member.labels[member.state_labels[state]].cubes[0]
+            visited.update(member.props[bit] for bit in bits(true))
     return Robot(name, places[:count], values[:count], actions, moves, seen, values[-1], visited)
 
 

@@ -112,7 +112,7 @@ def _price(result: Result, why: Explanation) -> str:
     if why.price is None:
         return "No strategy guarantees both it and the hard specs."
     if amount := sentences.amount_text(why.price):
-        return f"Insisting on it would cost {amount}."
+        return f"Insisting on it would lose {amount}."
     return f"{'An equally good' if result.status == 'optimal' else 'A best'} strategy guarantees it."
 
 

@@ -237,7 +237,7 @@ def _price(result: Result, why: Explanation) -> str:
         return "No plan keeps both it and the hard specs."
     if why.cycle_price and not isinstance(why.price, dict) and why.price < 0:
         lasting = f"{amount_text(why.cycle_price)} {_lasting(result)}"
-        return f"Insisting on it would cost {lasting}, which outweighs a gain of {amount_text(-why.price)}."
+        return f"Insisting on it would lose {lasting}, which outweighs a gain of {amount_text(-why.price)}."
     parts = [
         amount + unit
         for amount, unit in (
@@ -248,7 +248,7 @@ def _price(result: Result, why: Explanation) -> str:
     ]
     if not parts:
         return "An equally good plan keeps it." if result.status == "optimal" else "A best plan keeps it."
-    return f"Insisting on it would cost {', and '.join(parts)}."
+    return f"Insisting on it would lose {', and '.join(parts)}."
 
 
 def amount_text(price: Price) -> str:

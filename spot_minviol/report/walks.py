@@ -18,7 +18,8 @@ _MOST_STEPS = 24
 _FEW_PROPS = 4  # a letter of no more is easier to read whole
 _FEW_SIGNALS = 5  # likewise
 _MOST_LINES_A_STEP = 6
-_THE_WHOLE = "Part of the plan is left out here: --json, --stats %w or plan.steps() gives all of it."
+_ALL_STEPS = "Part of the plan is left out here: --json, --stats %w or plan.steps() gives all of it."
+_ALL_CHANGES = "Some changes are left out here: --json or plan.steps() gives all of them."
 
 
 def walk_lines(result: Result, schedule: Schedule | None, first_props: Collection[str]) -> list[str]:
@@ -29,7 +30,7 @@ def walk_lines(result: Result, schedule: Schedule | None, first_props: Collectio
     few = result.problem.free and len({name for step in steps for name in step.true}) <= _FEW_PROPS
     theory = result.problem.theory
     lines: list[str] = []
-    is_whole = all(len(span) <= _MOST_STEPS for _, span in parts)
+    cuts_changes = False
     for title, span in (part for part in parts if part[1]):
         if not theory and (few or not _has_choices(result)):
             lines.append(f"{title:8}{_in_a_row(result, steps[span.start : span.stop])}")
@@ -42,9 +43,12 @@ def walk_lines(result: Result, schedule: Schedule | None, first_props: Collectio
                 texts += _value_lines(result, theory, steps, at, first_props)
             else:
                 texts.append(_changes(result, steps, at, first_props))
-        is_whole &= not any(text.endswith(" more") for text in texts)
+        cuts_changes |= any(text.endswith(" more") for text in texts)
         lines += [f"{title * (not row):8}{text}" for row, text in enumerate(texts)]
-    lines += [f"{'':8}{_THE_WHOLE}"] * (not is_whole)
+    if any(len(span) > _MOST_STEPS for _, span in parts):
+        lines.append(f"{'':8}{_ALL_STEPS}")
+    elif cuts_changes:
+        lines.append(f"{'':8}{_ALL_CHANGES}")
     return lines + (timetable_lines(result, schedule) if schedule else _action_lines(steps))
 
 
@@ -60,7 +64,8 @@ def _action_lines(steps: list[Step]) -> list[str]:
     digits, lines = len(str(len(steps) - 1)), []
     for row, at in enumerate(_shown(range(len(taken)))):
         step = steps[taken[at or 0]]
-        text = f"{taken[at or 0]:>{digits}} {step._action_text} at {name_text(step.name)}: {values_text(step._named_values)}"
+        values = values_text(step._named_values)
+        text = f"{taken[at or 0]:>{digits}} {step._action_text} at {name_text(step.name)}: {values}"
         lines.append(f"{'actions' * (not row):8}{'…' if at is None else text}")
     return lines
 
