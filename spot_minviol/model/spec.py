@@ -80,6 +80,9 @@ class Spec:
         self.assume = assume
         self.penalty = None if penalty is None else exact(penalty, "a penalty")
         self.reward = 0 if hard or penalty is not None else exact(1 if reward is None else reward, "a reward")
+        if isinstance(priority, str) and priority.isalpha():
+            advice = "for a rank such as Must or Should, make the spec hard or give it a reward"
+            raise InputError(f"a priority must be a whole number, not {shown(priority)}; {advice}")
         self.priority = whole(priority, "a priority")
         # Only text is kept: it pickles, and later changes to the caller's automaton do not reach it.
         if isinstance(spec, str | spot.formula):

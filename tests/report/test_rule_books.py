@@ -144,3 +144,19 @@ def test_a_spec_too_large_to_translate_is_explained_in_full(cli):
     run = cli("plan", "--free", "--hard", "a & G !b", "-f", "G(a -> X[30] b)", "--explain", "--json")
     spec = json.loads(run.out)["specs"][1]
     assert (run.code, spec["conflict"], spec["price"], spec["broken_at"]) == (0, ["a & G !b"], None, 30)
+
+
+def test_cut_changes_are_not_called_missing_steps():
+    text = str(mv.plan(None, [" & ".join(f"G sensor_{number}" for number in range(30))]))
+    assert "Some changes are left out" in text
+    assert "Part of the plan" not in text
+    assert "Part of the plan" in str(mv.plan(None, ["G[0..30] !a & F a"]))
+
+
+def test_a_price_is_not_called_a_cost():
+    assert "Insisting on it would lose 3." in str(mv.explain(mv.plan(None, [mv.Spec("G a", 4), "F !a"])))
+
+
+def test_a_priority_in_words_says_what_to_write(write):
+    with pytest.raises(mv.InputError, match=r"m.csv:2: .*'Must'.*make the spec hard"):
+        mv.load_mission(write("m.csv", "ltl,Priority\nG a,Must\n"))
