@@ -39,7 +39,6 @@ class _Progression:
         self._length = len(past.letters)
         self._pool = FormulaPool()
         self._facts: dict[int, str] = {}  # with a 0 or a 1 for each step
-        self._read: set[int] = set()  # the facts that are no mere part of a larger one
         numbers: list[int] = []
         for node, where in zip(tree, past.positions(tree), strict=True):
             operands = tuple(numbers[operand] for operand in node.operands)
@@ -49,23 +48,12 @@ class _Progression:
                 raise _TooHard
             if is_of_facts and (node.operator in PAST or not node.is_temporal):
                 self._facts[numbers[-1]] = f"{where:0{self._length}b}"[::-1]
-            else:
-                self._read.update(self._facts.keys() & operands)
         self._root = numbers[-1]
-        self._read.update(self._facts.keys() & {self._root})
         self._widest = _MOST_OPEN + len(tree)
         self._known: dict[tuple[int, tuple[str, ...]], int] = {}
 
     def remainder(self) -> Tree:
-        formula = self._root
-        for first, end in pairwise([*self._changes(), self._length]):
-            letter = tuple(self._facts[fact][first] for fact in self._read)
-            for _ in range(first, end):
-                before, formula = formula, self._after(formula, first, letter)
-                if formula == before:
-                    break
-            if formula in (TRUE, FALSE):
-                break
+        formula = self._after_all(self._root)
         if any(node.operator in PAST for node in self._tree):
             formula = self._remembering(formula, {})
         if formula == self._root:
@@ -75,12 +63,45 @@ class _Progression:
             raise _TooHard
         return made
 
-    def _changes(self) -> list[int]:
-        """The steps at which some fact is not as it was before."""
-        found = {0}
-        for fact in self._read:
-            found.update(_flips(self._facts[fact]))
-        return sorted(found)
+    def _after_all(self, formula: int) -> int:
+        """The operands of & and | go their own ways, since each sees few of the changes."""
+        node = self._pool.nodes[formula]
+        if node.operator in ("And", "Or") and formula not in self._facts:
+            left = tuple(map(self._after_all, node.operands))
+            return formula if left == node.operands else self._pool.joined(node.operator, left)
+        facts = [self._facts[fact] for fact in self._facts_in(formula)]
+        changes = sorted({step for fact in facts for step in _flips(fact)})
+        self._known.clear()  # its letters were of other facts
+        for first, end in pairwise([*changes, self._length]):
+            formula = self._after_a_stay(formula, first, end, tuple(fact[first] for fact in facts))
+            if formula in (TRUE, FALSE):
+                break
+        return formula
+
+    def _facts_in(self, formula: int) -> set[int]:
+        """Those that are no mere part of a larger one."""
+        seen, waiting = set(), [formula]
+        while waiting:
+            part = waiting.pop()
+            if part not in seen and part not in self._facts:
+                waiting += self._pool.nodes[part].operands
+            seen.add(part)
+        return self._facts.keys() & seen
+
+    def _after_a_stay(self, formula: int, first: int, end: int, letter: tuple[str, ...]) -> int:
+        """From step `first` until `end`, no fact changes."""
+        for step in range(first, end):
+            before, formula = formula, self._after(formula, first, letter)
+            if formula == before:
+                break
+            old, new = self._pool.nodes[before], self._pool.nodes[formula]
+            is_alike = (old.operator, old.operands) == (new.operator, new.operands)
+            if is_alike and old.window and new.window and not old.window.low:
+                # This step only counted down, and so will the others if the time does not run out.
+                high = (new.window.high or 0) - (end - step - 1)
+                if high > 0:
+                    return self._pool.add(new._replace(window=new.window._replace(high=high)))
+        return formula
 
     def _after(self, formula: int, step: int, letter: tuple[str, ...]) -> int:
         if formula in self._facts:

@@ -44,6 +44,7 @@ def test_the_remainder_holds_just_where_the_whole_word_satisfies_the_formula(see
     rng = random.Random(seed)
     for _ in range(80):
         formula, past = any_formula(rng, 4), any_letters(rng, rng.choice([1, 1, 2, 3, 5, 40]))
+        past = [letter for letter in past for _ in range(rng.choice([1, 1, 3]))]
         whole, left = mv.Spec(formula)._tree, mv.Spec(text_after(formula, past))._tree
         for _ in range(8):
             rest = any_letters(rng, rng.randint(1, 6))
