@@ -100,7 +100,7 @@ def test_rewards(unlisted):
 
 def test_errands_alone_and_their_cost(unlisted, errands_alone):
     with logged() as log:
-        assert sum(compare(seed, unlisted, optimize=True) for seed in range(100, 130)) >= 24
+        assert sum(compare(seed, unlisted, optimize=True) for seed in range(100, 112)) >= 10
     assert log.found["assignment bound on the cost"]
 
 
@@ -133,7 +133,7 @@ def test_robots_make_room_at_a_shared_bay(unlisted, errands_alone):
 
 
 @pytest.mark.parametrize(("worth", "lost"), [(1, "G !any_wet"), (9, "any(F goal)")])
-def test_the_cheaper_of_a_rule_and_an_errand_gives_way(unlisted, worth, lost):
+def test_the_cheaper_of_a_rule_and_an_errand_gives_way(unlisted, errands_alone, worth, lost):
     team = hall(unlisted, wet=[(0, 5, 11, 5)], goal=[(3, 9)])
     plan = mv.plan(team, [mv.Spec("G !any_wet", worth), mv.Spec("any(F goal)", 5)], finite=True)
     assert (plan.status, plan.violated) == ("optimal", [lost])

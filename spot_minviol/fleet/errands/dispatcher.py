@@ -25,7 +25,7 @@ class Tuning(NamedTuple):
     promotions: int = 2  # of one robot, before its errands change
     margin: int = 3  # steps
     largest_margin: int = 12
-    most_nodes: int = 600_000  # of all searches for one question, about ten seconds
+    nodes_per_errand: int = 20_000  # of all searches for one question, about a third of a second
 
 
 TUNING = Tuning()
@@ -51,10 +51,11 @@ class Dispatcher:
         self._by_cost = by_cost
         self._lessons = Lessons({}, set())
         self._clear: dict[int, set[int]] = {}  # for a robot, the sites at which it was blocked
-        self._nodes = 0
+        self._nodes_left = TUNING.nodes_per_errand * (2 + len(self._jobs.errands))
 
     def route(self) -> Route | None:
         """None if no way was found to keep the required specs."""
+        self._give_up_the_restless()
         effort = 1.0
         for _ in range(TUNING.most_lessons):
             self._limits.stage = "assigning the errands"
@@ -68,7 +69,7 @@ class Dispatcher:
             outcome = self._traffic(assignment, schedule)
             if isinstance(outcome, Traffic):
                 return self._as_a_route(outcome)
-            if self._nodes > TUNING.most_nodes or not self._learn(outcome, schedule):
+            if self._nodes_left < 0 or not self._learn(outcome, schedule):
                 return None
             effort = max(effort / 2, 1 / 8)
         return None
@@ -78,6 +79,24 @@ class Dispatcher:
     @property
     def _rules(self) -> list[Rule]:
         return [rule for rule in self._jobs.rules if rule.spec in self._prices]
+
+    def _give_up_the_restless(self) -> None:
+        """For a rule, a robot is only ever sent home. To learn by search that it needs more is slow."""
+        jobs = self._jobs
+        resting = sum(
+            floor.letters[floor.robot.state_labels[start]] << shift
+            for floor, start, shift in zip(jobs.floors, jobs.starts, jobs.shifts, strict=False)
+        )
+        homes = [floor.labels for floor in jobs.floors]
+        for rule in sorted(self._rules, key=lambda rule: -self._prices[rule.spec]):
+            follower, states = rule.followed
+            robot = min(rule.robots)
+            left = homes[robot] if rule.homes is None else homes[robot] & rule.homes
+            is_restful = bool(left) if len(rule.robots) == 1 else follower.may_rest(states, resting)
+            if is_restful and states:
+                homes[robot] = left
+            elif rule.spec not in self._required:
+                self._prices.pop(rule.spec, None)
 
     def _assigned(self, prices: Mapping[int, int], effort: float) -> tuple[Assignment, Schedule]:
         rules = [rule for rule in self._jobs.rules if rule.spec in prices]
@@ -118,7 +137,7 @@ class Dispatcher:
                 return traffic
             alone = self._way(Traffic(self._jobs), task._replace(shared=[]))
             promotions[robot] += 1
-            if alone is None or promotions[robot] > TUNING.promotions or self._nodes > TUNING.most_nodes:
+            if alone is None or promotions[robot] > TUNING.promotions or self._nodes_left < 0:
                 return _Stuck(task, traffic)
             sites = {self._jobs.team.sites[robot][state] for state in alone}
             self._clear.setdefault(robot, set()).update(sites)
@@ -154,7 +173,7 @@ class Dispatcher:
     def _way(self, traffic: Traffic, task: Task) -> list[int] | None:
         search = Search(self._jobs, traffic, task, self._by_cost, self._limits)
         way = search.way()
-        self._nodes += search.nodes
+        self._nodes_left -= search.nodes
         return way
 
     def _as_a_route(self, traffic: Traffic) -> Route:

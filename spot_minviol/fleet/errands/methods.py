@@ -3,6 +3,7 @@
 from ...checking.scoring import score
 from ...model.budget import Budget
 from ...search.bounds import Bounds
+from ...search.choose.hitting import HittingSets
 from ...search.workspace import Workspace
 from .dispatcher import Dispatcher
 from .floors import Floor
@@ -56,13 +57,26 @@ class RewardByAssignment:
         workspace = self._workspace
         workspace.limits.stage = "bounding the reward"
         specs = bounds.required | bounds.prices.keys()
-        forgone = Relaxation(workspace.shared(Jobs), specs, bounds.required, workspace.limits).least_forgone(
-            bounds.prices
-        )
+        relaxation = Relaxation(workspace.shared(Jobs), specs, bounds.required, workspace.limits)
+        forgone = relaxation.least_forgone(bounds.prices)
         if forgone is None:
             bounds.refute()
-        else:
-            bounds.raise_least_forgone(forgone)
+            return
+        bounds.raise_least_forgone(forgone)
+        if not bounds.is_loss_proven:
+            self._weigh_rules_against_errands(bounds, relaxation)
+
+    def _weigh_rules_against_errands(self, bounds: Bounds, relaxation: Relaxation) -> None:
+        """A rule conflicts with each errand whose every way it bars. Each plan gives up one of the two."""
+        jobs, limits = self._workspace.shared(Jobs), self._workspace.limits
+        specs = bounds.required | bounds.prices.keys()
+        barring = {rule.spec for rule in jobs.rules if rule.is_exact and rule.avoided}
+        conflicts = [frozenset([spec]) for spec in relaxation.impossible]
+        for rule in sorted(barring & bounds.prices.keys()):
+            barred = Relaxation(jobs, specs, bounds.required | {rule}, limits).impossible
+            conflicts += [frozenset([rule, spec]) - bounds.required for spec in barred]
+        dropped = HittingSets(bounds.prices, limits).cheapest(conflicts, Budget())
+        bounds.raise_least_forgone(sum(bounds.prices[spec] for spec in dropped))
 
 
 class CostByAssignment:
