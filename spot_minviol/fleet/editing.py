@@ -5,6 +5,7 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from ..model.limits import Limits
+from ..search.decide.shrinking import minimal
 from .clauses import Clause
 from .events import Events
 from .relaxation import Relaxation
@@ -45,7 +46,7 @@ class Editor:
         for _ in range(TUNING.passes):
             before = events
             for robot in range(len(self._about)):
-                events = self._improved(events, robot)
+                events = self._improved(self._thinned(events, robot), robot)
             if events == before:
                 break
         return events
@@ -61,6 +62,31 @@ class Editor:
                 events = shorter
         return events
 
+    def _thinned(self, events: Events, robot: int) -> Events:
+        """A long witness has too many visits to try one by one, so they go in blocks."""
+        areas = events.areas_of(robot)
+        visits = self._visits(robot, areas)
+        if len(visits) <= TUNING.most_visits:
+            return events
+
+        def with_only(kept: list[int]) -> list[int]:
+            fewer = list(areas)
+            for visit in sorted(set(range(len(visits))).difference(kept)):
+                first, end = visits[visit]
+                fewer[first:end] = [fewer[first - 1]] * (end - first)
+            return fewer
+
+        def suffices(kept: list[int]) -> bool:
+            fewer = with_only(kept)
+            return self._can_follow(robot, fewer, events.loop) and self._allows(
+                events.with_areas(robot, fewer), robot
+            )
+
+        return events.with_areas(robot, with_only(minimal(list(range(len(visits))), suffices)))
+
+    def _allows(self, events: Events, robot: int) -> bool:
+        return self._keeps(events, self._about[robot]) and self._has_room(events, robot)
+
     def _improved(self, events: Events, robot: int) -> Events:
         refused: set[tuple[int, ...]] = set()
         while self._edits_left > 0:
@@ -73,7 +99,7 @@ class Editor:
                     continue
                 self._edits_left -= 1
                 candidate = events.with_areas(robot, edited)
-                if self._has_room(candidate, robot) and self._keeps(candidate, self._about[robot]):
+                if self._allows(candidate, robot):
                     events = candidate
                     break
                 refused.add(tuple(edited))
@@ -93,10 +119,7 @@ class Editor:
                 yield _filled(areas, max(loop, 1), len(areas), area)
         for (first, _), (_, end) in pairwise(runs):
             yield _filled(areas, first, end, areas[first - 1])
-        sizes = self._relaxation.regions[robot].areas.states
-        visits = [
-            (first, end) for first, end in runs if len(sizes[areas[first - 1]]) > len(sizes[areas[first]])
-        ]
+        visits = self._visits(robot, areas)
         for first, end in visits:
             for kept in range(first, min(end, first + TUNING.most_visits)):
                 yield _filled(_filled(areas, first, end, areas[first - 1]), kept, kept + 1, areas[first])
@@ -105,7 +128,7 @@ class Editor:
         letters = self._relaxation.regions[robot].letters
         for first, end in runs:
             for area, letter in enumerate(letters):
-                if letter == letters[areas[first]]:
+                if letter == letters[areas[first]] and area != areas[first]:
                     yield _filled(areas, first, end, area)
         if len(visits) > TUNING.most_visits or self._counting:  # the solver has timed those visits
             return
@@ -113,6 +136,14 @@ class Editor:
             without = _filled(areas, first, end, areas[first - 1])
             for phase in range(1, len(areas)):
                 yield _filled(without, phase, phase + 1, areas[first])
+
+    def _visits(self, robot: int, areas: list[int]) -> list[tuple[int, int]]:
+        """The phases of each stay in a smaller area than the one before."""
+        states = self._relaxation.regions[robot].areas.states
+        runs = _runs(areas)[1:]
+        return [
+            (first, end) for first, end in runs if len(states[areas[first - 1]]) > len(states[areas[first]])
+        ]
 
     def _burden(self, robot: int, areas: list[int], loop: int) -> tuple[int, int, int]:
         """The steps that a lap and the prefix take, and the phases spent where there is little room."""
@@ -132,6 +163,10 @@ class Editor:
         return all(clause.holds(word, self._limits) for clause in clauses)
 
     def _can_follow(self, robot: int, areas: list[int], loop: int) -> bool:
+        parities = self._relaxation.regions[robot].areas.parities
+        is_in_step = parities and self._relaxation.team.synchronous
+        if is_in_step and any(parities.get(area) == 1 - phase % 2 for phase, area in enumerate(areas)):
+            return False
         steps = set(pairwise([*areas, *areas[loop : loop + 1]]))
         return all(self._relaxation.may_step(robot, *step) for step in steps)
 

@@ -1,16 +1,19 @@
-"""What the relaxation learns of distances: how soon a robot can be in an area, and at which steps.
+"""What the relaxation learns of distances: how soon a robot can be in an area.
 
 Each lemma is true of every walk of the robot, since no step takes it further than one edge. It says no more
 than the specs can count, which keeps its automaton small.
 """
 
 from collections.abc import Iterator, Sequence
-from itertools import groupby
+from itertools import groupby, permutations
 
+from ..logic.printing import text_of
+from ..model.spec import Spec
 from .clauses import Clause
 from .events import Events
 from .relaxation import Relaxation
 
+_MOST_FORESEEN = 3  # areas of one robot, each pair of which gets its lemmas at once
 _UNKNOWN_HORIZON = 64  # steps that a spec is taken to count if it is an automaton
 
 
@@ -18,7 +21,6 @@ class Lemmas:
     def __init__(self, relaxation: Relaxation) -> None:
         self._relaxation = relaxation
         self._distances: dict[tuple[int, int | None], dict[int, int]] = {}
-        self._knows_parity = False
 
     def learn_distances(self, events: Events, missed: Sequence[Clause], wanted: Sequence[Clause]) -> bool:
         """Whether the events are faster than some robot. Those nearest to the missed clauses come first."""
@@ -30,21 +32,18 @@ class Lemmas:
         for robots in self._circles(counting, wanted):
             lemmas = [each for robot in robots for each in self._broken(events, robot, horizon, until)]
             if self._relaxation.add_rules(lemmas):
-                self._relaxation.add_rules(self._first_arrivals(counting, horizon))
+                self._relaxation.add_rules(self._foreseen(counting, horizon, until))
                 return True
         return False
 
-    def learn_parity(self) -> bool:
-        """On a grid with no waiting, a robot is in a cell only at even steps, or only at odd ones."""
-        if self._knows_parity or not self._relaxation.team.synchronous:
+    def sum_up(self, conflict: Sequence[Spec], rule_count: int) -> bool:
+        """Puts a conflict in place of the lemmas that proved it, whose counters make every plan long."""
+        trees = [spec._tree for spec in conflict if spec._tree is not None and not spec._comparisons]
+        if not trees or len(trees) < len(conflict):
             return False
-        self._knows_parity = True
-        parities = {
-            (robot, area): parity
-            for robot, regions in enumerate(self._relaxation.regions)
-            for area, parity in regions.areas.parities().items()
-        }
-        return bool(parities) and self._relaxation.add_rules(self._relaxation.only_at(parities))
+        self._relaxation.forget_since(rule_count)
+        self._relaxation.add_rules([" | ".join(f"!({text_of(tree, -1)})" for tree in trees)])
+        return True
 
     def _circles(self, missed: Sequence[Clause], wanted: Sequence[Clause]) -> Iterator[list[int]]:
         """The robots that the clauses read, then those that rules tie to them, and so on, and last all."""
@@ -71,14 +70,20 @@ class Lemmas:
                     yield self._relaxation.apart((robot, source), (robot, area), steps, until)
             left[area] = phases[-1]
 
-    def _first_arrivals(self, clauses: Sequence[Clause], horizon: int) -> Iterator[str]:
-        """Or else the solver would try each robot that a clause allows, one in each round."""
+    def _foreseen(self, clauses: Sequence[Clause], horizon: int, until: int | None) -> Iterator[str]:
+        """About the areas that a clause names. Or else the solver would try them, one in each round."""
         for clause in clauses:
             for robot in self._relaxation.robots_of(clause.read):
-                for area, letter in enumerate(self._relaxation.regions[robot].letters):
-                    steps = self._steps(robot, None, area, horizon)
-                    if letter & clause.read and steps > 1:
+                letters = self._relaxation.regions[robot].letters
+                areas = [area for area, letter in enumerate(letters) if letter & clause.read]
+                for area in areas:
+                    if (steps := self._steps(robot, None, area, horizon)) > 1:
                         yield self._relaxation.not_before((robot, area), steps)
+                if len(areas) > _MOST_FORESEEN:
+                    continue
+                for source, area in permutations(areas, 2):
+                    if (steps := self._steps(robot, source, area, horizon)) > 2:
+                        yield self._relaxation.apart((robot, source), (robot, area), steps, until)
 
     def _steps(self, robot: int, source: int | None, area: int, horizon: int) -> int:
         """At least, from an area or else from the start."""

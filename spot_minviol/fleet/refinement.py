@@ -1,6 +1,7 @@
 """The steps of abstraction refinement for a team: solve the relaxation, route the robots, learn."""
 
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -9,12 +10,13 @@ from ..checking.scoring import score
 from ..model.budget import UNLIMITED, Budget
 from ..model.route import Route
 from ..model.score import Score
+from ..model.spec import Spec
 from ..search import portfolio
 from ..search.bounds import Bounds
 from ..search.decide.protocol import Conflict, Undecided
 from ..search.planner import Planner
 from ..search.workspace import Workspace
-from .clauses import Clause, clauses_of
+from .clauses import Clause, clauses_of, counts_steps
 from .driving import Driver, checked
 from .editing import Editor
 from .events import Events
@@ -28,7 +30,7 @@ from .traffic import Walk
 class Tuning(NamedTuple):
     relaxation_share: float = 0.8  # of the time that is left; routing needs the rest
     most_lessons: int = 60  # for one question. More means a crowd that only the joint search can sort out
-    work_with_distances: int = 500_000_000  # for one solution. Their counters can make it any amount harder
+    work_with_distances: int = 2_000_000_000  # for one solution, which their counters can make very hard
 
 
 TUNING = Tuning()
@@ -158,14 +160,12 @@ class Refinement:
 
         if any_keeps_all(driver.by_timetable()):
             return Outcome()
-        if misses and self._learn_distances(events, self.clauses(misses[0]), clauses):
+        if misses and self._learn_distances(events, misses[0], clauses):
             return self._learnt()
         if any_keeps_all(driver.phase_by_phase()):
             return Outcome()
         missed = min(misses, key=len, default=frozenset[int]())
-        if self._learn_distances(events, self.clauses(missed) or clauses, clauses):
-            return self._learnt()
-        if self._lemmas.learn_parity():
+        if self._learn_distances(events, missed or proposal.specs, clauses):
             return self._learnt()
         return Outcome(setback=Setback(missed, frozenset(driver.stuck)))
 
@@ -182,13 +182,30 @@ class Refinement:
         events = Events(self._relaxation.rows(route), chosen, len(route.prefix))
         return Editor(self._relaxation, clauses, self._limits).tidied(events)
 
-    def _learn_distances(self, events: Events, missed: list[Clause], wanted: list[Clause]) -> bool:
+    def _learn_distances(self, events: Events, missed: frozenset[int], wanted: list[Clause]) -> bool:
         rules = self._relaxation.rule_count
-        if not self._may_learn_distances or not self._lemmas.learn_distances(events, missed, wanted):
+        if not self._may_learn_distances:
             return False
-        if self._rules_before_distances is None:
+        if not self._lemmas.learn_distances(events, self.clauses(missed), wanted):
+            return False
+        if (
+            not self._lemmas.sum_up(self._out_of_reach(missed), rules)
+            and self._rules_before_distances is None
+        ):
             self._rules_before_distances = rules
         return True
+
+    def _out_of_reach(self, specs: frozenset[int]) -> list[Spec]:
+        """One of the specs that the relaxation now rules out by itself, if that is soon seen."""
+        planner = self._relaxed_planner(())
+        rules = range(len(self._problem.specs), len(planner.problem.specs))
+        for spec in sorted(specs):
+            if not counts_steps(self._problem.specs[spec]):
+                continue
+            with suppress(Undecided):
+                if planner.conflict_within([spec, *rules], TUNING.work_with_distances // 16) is not None:
+                    return [self._problem.specs[spec]]
+        return []
 
     def _learnt(self) -> Outcome:
         """One more rule leaves every conflict a conflict, but a witness may break it."""

@@ -71,7 +71,9 @@ class Relaxation:
         self.dead_ends: set[int] = set()  # those of the sites that have one door
         if self.team.avoid_collisions:
             rules.extend(self._crowding())
-        if not self.team.synchronous:
+        if self.team.synchronous:
+            rules.extend(self._parity())
+        else:
             rules.append(self._one_at_a_time())
         self._rules = [Spec(rule, hard=True) for rule in rules]
         self._learnt: set[str] = set()
@@ -140,6 +142,7 @@ class Relaxation:
         return bool(new)
 
     def forget_since(self, rule_count: int) -> None:
+        self._learnt.difference_update(rule.ltl for rule in self._rules[rule_count:])
         del self._rules[rule_count:]
 
     def not_before(self, place: Place, steps: int) -> str:
@@ -152,12 +155,17 @@ class Relaxation:
         start = len(self._real.history)
         return self._always(rule) if until is None else f"G[{start}..{start + until}]({rule})"
 
-    def only_at(self, parities: dict[Place, int]) -> Iterator[str]:
+    def _parity(self) -> Iterator[str]:
+        """On a grid with no waiting, a robot is in a cell only at even steps, or only at odd ones."""
+        if not any(regions.areas.parities for regions in self.regions):
+            return
         odd = self._name(self._hidden("odd"))
         start = len(self._real.history)
         yield f"(G[{start}..{start}] !{odd}) & G({odd} -> X !{odd}) & G(!{odd} -> X {odd})"
-        for place, parity in parities.items():
-            yield self._always(f"{self._at(*place)} -> {odd if parity else '!' + odd}")
+        literals = f"!{odd}", odd
+        for robot, regions in enumerate(self.regions):
+            for area, parity in regions.areas.parities.items():
+                yield self._always(f"{self._at(robot, area)} -> {literals[parity]}")
 
     def _area_in(self, letter: int, robot: int) -> int:
         return next(area for area, (mask, true) in enumerate(self._cubes[robot]) if letter & mask == true)

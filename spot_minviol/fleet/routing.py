@@ -7,7 +7,7 @@ and the phases where it was stuck get more steps.
 
 from bisect import bisect_right
 from collections import Counter
-from itertools import accumulate, groupby, pairwise
+from itertools import accumulate, groupby, pairwise, product
 from typing import NamedTuple
 
 from ..model.limits import Limits
@@ -127,13 +127,13 @@ class Router:
         return walk
 
     def _marking_time(self, row: Row, time: int) -> list[Row]:
-        """Nothing is left to do, but no robot can wait. So one of them goes round inside its zone."""
-        for robot in range(len(row)):
-            if circle := self._circle(row, robot):
+        """Nothing is left to do, but no robot can wait. So one of them goes round, if it can in its zone."""
+        for may_leave, robot in product((False, True), range(len(row))):
+            if circle := self._circle(row, robot, may_leave):
                 return circle
         raise Stuck(0, time)
 
-    def _circle(self, row: Row, robot: int) -> list[Row]:
+    def _circle(self, row: Row, robot: int, may_leave: bool) -> list[Row]:
         """The shortest, while the others stand still."""
         zones = self._zones[robot]
         ways = {row[robot]: [row]}
@@ -144,7 +144,8 @@ class Router:
                 if target == row[robot]:
                     return ways[state]
                 moved = (*row[:robot], target, *row[robot + 1 :])
-                if target in ways or zones.of[target] != zones.of[state] or self._team.collides(moved):
+                is_allowed = may_leave or zones.of[target] == zones.of[state]
+                if target in ways or not is_allowed or self._team.collides(moved):
                     continue
                 ways[target] = [*ways[state], moved]
                 queue.append(target)

@@ -85,9 +85,30 @@ class Timetable:
             hopeless += self._mend([clause for clause in self._clauses if clause not in hopeless])
             if not all(self._separate(*pair) for pair in self._rivals()):
                 return False
+            if not self._keep_in_step():
+                return False
             if self._network is before:
                 return True
         return False
+
+    def _keep_in_step(self) -> bool:
+        """A robot that cannot wait may be able to reach an area only at every other step."""
+        regions = self._relaxation.regions
+        for event, (track, _, _, area) in sorted(
+            enumerate(self._plan.changes), key=lambda pair: pair[1].phase
+        ):
+            parity = regions[track].areas.parities.get(area) if 0 <= track < len(regions) else None
+            if parity is None:
+                continue
+            is_recurring = self._plan.changes[event].phase > self._plan.events.loop
+            if is_recurring and self._network.period % 2:
+                return self._adopt(self._network.with_lags([], self._network.period + 1))
+            time = self._network.times[event]
+            if time % 2 != parity and not self._adopt(
+                self._network.with_lags([Lag(START, Moment(event), time + 1)])
+            ):
+                return False
+        return True
 
     # Rules
 

@@ -5,6 +5,7 @@ Lozano-Pérez, 1987).
 """
 
 from array import array
+from contextlib import suppress
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -13,6 +14,8 @@ from ..model.limits import Limits
 from ..model.system import NONE
 from ..model.team import Row, Team
 from ..search.abstraction.regions import Zones
+
+_MOST_JOINS = 16  # states that are tried as the first of a cycle. In a larger zone, the cheapest has room
 
 
 class Walk(NamedTuple):
@@ -87,10 +90,22 @@ class Traffic:
         return True
 
     def _lasso(self, robot: int, wanted: "array[int]", taken: "array[int]", loop: int) -> list[int]:
-        path = self._path(robot, wanted, taken, self._zones[robot].robot.initial, 0, NONE)
-        if loop < len(path) and path[-1] != path[loop]:
-            path[loop:] = self._path(robot, wanted, taken, [path[loop]], loop, path[loop])
-        return path
+        zones = self._zones[robot]
+        starts = zones.robot.initial
+        path = self._path(robot, wanted, taken, starts, 0, NONE)
+        if loop >= len(path) or path[-1] == path[loop]:
+            return path
+        try:
+            return path[:loop] + self._path(robot, wanted, taken, [path[loop]], loop, path[loop])
+        except Stuck:
+            others = zones.states[wanted[loop]]
+            if len(others) > _MOST_JOINS:
+                raise
+            for state in others:
+                with suppress(Stuck):
+                    lap = self._path(robot, wanted, taken, [state], loop, state)
+                    return self._path(robot, wanted[: loop + 1], taken, starts, 0, state)[:loop] + lap
+            raise
 
     def _door_sites(self) -> "array[int]":
         """1 for each site at which some robot passes from one zone to another."""

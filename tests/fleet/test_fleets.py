@@ -8,18 +8,39 @@ import pytest
 
 import spot_minviol as mv
 from benchmarks import warehouse
-from spot_minviol.fleet import listing
+from spot_minviol.fleet import listing, portfolio, refinement
+from spot_minviol.fleet.errands.decider import ErrandDecider
+from spot_minviol.search.decide.protocol import NOT_YET
 from spot_minviol.worlds import team as teams
 
 import problems
 from conftest import ROOT
-from methods import logged
+from methods import logged, tune
 
 RULES = [
     "GF {a} & GF {b}", "GF({a} & {b})", "F({a} & F {b})", "!{a} U {b}", "FG {a}", "FG !{a}",
     "G({a} -> G !{b})", "G({a} -> {b})", "G({a} -> X {b})", "F<=3 {a}", "F({a} & {b} & {c})",
     "G({a} -> O {b})",
 ]  # fmt: skip
+
+
+TIMED_RULES = [
+    "F<=4 ({a} & {b})", "F<=6 ({a} & F<=3 {b})", "F[3..5] {a}", "GF<=6 {a}", "G({a} -> F<=4 {b})", "F<=2 {a}",
+    "F<=5 {a}", "GF {a} & GF {b}", "GF({a} & {b})", "!{a} U {b}", "F({a} & G<=2 {a})",
+]  # fmt: skip
+
+
+@pytest.fixture(autouse=True)
+def without_errands(monkeypatch):
+    """They would settle many of these missions before region abstraction has its turn."""
+    rows = tuple(row for row in portfolio.PLAN_THE_TEAM.rows if not row.method.startswith("errands"))
+    monkeypatch.setattr(portfolio, "PLAN_THE_TEAM", portfolio.PLAN_THE_TEAM._replace(rows=rows))
+    monkeypatch.setattr(ErrandDecider, "decide", lambda *_: NOT_YET)
+
+
+@pytest.fixture
+def unlisted(monkeypatch):
+    monkeypatch.setattr(listing, "listed_if_modest", lambda *_: None)
 
 
 @pytest.fixture
@@ -32,7 +53,7 @@ def implicit(monkeypatch):
     return team
 
 
-def any_team(rng):
+def any_team(rng, rules=RULES):
     """Corridors, open floors or graphs with one-way edges, on which robots may be unable to wait."""
     count, waits = rng.choice([2, 3]), rng.random() < 0.7
     if rng.random() < 0.6:
@@ -49,7 +70,7 @@ def any_team(rng):
         robots = [mv.System.explore(start, edges.get, labels.get) for start in rng.sample(range(7), count)]
     names = [f"{who}_{what}" for who in [*(f"r{n}" for n in range(count)), "any", "all"] for what in "pq"]
     texts = [
-        rng.choice(RULES).format(**dict(zip("abc", rng.sample(names, 3), strict=True))) for _ in range(5)
+        rng.choice(rules).format(**dict(zip("abc", rng.sample(names, 3), strict=True))) for _ in range(5)
     ]
     mission = [
         mv.Spec(text, hard=True) if rng.random() < 0.1 else mv.Spec(text, rng.randint(1, 9)) for text in texts
@@ -100,6 +121,111 @@ def test_without_the_joint_search_no_claim_is_false(seed, implicit, monkeypatch)
                 mv.Spec(spec.ltl, hard=True) for spec in plan.specs if spec.name in (name, *why.conflict)
             ]
             assert mv.plan(whole, specs, finite=options["finite"]).status == "infeasible"
+
+
+def compare_deadlines(seed, implicit):
+    """Whether the plan earns what the listed team's does, and whether that is proven."""
+    robots, settings, mission = any_team(random.Random(2000 + seed), TIMED_RULES)
+    whole, finite = mv.System.team(robots, **settings), seed % 4 == 0
+    exact = mv.plan(whole, mission[:3], finite=finite)
+    try:
+        with logged() as log:
+            plan = mv.plan(implicit(robots, **settings), mission[:3], finite=finite)
+    except mv.UnsupportedError as refusal:
+        assert "too large to list" in str(refusal)
+        return False, False
+    finally:
+        assert log.turns["region abstraction"]
+    if plan.status == "feasible":
+        assert plan.reward <= exact.reward <= plan.bound and plan.warnings, seed
+    else:
+        assert (plan.status, plan.reward) == (exact.status, exact.reward), seed
+    return plan.reward == exact.reward, plan.status == exact.status
+
+
+def test_deadlines_are_mostly_met_and_proven_without_the_joint_search(implicit, unlisted):
+    results = [compare_deadlines(seed, implicit) for seed in problems.seeds(30)]
+    reached, proven = map(sum, zip(*results, strict=True))
+    assert reached >= 0.85 * len(results) and proven >= 0.75 * len(results)
+
+
+def hall(**settings):
+    """Four robots in the corner of an empty floor. For r0, near is 3 steps away, side 9 and far 22."""
+    regions = {"near": [(0, 3)], "far": [(11, 11)], "side": [(9, 0)], "bay": [(5, 2)]}
+    wait = settings.pop("wait", 0)
+    robots = {
+        f"r{n}": mv.System.grid(rows=["." * 12] * 12, start=(n, 0), regions=regions, wait=wait)
+        for n in range(4)
+    }
+    return mv.System.team(robots, avoid_collisions=True, **settings)
+
+
+def first_step(plan, prop):
+    return next(at for at, step in enumerate(plan.prefix + plan.cycle) if prop in step.true)
+
+
+def test_each_robot_goes_at_its_own_pace():
+    plan = mv.plan(hall(), ["F r0_near", "F r1_far", "GF r2_bay & GF r2_side"])
+    assert [first_step(plan, prop) for prop in ("r0_near", "r1_far")] == [3, 21]
+    assert len(plan.cycle) == 12
+
+
+@pytest.mark.parametrize(
+    "mission, reward",
+    [
+        (["F<=15 r0_near", "F r1_far"], 2),
+        (["F<=15 r0_near", "F r1_far", "!r1_far U (r0_near & !r1_far)"], 3),
+        (["F<=8 (r0_near & r1_side)", "GF r0_far & GF r0_bay", "GF r1_far"], 3),
+        (["F<=7 (r0_near & r1_side)", "GF r0_far & GF r0_bay", "GF r1_far"], 2),
+        (["F<=15 r0_side", "F<=15 r0_near"], 2),  # only with near first
+        (["F<=14 r0_side", "F<=14 r0_near"], 1),
+        (["F<=20 r0_near", "!r0_near U r1_far"], 1),
+        (["GF<=12 r2_bay", "GF r2_side", "F r1_far"], 3),
+    ],
+)
+def test_deadlines_are_met_or_proven_out_of_reach(mission, reward):
+    plan = mv.plan(hall(), mission)
+    assert (plan.status, plan.reward) == ("optimal", reward)
+
+
+@pytest.mark.parametrize("mode", teams.MODES)
+def test_robots_that_cannot_wait_are_routed(mode):
+    team = hall(wait=False, mode=mode)
+    for mission in (["G !r0_near"], ["GF r1_bay & GF r1_near", "F r0_far", "GF r2_side"]):
+        plan = mv.plan(team, mission)
+        assert (plan.status, plan.reward) == ("optimal", len(mission))
+
+
+def test_robots_on_cells_of_unlike_colour_never_arrive_together():
+    plan = mv.plan(hall(wait=False), ["F(r0_near & r1_side)", "F(r0_near & r2_side)"])
+    assert (plan.status, plan.violated) == ("optimal", ["F(r0_near & r1_side)"])
+
+
+def test_only_the_cheapest_spec_to_blame_is_given_up(implicit, unlisted):
+    """The robots cannot pass each other in the corridor, which the relaxation does not see."""
+    regions = {"west": [(0, 0), (1, 0), (2, 0)], "east": [(38, 0), (39, 0), (40, 0)], "home": [(41, 0)]}
+    robots = {
+        name: mv.System.grid(rows=["." * 42], start=(x, 0), regions=regions)
+        for name, x in {"a": 10, "b": 30}.items()
+    }
+    mission = [mv.Spec("F b_east", 1), mv.Spec("F a_west", 1), mv.Spec("F(a_east & b_west)", 5)]
+    plan = mv.plan(implicit(robots, avoid_collisions=True), [*mission, mv.Spec("GF b_home", 9)])
+    assert (plan.status, plan.violated, plan.bound) == ("feasible", ["F(a_east & b_west)"], 16)
+    assert "'F(a_east & b_west)': no path was found for" in plan.warnings[0]
+
+
+def test_distances_that_make_the_relaxation_too_hard_are_forgotten(monkeypatch):
+    tune(monkeypatch, refinement, work_with_distances=1)
+    plan = mv.plan(hall(), ["F<=2 r0_near", "GF r1_far"])
+    assert (plan.status, plan.reward, plan.bound) == ("feasible", 1, 2)
+    assert "the steps that 'F<=2 r0_near' counts" in plan.warnings[0]
+
+
+def test_too_many_letters_are_refused_at_once(implicit, unlisted):
+    ring = robot(0, {n: [n, (n + 1) % 256] for n in range(256)}, {n: [f"p{n}"] for n in range(256)})
+    mission = [f"GF a_p{n}" for n in range(256)]
+    with pytest.raises(mv.UnsupportedError, match="256 situations of one robot"):
+        mv.plan(implicit({"a": ring, "b": ring}), mission)
 
 
 @pytest.fixture(scope="module")
@@ -160,13 +286,11 @@ def test_replanning_stays_on_course_or_goes_on_without_a_robot(fleet, cli, write
     ]
 
 
-def test_a_deadline_in_a_large_team_is_never_falsely_proven(fleet):
+def test_distances_prove_that_a_deadline_cannot_be_met(fleet):
     _, system, _ = fleet
     plan = mv.plan(system, ["F<=2 (r0_p0 & r1_p1)", "GF r2_p2"])
-    assert (plan.status, plan.reward, plan.bound) == ("feasible", 1, 2)
-    assert "'F<=2 (r0_p0 & r1_p1)': it counts steps" in plan.warnings[0]
-    with pytest.raises(mv.UnsupportedError, match="F<=2"):
-        mv.plan(system, [mv.Spec("F<=2 (r0_p0 & r1_p1)", hard=True)])
+    assert (plan.status, plan.reward) == ("optimal", 1)
+    assert mv.plan(system, [mv.Spec("F<=2 (r0_p0 & r1_p1)", hard=True)]).status == "infeasible"
     with pytest.raises(mv.UnsupportedError, match="which ndfs needs"):
         mv.plan(system, ["F r0_p0"], algorithm="ndfs")
 

@@ -68,8 +68,11 @@ class Zones:
             steps += 1
         return found
 
+    @cached_property
     def parities(self) -> dict[int, int]:
         """For each zone that the robot can be in only at even steps 0, or only at odd ones 1."""
+        if any(state in self._next_to([state]) for state in self.robot.initial):
+            return {}
         seen: tuple[set[int], set[int]] = set(), set()
         ring, parity = set(self.robot.initial), 0
         while ring:
