@@ -137,3 +137,10 @@ def test_the_cheaper_of_a_rule_and_an_errand_gives_way(unlisted, errands_alone, 
     team = hall(unlisted, wet=[(0, 5, 11, 5)], goal=[(3, 9)])
     plan = mv.plan(team, [mv.Spec("G !any_wet", worth), mv.Spec("any(F goal)", 5)], finite=True)
     assert (plan.status, plan.violated) == ("optimal", [lost])
+
+
+@pytest.mark.parametrize(("due", "reward"), [(10, 0), (11, 1)])
+def test_a_deadline_that_starts_at_the_shelf(unlisted, due, reward):
+    team = hall(unlisted, 2, shelf=[(0, 11)], bay=[(11, 11)])
+    plan = mv.plan(team, [f"any(F<=40 (shelf & F<={due} bay))"], finite=True)
+    assert plan.reward == reward

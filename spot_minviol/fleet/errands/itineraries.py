@@ -9,7 +9,7 @@ from .followers import Follower, States
 
 
 class Tuning(NamedTuple):
-    most_states: int = 200  # of the automaton without its deadlines. A larger one is no errand
+    most_states: int = 14  # of the automaton without its deadlines, whose sets of states are listed
 
 
 TUNING = Tuning()
@@ -111,11 +111,11 @@ def _last_step(timed: Followed, waiting: list[int]) -> float:
     """The last at which it can still be open, after reading only those letters."""
     follower = timed.follower
     seen = set()
-    open_sets = frozenset([timed.states])
-    while open_sets:
-        if open_sets in seen:
+    open_states = timed.states  # of any run on any such word. Sets of them would be far too many
+    while open_states:
+        if open_states in seen:
             return inf
-        seen.add(open_sets)
-        reached = {follower.after(states, letter) for states in open_sets for letter in waiting}
-        open_sets = frozenset(states for states in reached if states and not follower.is_done(states))
+        seen.add(open_states)
+        reached = (follower.after(frozenset([state]), letter) for state in open_states for letter in waiting)
+        open_states = frozenset().union(*(states for states in reached if not follower.is_done(states)))
     return len(seen) - 1
