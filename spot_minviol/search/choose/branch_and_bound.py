@@ -20,6 +20,9 @@ class Tuning(NamedTuple):
     # The odds against exhausting the product grow with the specs, the space and open labels.
     few_specs: int = 32  # beyond that, the share is divided by a quarter of their number
     divisor_on_a_large_space: int = 8
+    # A space that outgrows the processor's cache makes each unit of this search's work several times dearer.
+    cached_edges: int = 1_000_000
+    divisor_beyond_the_cache: int = 4
 
 
 TUNING = Tuning()
@@ -42,6 +45,8 @@ class BranchAndBound:
         is_large = product.space.edges >= LARGE_SPACE or product.encoding.has_open_letters
         if is_large and not has_many_specs:
             own.left //= TUNING.divisor_on_a_large_space
+        if product.space.edges > TUNING.cached_edges:
+            own.left //= TUNING.divisor_beyond_the_cache
         try:
             work = _search(product.encoding, bounds, max(0, own.left))
         except (Stop, MemoryError) as stop:

@@ -9,9 +9,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from .... import _core
-from ....model.budget import Budget
-from ..protocol import NOT_YET, Decider, Decision
+from ....model.budget import UNLIMITED, Budget
+from ..protocol import NOT_YET, Decision
 from .emptiness import SHORT_SEARCH, Emptiness, is_empty
+from .sieve import Sieve
 from .witness import ProductWitness
 
 
@@ -27,8 +28,8 @@ TUNING = Tuning()
 class DepthFirstCheck:
     name = "depth-first emptiness check"
 
-    def __init__(self, emptiness: Emptiness, shortcut: Decider | None) -> None:
-        """The shortcut is asked first wherever the search is stuck."""
+    def __init__(self, emptiness: Emptiness, shortcut: Sieve | None) -> None:
+        """The shortcut is asked first wherever the search is stuck, and sooner if it is promising."""
         self._emptiness = emptiness
         self._encoding = emptiness.encoding
         self._shortcut = shortcut
@@ -37,8 +38,11 @@ class DepthFirstCheck:
         """Says "not yet" as soon as there is nothing more to learn."""
         emptiness = self._emptiness
         parts = self._encoding.parts(specs)
+        most = UNLIMITED
+        if self._shortcut is not None and self._shortcut.is_promising(parts):
+            most = self._shortcut.short_search  # to get stuck can take a whole, huge component
         while True:
-            answer = emptiness.explore(parts, budget, patience=TUNING.patience)
+            answer = emptiness.explore(parts, budget, patience=TUNING.patience, most=most)
             lasso = answer.lasso
             if lasso:
                 return Decision(ProductWitness(self._encoding, specs, lasso))
@@ -49,6 +53,9 @@ class DepthFirstCheck:
                 decision = self._shortcut.decide(specs, budget)
                 if not decision.is_open:
                     return decision
+            if most != UNLIMITED:
+                most = UNLIMITED
+                continue
             assert answer.impasse is not None
             conflicts, has_learnt = self._study(parts, answer.impasse, budget)
             if conflicts:

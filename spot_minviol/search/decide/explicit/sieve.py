@@ -6,6 +6,7 @@ part after part, leaves fewer cycles for the next. If no edge is left, there is 
 
 from collections.abc import Sequence
 from contextlib import suppress
+from math import isqrt
 from typing import NamedTuple
 
 from .... import _core
@@ -21,6 +22,8 @@ class Tuning(NamedTuple):
     most_transitions: int = 16_000_000  # in the product with one part, which is stored
     most_remembered: int = 100  # sets of edges, each of a bit for every edge
     discount: int = 4  # on the work of a pass: plain arrays are cheaper than the hash tables of a search
+    # A search that is lucky closes a cycle after about the square root of the edges, as with birthdays.
+    search_per_root: int = 300
 
 
 TUNING = Tuning()
@@ -36,6 +39,8 @@ class Sieve:
         self._encoding = emptiness.encoding
         self._space = emptiness.space
         self._every_edge = (1 << self._space.edges) - 1
+        lucky = TUNING.search_per_root * isqrt(self._space.edges)
+        self.short_search = SHORT_SEARCH + min(self._space.edges // 2, lucky)  # work to try before sifting
         self._refuted: dict[tuple[int, ...], bool] = {}
         self._alone: dict[int, int] = {}  # what each part leaves of all the edges
         self._recent: dict[tuple[int, int], int] = {}  # what a part leaves of some edges
@@ -52,9 +57,7 @@ class Sieve:
         """Parts that are too large are left out, which can only leave more edges."""
         parts = [part for part in parts if self._is_small_enough(part)]
         self._sift_alone([part for part in parts if part not in self._alone], budget)
-        edges = self._every_edge
-        for part in parts:
-            edges &= self._alone[part]
+        edges = self._left_by_each(parts)
         parts.sort(key=lambda part: self._alone[part].bit_count())  # the strictest first
         while edges:
             before = edges.bit_count()
@@ -65,6 +68,17 @@ class Sieve:
                 return False
         return True
 
+    def is_promising(self, parts: Sequence[int]) -> bool:
+        """Whether the passes made so far have already dropped half of the edges."""
+        known = [part for part in parts if part in self._alone]
+        return bool(known) and 2 * self._left_by_each(known).bit_count() <= self._space.edges
+
+    def _left_by_each(self, parts: list[int]) -> int:
+        edges = self._every_edge
+        for part in parts:
+            edges &= self._alone[part]
+        return edges
+
     def _is_small_enough(self, part: int) -> bool:
         return self._encoding.tables[part].states * self._space.edges <= TUNING.most_transitions
 
@@ -72,7 +86,7 @@ class Sieve:
         """By a short search of their product or, if that settles nothing, by the sieve."""
         key = tuple(parts)
         if key not in self._refuted:
-            answer = self._emptiness.explore(parts, budget, most=SHORT_SEARCH + self._space.edges // 2)
+            answer = self._emptiness.explore(parts, budget, most=self.short_search)
             if answer.met:
                 self._refuted[key] = False
             else:

@@ -3,39 +3,18 @@
 // lasso repeats no other edge, so a search for its cycle may leave the others out.
 #pragma once
 
-#include "product/native/graph.hpp"
+#include "sweeps.hpp"
 
 namespace minviol {
 
-// Only the edges in `allowed` are used. The result is a subset of it.
-inline Row recurrent_edges(const Graph& graph, const Automaton& part, const Row& allowed, Watch& watch) {
-  struct Turn {  // a transition between settled states
-    u32 target, marks;
-  };
-  // Only settled states lie on accepting cycles. They are numbered anew.
-  std::vector<u32> settled;
-  std::vector<u32> number(part.states, NONE);
-  for (u32 q = 0; q < part.states; ++q) {
-    if (!part.settled[q]) continue;
-    number[q] = u32(settled.size());
-    settled.push_back(q);
-  }
-  u32 width = u32(settled.size());
-  std::vector<std::vector<Turn>> turns(graph.letters.size() * width);
-  for (u32 letter = 0; letter < graph.letters.size(); ++letter) {
-    watch.spend(part.transitions.size());
-    for (const Transition& transition : part.transitions)
-      if (!transition.skips && part.settled[transition.source] &&
-          part.inside(transition.source, transition.target) && transition.fits(graph.letters[letter]))
-        turns[size_t(letter) * width + number[transition.source]].push_back(
-            {number[transition.target], part.useful_marks(transition)});
-  }
-
+// By a depth-first search of the stored product.
+inline Row search_recurrent_edges(const Graph& graph, const Turns& turns, const Row& allowed, Watch& watch) {
+  u32 width = turns.width();
   // Calls visit(edge, turn) for each move from a product state.
   auto for_each_move = [&](u32 node, u32 q, auto visit) {
     for (u32 edge = graph.offsets[node]; edge < graph.offsets[node + 1]; ++edge)
       if (has_bit(allowed.data(), edge))
-        for (Turn turn : turns[size_t(graph.letter[edge]) * width + q]) visit(edge, turn);
+        for (Turn turn : turns.from(q, graph.letter[edge])) visit(edge, turn);
   };
   // The nodes that an allowed edge leaves, and the place of each among them.
   std::vector<u32> nodes;
@@ -76,9 +55,25 @@ inline Row recurrent_edges(const Graph& graph, const Automaton& part, const Row&
   for_each_inner_move([&](u32 state, u32 move) { seen[components.of[state]] |= marks[move]; });
   Row recurrent(allowed.size(), 0);
   for_each_inner_move([&](u32 state, u32 move) {
-    u32 missing = part.needs[settled[state % width]] & ~seen[components.of[state]];
+    u32 missing = turns.needs(state % width) & ~seen[components.of[state]];
     if (!missing) recurrent[edges[move] / 64] |= u64(1) << edges[move] % 64;
   });
+  return recurrent;
+}
+
+// Only the edges in `allowed` are used. The result is a subset of it.
+inline Row recurrent_edges(const Graph& graph, const Automaton& part, const Row& allowed, Watch& watch) {
+  Turns turns(graph, part, watch);
+  if (!Sweeps::suit(graph, turns)) return search_recurrent_edges(graph, turns, allowed, watch);
+  Row recurrent, unsettled;
+  {  // the sweeps' memory is freed before the search
+    Sweeps sweeps(graph, turns, allowed, watch);
+    sweeps.run();
+    recurrent = sweeps.recurrent();
+    unsettled = sweeps.unsettled();
+  }
+  Row rest = search_recurrent_edges(graph, turns, unsettled, watch);
+  for (size_t word = 0; word < rest.size(); ++word) recurrent[word] |= rest[word];
   return recurrent;
 }
 
