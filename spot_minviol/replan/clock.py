@@ -16,6 +16,8 @@ def real_time(time: Any, system: TransitionSystem | None) -> int | None:
     """In milliseconds."""
     if time is None:
         return None
+    if system is not None and system.team is not None and system.timing is None:
+        raise InputError("a time is given, but a team has none; if a robot is late, give the team's state")
     if system is None or system.timing is None:
         raise InputError("a time is given, but the system has no time; give it a speed, or durations")
     if amounts.cost(time, "time") > _LATEST:

@@ -261,6 +261,13 @@ def test_bad_times(floor, time):
         plan.replan(system, 1, time=time)
 
 
+def test_a_late_team_is_asked_for_its_state(floor):
+    team = mv.System.team({"a": floor(speed=None)})
+    plan = mv.plan(team, ["F a_ward"], finite=True)
+    with pytest.raises(mv.InputError, match="if a robot is late, give the team's state"):
+        plan.replan(team, 1, time=3)
+
+
 def test_between_systems_with_time_and_without(floor):
     timed = floor()
     untimed = floor(speed=None)
