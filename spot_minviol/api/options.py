@@ -6,7 +6,6 @@ from warnings import warn
 
 from ..base.errors import InputError, UnsupportedError
 from ..formats.files import file_name
-from ..formats.missions.reader import read_contents
 from ..model.declarations import declared_inputs
 from ..model.problem import Options, Problem
 
@@ -16,6 +15,8 @@ def options_from(values: dict[str, Any]) -> Options:
     path = values.get("signals")
     if not isinstance(path, str | os.PathLike):
         return Options.of(values)
+    from ..formats.missions.reader import read_contents
+
     contents = read_contents(path, None)
     if not any(contents.declared):
         raise InputError("this file declares no signals", file_name(path))

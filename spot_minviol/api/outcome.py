@@ -3,12 +3,10 @@
 from typing import Any, Self
 
 from ..base.errors import require_choice
-from ..formats.results import plan_json
 from ..model.amounts import Exact, number_text
 from ..model.limits import Limits
 from ..model.result import Result
 from ..model.spec import Spec
-from ..report.output import FORMATS, formatted
 from .solving import explained
 
 _NOTEBOOK_SECONDS = 5
@@ -60,10 +58,14 @@ class Outcome:
         return self._result.hard_conflict and self._result.hard_conflict.conflict
 
     def to_dict(self) -> dict[str, Any]:
+        from ..formats.results import plan_json
+
         return plan_json.to_dict(self._result)
 
     def to_str(self, format: str = "text") -> str:
         """As "text", "json", "hoa", "dot" or "html". The last works out the explanations if need be."""
+        from ..report.output import FORMATS, formatted
+
         require_choice("the format", format, FORMATS)
         return formatted(self._explained(Limits()) if format == "html" else self._result, format)
 

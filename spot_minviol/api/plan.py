@@ -3,12 +3,10 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict
 from functools import cached_property
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from ..base.errors import InputError
 from ..base.spotlib import spot
-from ..formats import spot_objects
-from ..formats.results import plan_json
 from ..model.limits import NotBuilt
 from ..model.problem import Step
 from ..model.result import Explanation, Result
@@ -22,6 +20,9 @@ from .outcome import Outcome
 from .solving import resume, without_a_system
 from .system import as_model
 
+if TYPE_CHECKING:
+    from ..formats.results import plan_json
+
 
 class Plan(Outcome):
     """What a search found. It does not change, and it pickles.
@@ -30,7 +31,9 @@ class Plan(Outcome):
     the lists are empty and `reward`, `cost`, `word` and `run` are None.
     """
 
-    def __init__(self, result: Result, source: Any = None, saved: plan_json.SavedPlan | None = None) -> None:
+    def __init__(
+        self, result: Result, source: Any = None, saved: "plan_json.SavedPlan | None" = None
+    ) -> None:
         super().__init__(result)
         self._automaton = source if isinstance(source, spot.twa) else None
         self._saved = saved  # the steps of a file can be continued even if the system no longer allows them
@@ -90,6 +93,8 @@ class Plan(Outcome):
     @cached_property
     def word(self) -> Any:
         """A spot.twa_word over every proposition. Spot's words are infinite, so a finite plan has none."""
+        from ..formats import spot_objects
+
         if not self.cycle or not self._result.route:
             return None
         dictionary = spot._bdd_dict if self._automaton is None else self._automaton.get_dict()
@@ -98,6 +103,8 @@ class Plan(Outcome):
     @cached_property
     def run(self) -> Any:
         """A spot.twa_run on `run.aut`: the caller's automaton if it holds the run, or else the system."""
+        from ..formats import spot_objects
+
         result = self._result
         if not self.cycle or not result.route:
             return None
@@ -124,6 +131,7 @@ class Plan(Outcome):
         `time` is when the robot really got there, in seconds since the first plan began.
         Other options are those of plan(), and default to this plan's.
         """
+        from ..formats.results import plan_json
         from ..replan.problems import remaining_problem
 
         problem = self._result.problem

@@ -6,10 +6,7 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from ..base.errors import InputError, shown
-from ..fleet.listing import for_traces
 from ..formats.files import PathLike
-from ..formats.missions.reader import read_mission
-from ..formats.spot_objects import require_no_spot_steps
 from ..model.amounts import whole
 from ..model.limits import Limits
 from ..model.problem import Options, Problem, pose
@@ -29,6 +26,8 @@ def load_mission(path: PathLike, *, encoding: str | None = None, component: str 
 
     The specs remember the signals and inputs that the file declares. `component` picks one of a FRET project.
     """
+    from ..formats.missions.reader import read_mission
+
     return read_mission(path, encoding, component)
 
 
@@ -113,6 +112,8 @@ def check(
     The status is "feasible", or "infeasible" with the reason in `fault`.
     """
     from ..diagnosis.traces import check_trace
+    from ..fleet.listing import for_traces
+    from ..formats.spot_objects import require_no_spot_steps
 
     if not all(isinstance(steps, Iterable) and not isinstance(steps, str) for steps in (prefix, cycle)):
         raise InputError("prefix and cycle must be lists of states")

@@ -6,20 +6,14 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
+from ..base.caps import MOST_STATES
 from ..base.errors import InputError, require_choice, shown
 from ..base.spotlib import spot
-from ..fleet.listing import unlisted_team
+from ..formats.choices import Choices
 from ..formats.files import PathLike
-from ..formats.hoa.writer import system_to_hoa
-from ..formats.maps import graph
-from ..formats.maps.attributes import Choices, from_networkx
-from ..formats.maps.grid import read_grid
-from ..formats.spot_objects import from_spot
-from ..formats.systems import read_system
 from ..model.limits import Limits
 from ..model.system import TransitionSystem
 from ..report.progress import Listener, watched
-from ..worlds.team import MODES, MOST_STATES, build_team, listed, state_cap
 
 
 class System:
@@ -43,6 +37,8 @@ class System:
         """`label`, `cost` and `duration` name attributes. `initial` is a node, a list of them, or
         an attribute.
         """
+        from ..formats.maps.attributes import from_networkx
+
         if not _is_networkx(source):
             raise InputError(f"expected a networkx graph, not {shown(source)}")
         return cls(from_networkx(source, Choices(label, cost, initial, duration=duration)))
@@ -62,6 +58,8 @@ class System:
         speed: float | None = None,
     ) -> "System":
         """The keys of a [grid] table. States are named (x, y)."""
+        from ..formats.maps.grid import read_grid
+
         path = os.fspath(map) if isinstance(map, os.PathLike) else map
         given = {"start": start, "map": path, "rows": rows, "moves": moves, "wait": wait, "regions": regions}
         given |= {"cell": cell, "radius": radius, "speed": speed}
@@ -83,6 +81,9 @@ class System:
         successors(state) gives the next states, or a dict from each to its cost. labels(state) gives the
         true propositions, or a dict from each proposition to its value.
         """
+        from ..formats.maps import graph
+        from ..worlds.team import state_cap
+
         if not (callable(successors) and callable(labels)):
             raise InputError("successors and labels must be functions of a state")
         with watched(None, None, progress) as limits, limits.fatal("exploring the system"):
@@ -104,6 +105,8 @@ class System:
         A large team lists its joint states only when something needs them, as num_states() does.
         For a strategy, the environment moves the members that `uncontrolled` names.
         """
+        from ..worlds.team import MODES, build_team, state_cap
+
         require_choice("mode", mode, MODES)
         if not isinstance(robots, Mapping) or not all(isinstance(name, str) and name for name in robots):
             raise InputError("a team is a dict from each robot's name to its system")
@@ -136,6 +139,7 @@ class System:
         At `timeout` or `max_memory`, it raises an Error that names the limit.
         """
         from ..worlds.extension import extend, paced
+        from ..worlds.team import state_cap
 
         with watched(timeout, max_memory, progress) as limits, limits.fatal("building the world"):
             parts = variables, propositions, move, actions, inputs
@@ -158,15 +162,21 @@ class System:
         """HOA for Spot's tools, with the costs in a minviol-weights header, and any time in
         minviol-durations.
         """
+        from ..formats.hoa.writer import system_to_hoa
+
         require_choice("the format", format, ("hoa",))
         return system_to_hoa(self._whole)
 
     @cached_property
     def _whole(self) -> TransitionSystem:
+        from ..worlds.team import listed
+
         with (limits := Limits()).fatal("listing the team"):
             return listed(self._model, limits)
 
     def __repr__(self) -> str:
+        from ..fleet.listing import unlisted_team
+
         if team := unlisted_team(self._model):
             return f"<System: a team of {len(team.robots)} robots, {len(self.propositions)} propositions>"
         states, edges = self.num_states(), self.num_edges()
@@ -187,6 +197,8 @@ def load_system(
     """Reads an automaton, a graph or a grid. '-' is standard input. `initial`, `label`, `cost` and `duration`
     are as for from_networkx. At `timeout` or `max_memory`, it raises an Error that names the limit.
     """
+    from ..formats.systems import read_system
+
     limits = Limits(timeout, max_memory)
     with limits.fatal("building the system"):
         return System(read_system(path, encoding, Choices(label, cost, initial, duration=duration), limits))
@@ -198,8 +210,12 @@ def as_model(source: Any) -> TransitionSystem:
     if isinstance(source, TransitionSystem):
         return source
     if isinstance(source, spot.twa):
+        from ..formats.spot_objects import from_spot
+
         return from_spot(source, Limits())
     if _is_networkx(source):
+        from ..formats.maps.attributes import from_networkx
+
         return from_networkx(source, Choices())
     hint = "; read a file with load_system()" if isinstance(source, str | os.PathLike) else ""
     raise InputError(

@@ -17,4 +17,5 @@ FORMULA_CHARACTERS = 1_000_000
 DIGITS = 1_000
 COST = 1e100
 ROBOTS = 64
+MOST_STATES = 10_000_000  # of a team or a world, unless max_states says otherwise
 PAST_STEPS = 1_000_000

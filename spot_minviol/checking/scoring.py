@@ -3,7 +3,6 @@
 from fractions import Fraction
 
 from ..automata.translation import tables_of
-from ..logic.timelines import lateness
 from ..logic.words import Word
 from ..model.limits import Limits
 from ..model.problem import Problem
@@ -42,6 +41,8 @@ def _violations(spec: Spec, word: Word, limits: Limits) -> Violations:
     if not spec._is_timed:
         [monitor] = tables_of(spec, word.finite, limits)
         return count_violations(monitor, word, limits)
+    from ..logic.timelines import lateness
+
     assert spec._patterns is not None
     [visit] = spec._patterns
     late = lateness(visit, word)

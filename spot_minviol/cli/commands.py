@@ -6,25 +6,18 @@ from contextlib import closing
 from dataclasses import replace
 
 from ..api.failures import as_error
-from ..api.options import require_no_signals
 from ..api.solving import Extras, diagnose, explained, resume, without_a_system
 from ..base.errors import Error
 from ..fleet.dispatch import planner_for
-from ..fleet.listing import for_traces
 from ..formats.files import file_name
-from ..formats.hoa.writer import system_to_hoa
-from ..formats.results.plan_json import read_plan
 from ..formats.results.trace import parse_trace
 from ..formats.systems import read_systems
-from ..layered.buchi import weighted_buchi
-from ..layered.product import weighted_product
 from ..model.limits import Limits, NotBuilt
 from ..model.problem import Options, pose
 from ..model.result import Result
 from ..model.spec import Spec
 from ..model.system import TransitionSystem
 from ..report.progress import watched
-from ..worlds.team import listed
 from .inputs import choices_of, mission_of, one_system, options_of, shows_progress, system_paths, values_of
 from .printer import ERROR, LIMIT, PROVEN, Printer, complain, warn
 from .scenarios import outcomes_of
@@ -71,6 +64,8 @@ def synthesize(arguments: Namespace) -> int:
 
 def check(arguments: Namespace) -> int:
     from ..diagnosis.traces import check_trace
+    from ..fleet.listing import for_traces
+    from ..formats.results.plan_json import read_plan
     from ..replan.problems import saved_problem
 
     paths, printer = system_paths(arguments), Printer(arguments)
@@ -92,6 +87,7 @@ def check(arguments: Namespace) -> int:
 
 
 def replan(arguments: Namespace) -> int:
+    from ..formats.results.plan_json import read_plan
     from ..replan.problems import remaining_problem
 
     paths, printer = system_paths(arguments), Printer(arguments)
@@ -127,6 +123,11 @@ def _on_one_system(
 
 
 def build(arguments: Namespace) -> int:
+    from ..api.options import require_no_signals
+    from ..layered.buchi import weighted_buchi
+    from ..layered.product import weighted_product
+    from ..worlds.team import listed
+
     specs, options = mission_of(arguments), options_of(arguments)
     try:
         system, timeout = one_system(arguments.system, arguments)
@@ -148,6 +149,9 @@ def build(arguments: Namespace) -> int:
 
 
 def convert(arguments: Namespace) -> int:
+    from ..formats.hoa.writer import system_to_hoa
+    from ..worlds.team import listed
+
     status = PROVEN
     for system in read_systems(arguments.system, arguments.encoding, choices_of(arguments)):
         if isinstance(system, Error):

@@ -8,9 +8,9 @@ from dataclasses import fields
 from typing import Any, NamedTuple
 
 from ..base.errors import InputError, located
+from ..formats.choices import Choices
 from ..formats.files import file_name
 from ..formats.kinds import MISSION, by_suffix
-from ..formats.maps.attributes import Choices
 from ..formats.missions.contents import Contents
 from ..formats.missions.reader import automaton_spec, read_contents, read_formulas, split_reward
 from ..formats.systems import read_system, read_systems

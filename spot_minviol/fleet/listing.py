@@ -4,7 +4,6 @@ from dataclasses import replace
 from weakref import WeakKeyDictionary
 
 from ..base.errors import UnsupportedError
-from ..checking.teams import walk_in
 from ..model.limits import Limits
 from ..model.names import Formation
 from ..model.problem import Problem, pose
@@ -48,6 +47,8 @@ def is_listing_hopeless(team: Team) -> bool:
 
 def without_the_list(route: Route, listed: Problem, problem: Problem) -> Route:
     """A route of the listed team, as one of the problem's implicit product."""
+    from ..checking.teams import walk_in
+
     names = listed.system.names
     assert isinstance(names, Formation)
     moves = route.prefix + route.cycle

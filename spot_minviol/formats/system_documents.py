@@ -4,15 +4,13 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+from ..base.caps import MOST_STATES
 from ..base.errors import InputError, suggestion
 from ..model.limits import Limits
 from ..model.system import TransitionSystem
-from ..worlds.timing import with_time
+from .choices import Choices
 from .documents import Document, table
 from .files import PathLike, beside, file_name
-from .maps.attributes import Choices, from_networkx
-from .maps.graph import read_graph
-from .maps.grid import read_grid
 
 _EXTENSIONS = ("variables", "propositions", "move", "action", "inputs")
 _PACE = ("speed", "wait")
@@ -32,7 +30,7 @@ def system_in(
     if document.keys().isdisjoint(_EXTENSIONS) or not document.keys().isdisjoint(("spec", "features")):
         return _ground_in(document, path, encoding, choices, limits, read_robot)
     from ..worlds.extension import extend, one_place
-    from ..worlds.team import MOST_STATES, state_cap
+    from ..worlds.team import state_cap
 
     parts = [document.pop(key, None) for key in _EXTENSIONS]
     most_states = state_cap(document.pop("max_states", MOST_STATES))
@@ -67,6 +65,7 @@ def _ground_in(
             "a ROS map has no start or regions: name it as `map` in the [grid] table of a TOML file"
         )
     if "features" in document or ("graph" in document and "edges" not in document):
+        from .maps.attributes import from_networkx
         from .maps.graph_files import from_geojson, from_lomap
 
         return from_networkx(
@@ -79,8 +78,12 @@ def _ground_in(
         settings = table(document, "a team's file", ("team", *_EXTENSIONS))["team"]
         return _team_in(settings, path, encoding, choices, limits, read_robot)
     if "grid" not in document:
+        from .maps.graph import read_graph
+
         start = {} if choices.initial is None else {"initial": choices.initial}
         return _paced(read_graph(document | start), document)
+    from .maps.grid import read_grid
+
     return read_grid(_with_start(_grid_in(document), choices.initial), path, encoding)
 
 
@@ -88,6 +91,7 @@ def _paced(system: TransitionSystem, document: Document) -> TransitionSystem:
     if document.keys().isdisjoint(_PACE) and not system.stated:
         return system
     from ..worlds.extension import paced
+    from ..worlds.timing import with_time
 
     has_durations = system.stated is not None
     system = paced(system, document.get("speed"), document.get("wait"))

@@ -11,10 +11,10 @@ from ..base.bdds import Automaton
 from ..base.errors import InputError, located
 from ..model.limits import Limits
 from ..model.system import TransitionSystem
+from .choices import Choices
 from .documents import parse_document
 from .files import PathLike, chunks, decode, file_name, gather, marked_encoding, require_at_most, too_large
 from .hoa.reader import Source, read_hoa
-from .hoa.spot_parser import parse_with_spot
 from .hoa.stream import first_word, split_stream
 from .kinds import (
     AUTOMATON,
@@ -29,8 +29,6 @@ from .kinds import (
     kind_of,
     require_role,
 )
-from .maps.attributes import Choices, from_networkx
-from .spot_objects import automaton_in, from_printed
 from .system_documents import require_no_attributes, starting_at, system_in
 
 _GRAPHS = (GRAPHML, GML, DOT)
@@ -62,6 +60,8 @@ def read_system(
 
 
 def read_automaton(path: PathLike, encoding: str | None) -> Automaton:
+    from .spot_objects import automaton_in
+
     source = only_source(path, encoding)
     _require_utf8(source)
     return automaton_in(source, Limits())
@@ -139,6 +139,7 @@ def _systems_in(
         if kind not in _GRAPHS:
             document = parse_document(source.text.decode(), kind)
             return [system_in(document, path, encoding, choices, limits, read_robot=read_system)]
+        from .maps.attributes import from_networkx
         from .maps.graph_files import READERS
 
         return [from_networkx(READERS[kind](source.text.decode()), choices, True)]
@@ -156,9 +157,16 @@ def _automata_in(source: Source, limits: Limits) -> Iterator[TransitionSystem]:
     for piece in pieces:
         if first_word(piece.text) in (b"HOA:", b"") and (system := read_hoa(piece, limits)):
             yield system
-            continue
-        for found in parse_with_spot(piece, limits):
-            yield replace(from_printed(found.hoa, limits), initial=found.starts, warnings=found.warnings)
+        else:
+            yield from _read_by_spot(piece, limits)
+
+
+def _read_by_spot(source: Source, limits: Limits) -> Iterator[TransitionSystem]:
+    from .hoa.spot_parser import parse_with_spot
+    from .spot_objects import from_printed
+
+    for found in parse_with_spot(source, limits):
+        yield replace(from_printed(found.hoa, limits), initial=found.starts, warnings=found.warnings)
 
 
 def _started(system: TransitionSystem, choices: Choices, source: Source) -> TransitionSystem:

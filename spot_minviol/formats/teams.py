@@ -4,10 +4,11 @@ from collections.abc import Callable
 from typing import Any
 
 from ..base import caps
+from ..base.caps import MOST_STATES
 from ..base.errors import InputError, require_choice, shown
 from ..model.limits import Limits
 from ..model.system import TransitionSystem
-from ..worlds.team import MODES, MOST_STATES, build_team, state_cap
+from ..worlds.team import MODES, build_team, state_cap
 from .documents import table
 from .robot_files import RobotFile, with_worlds
 

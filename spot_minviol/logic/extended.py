@@ -7,11 +7,14 @@ comparisons of `arithmetic.py`, beyond those of bare sums: `x=0` is `!x`, and `x
 """
 
 import re
+from typing import TYPE_CHECKING
 
 from ..base.errors import InputError
 from .parsing import cleaned, parse_formula
-from .reader import Extended, Reader
 from .trees import Tree
+
+if TYPE_CHECKING:
+    from .reader import Extended, Reader
 
 _MAY_BE_EXTENDED = re.compile(
     r"[FGXUWRMV]\s*(?:\[\s*\d|<=(?!>)|≤)|\b[FGXYOH]*(?:[YOH]|WX)\b|\bS\b|[=!]=|\w\s*[<>]=?\s*-?\w"
@@ -24,7 +27,7 @@ def extended_tree(text: str) -> Tree | None:
     return found.tree if (found := read_extended(text)) else None
 
 
-def read_extended(text: str) -> Extended | None:
+def read_extended(text: str) -> "Extended | None":
     """None if the text has no bound, past, comparison, `any` or `all`."""
     may_compare = bool(_MAY_COMPARE.search(text))
     plain, fault = _attempt(text, False) if _MAY_BE_EXTENDED.search(text) else (None, None)
@@ -47,14 +50,16 @@ def read_extended(text: str) -> Extended | None:
     return None
 
 
-def read_plainly(text: str) -> Extended | None:
+def read_plainly(text: str) -> "Extended | None":
     """With only the comparisons of bare sums, so that every other + is "or", and every other * is "and"."""
     plain = _attempt(text, False)[0]
     return plain.found if plain else None
 
 
-def _attempt(text: str, reads_terms: bool) -> tuple[Reader | None, InputError | None]:
+def _attempt(text: str, reads_terms: bool) -> "tuple[Reader | None, InputError | None]":
     """The reader that got through, or else its fault, if it met something that Spot does not read."""
+    from .reader import Reader
+
     fault = None
     for reads_units in (False, True):
         reader = Reader(cleaned(text), reads_units, reads_terms)

@@ -14,21 +14,19 @@ _MOST_DIGITS = 30
 _NUMBER = r"\d++(?:\.\d++)?+"
 _WORD = r"(?:[A-Za-zµμ]++)"
 _END = rf"{_NUMBER}(?:\s*+(?!to(?![A-Za-z])){_WORD})?"
-_RANGE = re.compile(
-    rf"\s*\[\s*(?P<low>{_END})\s*(?:(?P<dots>\.\.|[:,]|to)\s*(?P<high>{_END})?\$?\s*)?(?P<strong>!?)\s*\]",
-    re.ASCII,
+_RANGE = (
+    rf"\s*\[\s*(?P<low>{_END})\s*(?:(?P<dots>\.\.|[:,]|to)\s*(?P<high>{_END})?\$?\s*)?(?P<strong>!?)\s*\]"
 )
 # After a blank, other words than these are propositions.
 _LIKE_A_UNIT = r"(?i:[mµμun]?s|m|h|d|(?:msec|millisecond|sec|second|min|minute|hr|hour|day)s?)"
 _NO_OPERAND = r"\s*+(?:$|[)&|^*+/\\=∧∨∩∪⊕→⟶⇒⟹↔⇔>≤-]|<(?!>)|!=|(?:[UVRWMS]|xor)\b)"
-_DEADLINE = re.compile(
-    rf"\s*(?:<=|≤)\s*(?P<high>{_NUMBER}(?:{_WORD}|\s+{_LIKE_A_UNIT})\b|\d+\.\d+\b)(?!{_NO_OPERAND})", re.ASCII
-)
+_DEADLINE = rf"\s*(?:<=|≤)\s*(?P<high>{_NUMBER}(?:{_WORD}|\s+{_LIKE_A_UNIT})\b|\d+\.\d+\b)(?!{_NO_OPERAND})"
 
 
 def timed_bounds(text: str, at: int) -> re.Match[str] | None:
     """The bounds at that place, if they have a unit or something that was meant as one."""
-    found = _RANGE.match(text, at) or _DEADLINE.match(text, at)
+    # Compiled here, since most missions have no bound. `re` remembers them.
+    found = re.compile(_RANGE, re.ASCII).match(text, at) or re.compile(_DEADLINE, re.ASCII).match(text, at)
     if found is None or all(end.isdigit() for end in _ends(found)):
         return None
     return found

@@ -2,9 +2,12 @@
 
 from collections.abc import Collection, Sequence
 from functools import cached_property
+from typing import TYPE_CHECKING
 
-from .timed_words import TimedWord
 from .trees import PAST, Node, Tree, Window, is_timed, past_depth
+
+if TYPE_CHECKING:
+    from .timed_words import TimedWord
 
 
 class Word:
@@ -31,8 +34,10 @@ class Word:
         self._where = {name: int.from_bytes(row, "little") for name, row in places.items()}
 
     @cached_property
-    def in_time(self) -> TimedWord:
+    def in_time(self) -> "TimedWord":
         """As a formula with a unit of time reads it."""
+        from .timed_words import TimedWord
+
         assert self.times is not None, "the word has no times"
         return TimedWord(self.letters, self.loop, self.times)
 

@@ -3,16 +3,17 @@
 import re
 from collections.abc import Collection, Mapping
 from fractions import Fraction
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..base.errors import shown
-from .cubes import mentioned
 from .signals import Signal
 from .situations import ground_of, has_variables
 from .spec import Spec
 from .steps import Step
 from .system import TransitionSystem, bits
-from .theory import Theory
+
+if TYPE_CHECKING:
+    from .theory import Theory
 
 _VALUED = re.compile(r"=\s*[01]")
 _COMPARING = re.compile("[<=>≤≥≠]")
@@ -21,7 +22,7 @@ _MOST_NAMED = 5
 
 class Meaning(NamedTuple):
     specs: tuple[Spec, ...]  # read again, where `x=0` compares
-    theory: Theory | None
+    theory: "Theory | None"
     truths: Collection[str]  # the declared propositions
     constants: Mapping[str, Fraction]
     guessed: Mapping[str, str]  # names taken for numbers, though they look like values, each with its atom
@@ -92,6 +93,8 @@ def taken_on_trust(system: TransitionSystem, meaning: Meaning, inputs: tuple[str
 
 
 def inputs_in_labels(system: TransitionSystem, inputs: tuple[str, ...]) -> set[str]:
+    from .cubes import mentioned
+
     mask = mentioned(cube for label in system.labels for cube in label.cubes)
     return {system.props[bit] for bit in bits(mask)}.intersection(inputs)
 

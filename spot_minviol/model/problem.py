@@ -3,14 +3,13 @@
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..base import caps
 from ..base.errors import InputError, UnsupportedError, require_choice, shown, suggestion
 from . import amounts
 from .declarations import declared_inputs, declared_signals
 from .derived import with_derived
-from .finite_twins import for_finite_plans
 from .meaning import Meaning, meaning_of, taken_on_trust
 from .misreadings import misreadings, why_undeclared
 from .named_states import why_names_are_no_labels, with_named_states
@@ -22,9 +21,10 @@ from .spec import Spec
 from .steps import Step as Step  # pickles name it here
 from .system import TransitionSystem, bits, free_system
 from .team import robots_names, whose
-from .theory import Theory
 from .timed_specs import bounds_in_steps, require_a_clock, require_settled_labels
-from .timeless import has_a_timeless_cycle
+
+if TYPE_CHECKING:
+    from .theory import Theory
 
 
 @dataclass(frozen=True)
@@ -72,7 +72,7 @@ class Problem:
     warnings: tuple[str, ...] = ()
     continued: bool = False  # it starts where the robot was, even if no step has been taken
     start_time: int = 0  # in milliseconds, of the plan's first step. The steps of the history have their own
-    theory: Theory | None = None  # if the mission has numbers or named values that the system does not list
+    theory: "Theory | None" = None  # if the mission has numbers or named values that the system does not list
     inputs: tuple[str, ...] = ()  # the propositions and signals that the environment sets
 
     @cached_property
@@ -85,7 +85,11 @@ class Problem:
         """Whether a walk that keeps the untimed specs may still be no plan, because of its times."""
         if self.timed:
             return True
-        return self.cycle_must_take_time and has_a_timeless_cycle(self.system)
+        if not self.cycle_must_take_time:
+            return False
+        from .timeless import has_a_timeless_cycle
+
+        return has_a_timeless_cycle(self.system)
 
     @property
     def cycle_must_take_time(self) -> bool:
@@ -151,7 +155,10 @@ def pose(
 ) -> Problem:
     """Checks that the parts fit together. Propositions `once_declared` by an earlier system are no error."""
     free = system is None
-    specs = for_finite_plans(specs) if options.finite else specs
+    if options.finite:
+        from .finite_twins import for_finite_plans
+
+        specs = for_finite_plans(specs)
     if system is None:
         require_a_clock(None, specs, options.algorithm)
         system, options = free_system(), replace(options, undeclared="free")

@@ -2,18 +2,20 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..base.errors import shown
 from ..logic.deadlines import holds_only_by_ending
 from ..logic.trees import Tree
 from ..logic.vacuity import idle_triggers
 from .amounts import Exact
-from .machine import Machine
 from .problem import Problem, Step
 from .route import Cost, Route
 from .score import Score
 from .timed_specs import ended_early
+
+if TYPE_CHECKING:
+    from .machine import Machine
 
 Price = Exact | dict[int, Exact]
 
@@ -90,7 +92,7 @@ class Result:
     # Once explained, the vacuous specs that are settled. It is None for one whose triggers can all occur.
     triggers: dict[int, DeadTrigger | None] | None = None
     # With the role "strategy" there is no route. `score` has the specs that these guarantee.
-    machines: tuple[Machine, ...] = ()
+    machines: "tuple[Machine, ...]" = ()
     defeats: dict[int, Defeat] | None = None  # once explained, for each spec that gave way
 
     def names(self, satisfied: bool) -> list[str]:

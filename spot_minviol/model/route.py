@@ -2,7 +2,7 @@
 
 from itertools import accumulate
 from math import fsum
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..logic.words import Word
 from .precision import Precision
@@ -11,8 +11,10 @@ from .situations import Situations
 from .steps import detailed
 from .system import NONE, TransitionSystem
 from .team_values import actions_on, team_with_worlds, values_at
-from .theory import Row
 from .timing import milliseconds, seconds
+
+if TYPE_CHECKING:
+    from .theory import Row
 
 
 class Move(NamedTuple):
@@ -22,7 +24,7 @@ class Move(NamedTuple):
     edge: int  # for that last move: the edge whose label is read, or NONE for the state's own
     true: int
     wait: int = 1  # the milliseconds that it lasts, if its edge is a wait
-    values: Row = ()  # of the mission's signals
+    values: "Row" = ()  # of the mission's signals
 
     def duration(self, system: TransitionSystem) -> int:
         assert system.timing is not None

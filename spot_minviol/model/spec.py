@@ -3,19 +3,21 @@
 from collections.abc import Iterable
 from copy import copy
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..base import caps
 from ..base.errors import InputError, UnsupportedError, shown
 from ..base.spotlib import spot
 from ..logic.extended import extended_tree, read_extended
 from ..logic.parsing import Formula, parse_formula, propositions
-from ..logic.patterns import VISIT, Pattern, patterns_of, untimed
 from ..logic.printing import quoted, text_of
 from ..logic.trees import QUANTIFIERS, Tree, is_timed, tree_of
 from .amounts import Exact, exact, number_text, whole
 from .printing import printed
 from .signals import Signal
+
+if TYPE_CHECKING:
+    from ..logic.patterns import Pattern
 
 _TIMED_PATTERNS = """a formula with a unit of time must be one of these patterns, or several joined by &:
   deadline         F<=2min p
@@ -112,6 +114,8 @@ class Spec:
             self._require_timed_patterns()
 
     def _require_timed_patterns(self) -> None:
+        from ..logic.patterns import VISIT
+
         if self._patterns is None:
             raise UnsupportedError(f"spec {shown(self.name)}: {_TIMED_PATTERNS}")
         first, *others = self._patterns
@@ -151,12 +155,16 @@ class Spec:
         return tree_of(formula) if (formula := self._formula()).is_ltl_formula() else None
 
     @cached_property
-    def _patterns(self) -> list[Pattern] | None:
+    def _patterns(self) -> "list[Pattern] | None":
         """In milliseconds if it is timed, and else in steps."""
+        from ..logic.patterns import patterns_of
+
         return None if self._tree is None else patterns_of(self._tree)
 
     def _untimed(self) -> "Spec":
         """For a timed spec: one that holds on the steps of every plan that keeps it."""
+        from ..logic.patterns import untimed
+
         text = " & ".join(f"({text_of(untimed(pattern), -1)})" for pattern in self._patterns or ())
         relaxed = Spec(text, name=self.name, hard=self.hard, priority=self.priority)
         relaxed._props = self._props

@@ -3,9 +3,7 @@
 from collections.abc import Collection
 
 from ..base.errors import InputError, UnsupportedError, shown
-from ..logic.patterns import STAY
 from ..logic.printing import text_of
-from ..logic.timelines import is_cut_short
 from ..logic.trees import applied
 from ..logic.units import time_text
 from ..logic.words import Word
@@ -100,6 +98,9 @@ def ended_early(spec: Spec, word: Word) -> list[str]:
     """For a timed spec that a finite word keeps: a warning if the word ends before a stay or
     closed hours do.
     """
+    from ..logic.patterns import STAY
+    from ..logic.timelines import is_cut_short
+
     for pattern in spec._patterns or ():
         if not is_cut_short(pattern, word):
             continue

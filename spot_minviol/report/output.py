@@ -1,7 +1,5 @@
 """A result in each output format."""
 
-from ..formats.hoa.writer import plan_to_hoa
-from ..formats.results.plan_json import to_dict, to_json
 from ..model.result import Result
 from .text import to_text
 
@@ -26,5 +24,11 @@ def formatted(result: Result, format: str) -> str:
 
         return plan_dot(result)
     if format == "json":
+        from ..formats.results.plan_json import to_dict, to_json
+
         return to_json(to_dict(result))
-    return plan_to_hoa(result) if format == "hoa" else to_text(result)
+    if format == "hoa":
+        from ..formats.hoa.writer import plan_to_hoa
+
+        return plan_to_hoa(result)
+    return to_text(result)

@@ -8,11 +8,9 @@ from ..model.amounts import number_text
 from ..model.result import Explanation, Price, Result
 from ..model.score import total
 from ..model.spec import Spec
-from ..model.timeless import has_a_timeless_cycle
 from ..model.timing import milliseconds
 from .book import Book
 from .clock import time_text
-from .punctuality import breaking_time
 
 STOPS = {"timeout": "The time limit", "max_memory": "The memory limit", "interrupt": "Ctrl-C"}
 _FIELDS = {
@@ -118,6 +116,8 @@ def verdict(result: Result, book: Book) -> list[str]:
 
 
 def _no_plan(result: Result, book: Book) -> list[str]:
+    from ..model.timeless import has_a_timeless_cycle
+
     why, problem = result.hard_conflict, result.problem
     setting = "after the steps already taken" if problem.history else "" if problem.free else "on this system"
     if result.system_alone or not problem.hard or (why and why.conflict == ()):
@@ -271,6 +271,8 @@ def _breaking(result: Result, book: Book, index: int) -> str:
             return "The plan ends without it."
         return "No step breaks it: it is put off forever."
     if schedule and spec._is_timed:
+        from .punctuality import breaking_time
+
         # Its time may run out between two steps.
         time = breaking_time(spec, schedule)
         if time is None or time > schedule.arrival(step):

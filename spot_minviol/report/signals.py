@@ -1,13 +1,14 @@
 """What each name of a mission was taken for: a signal of some type, a constant or an input."""
 
 import re
-from textwrap import wrap
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..model.given_values import type_text
 from ..model.problem import Problem
 from ..model.signals import CONSTANT, Signal, shown_value
-from ..model.theory import Theory
+
+if TYPE_CHECKING:
+    from ..model.theory import Theory
 
 _MOST_NAMED, _MOST_LINES = 12, 40
 _WIDEST_NAMES = 28
@@ -19,7 +20,7 @@ class Meaning(NamedTuple):
     remark: str
 
 
-def by_name(theory: Theory) -> list[Signal]:
+def by_name(theory: "Theory") -> list[Signal]:
     """So that a reader finds one among many. `tank2` comes before `tank10`."""
 
     def key(signal: Signal) -> str:
@@ -53,6 +54,10 @@ def meanings_of(problem: Problem) -> list[Meaning]:
 
 def meaning_lines(problem: Problem, width: int) -> list[str]:
     meanings = meanings_of(problem)
+    if not meanings:
+        return []
+    from textwrap import wrap
+
     listed = [(", ".join(each.names), each) for each in meanings[:_MOST_LINES]]
     column = max((len(names) for names, _ in listed if len(names) <= _WIDEST_NAMES), default=0)
     lines = []

@@ -1,7 +1,7 @@
 """The table that the command prints."""
 
 from ..model.result import Result
-from . import punctuality, sentences, vacuity
+from . import sentences, vacuity
 from .book import Book
 from .handles import clipped
 from .signals import meaning_lines
@@ -130,6 +130,8 @@ def _outcome(result: Result, book: Book, index: int) -> str:
 def _times(result: Result, book: Book, index: int) -> list[str]:
     if book.schedule is None or not book.specs[index]._is_timed:
         return []
+    from . import punctuality
+
     times = punctuality.clauses(book.specs[index], book.schedule)
     return [] if index in result.vacuous and len(times) == 1 else times
 

@@ -1,6 +1,7 @@
 """The steps of a plan, for the terminal."""
 
 from collections.abc import Collection
+from typing import TYPE_CHECKING
 
 from ..formats.results.trace import step_text
 from ..model.names import name_text, values_text
@@ -8,10 +9,11 @@ from ..model.problem import Step
 from ..model.result import Result
 from ..model.situations import Situations
 from ..model.system import NONE
-from ..model.theory import Theory
 from .schedule import Schedule
 from .signals import by_name
-from .timetable import timetable_lines
+
+if TYPE_CHECKING:
+    from ..model.theory import Theory
 
 WIDTH = 110
 _MOST_STEPS = 24
@@ -49,7 +51,11 @@ def walk_lines(result: Result, schedule: Schedule | None, first_props: Collectio
         lines.append(f"{'':8}{_ALL_STEPS}")
     elif cuts_changes:
         lines.append(f"{'':8}{_ALL_CHANGES}")
-    return lines + (timetable_lines(result, schedule) if schedule else _action_lines(steps))
+    if not schedule:
+        return lines + _action_lines(steps)
+    from .timetable import timetable_lines
+
+    return lines + timetable_lines(result, schedule)
 
 
 def places_tell_all(result: Result) -> bool:
@@ -105,7 +111,7 @@ def _heading(result: Result, steps: list[Step], at: int) -> str:
 
 
 def _value_lines(
-    result: Result, theory: Theory, steps: list[Step], at: int, first_props: Collection[str]
+    result: Result, theory: "Theory", steps: list[Step], at: int, first_props: Collection[str]
 ) -> list[str]:
     """The signals' values in place of their comparisons. Of many signals, only those that change."""
     values, earlier = steps[at]._named_values, steps[at - 1]._named_values if at else {}

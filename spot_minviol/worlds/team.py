@@ -18,7 +18,6 @@ from ..model.variables import TRUTH
 from .timing import without_time
 
 MODES = ("synchronous", "interleaved")
-MOST_STATES = 10_000_000
 _LISTED_AT_ONCE = 2_000_000  # edges, which take a tenth of a second
 _WORTH_LISTING = 100_000_000  # edges, about 3 GB with the search
 _TRIAL_STATES, _TRIAL_EDGES = 300_000, 10_000_000  # in a crowd, far fewer rows are reached than there are

@@ -6,7 +6,7 @@ import random
 import pytest
 
 import spot_minviol as mv
-from spot_minviol.search.abstraction import orienteering
+from spot_minviol.search.abstraction import counters
 from spot_minviol.search.route.tours import touring
 from spot_minviol.worlds import team as teams
 
@@ -143,7 +143,7 @@ def test_no_combination_makes_a_false_claim(seed, monkeypatch):
     if rng.random() < 0.5:  # the methods for large problems
         monkeypatch.setattr(teams, "_LISTED_AT_ONCE", -1)
         monkeypatch.setattr(touring, "FEWEST_STOPS", 1)
-        tune(monkeypatch, orienteering, least_counter=2)
+        tune(monkeypatch, counters, least_counter=2)
     world, finite = World(rng), rng.random() < 0.4
     mission, options = any_mission(rng, world), {"finite": finite, "optimize": rng.random() < 0.5}
     try:

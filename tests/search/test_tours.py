@@ -9,7 +9,7 @@ import pytest
 
 import spot_minviol as mv
 from spot_minviol.model.limits import Limits
-from spot_minviol.search.abstraction import orienteering
+from spot_minviol.search.abstraction import counters
 from spot_minviol.search.bounds import Bounds
 from spot_minviol.search.route.tours import repair, touring
 
@@ -125,9 +125,9 @@ def compare_deadlines(seed, monkeypatch):
         mv.Spec(text, hard=True) if rng.random() < 0.1 else mv.Spec(text, rng.randint(1, 9)) for text in texts
     ]
     options = {"finite": seed % 2 == 0, "optimize": seed % 4 < 2}
-    tune(monkeypatch, orienteering, least_counter=99)
+    tune(monkeypatch, counters, least_counter=99)
     exact = mv.plan(system, mission, **options)
-    tune(monkeypatch, orienteering, least_counter=2)
+    tune(monkeypatch, counters, least_counter=2)
     switch_off(monkeypatch, "BranchAndBound")
     translate_first(monkeypatch)
     plan = mv.plan(system, mission, **options)

@@ -12,7 +12,6 @@ from ...model import durations
 from ...model.amounts import number_text, plain
 from ...model.system import TransitionSystem
 from ...model.timing import WAIT, exact_seconds
-from ...worlds.timing import edge_text, with_time
 from .header import Header, HoaError
 
 DURATIONS, SPEED = "minviol-durations", "minviol-speed"
@@ -35,6 +34,8 @@ def with_header_time(
     system: TransitionSystem, header: Header, times: Iterable[int] | None
 ) -> TransitionSystem:
     """`times` are those of the edges, if the header lists them."""
+    from ...worlds.timing import with_time
+
     if times is not None:
         system = replace(system, stated=durations.Stated(array("I", times)))
         _require_waits_to_be_loops(system, header)
@@ -48,6 +49,8 @@ def with_header_time(
 
 
 def _require_waits_to_be_loops(system: TransitionSystem, header: Header) -> None:
+    from ...worlds.timing import edge_text
+
     assert system.stated
     loops = _core.loops_as_waits(system.offsets, system.targets)
     for edge in compress(count(), map(WAIT.__eq__, system.stated.durations)):

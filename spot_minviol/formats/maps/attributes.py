@@ -14,6 +14,7 @@ from ...model.amounts import cost
 from ...model.named_states import MOST_SELF_LABELLED
 from ...model.names import name_text
 from ...model.system import TransitionSystem
+from ..choices import Choices
 from .edge_durations import with_durations
 from .graph import assemble
 from .label_texts import point_out_joined, split, unquoted, whole_and_split
@@ -55,17 +56,6 @@ _ACTIONS = ("action", "control", "name")
 _POSITIONS = ("position", "pos", "location")
 
 Link = tuple[Hashable, Hashable, Mapping[str, Any]]
-
-
-class Choices(NamedTuple):
-    """What the user says about a graph: the attributes to read, and where it starts."""
-
-    label: str | None = None
-    cost: str | None = None
-    initial: Any = None
-    is_robot: bool = False  # the file is named in a team's
-    duration: str | None = None
-    extensions: list[Any] | None = None  # takes the parts of a robot's world, which its team builds
 
 
 def from_networkx(graph: Any, choices: Choices, is_file: bool = False) -> TransitionSystem:

@@ -16,7 +16,6 @@ from ...worlds.timing import with_time
 from ..documents import Document, listed, table
 from ..files import PathLike, beside, file_name
 from ..kinds import IMAGE, YAML
-from .grid_files import map_kind
 from .movingai import FREE, WALLS, WATER, read_map
 
 if TYPE_CHECKING:
@@ -61,6 +60,8 @@ def read_grid(settings: Any, path: PathLike, encoding: str | None) -> Transition
 def _ground(
     settings: Document, starts: list[list[Any]], path: PathLike, encoding: str | None
 ) -> "_Rows | RosGrid":
+    from .grid_files import map_kind
+
     kind = map_kind(beside(path, settings["map"])) if "map" in settings else None
     if kind is YAML:
         from .ros import RosGrid

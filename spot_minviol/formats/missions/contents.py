@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 from ...model.signals import Signal
 from ...model.spec import Spec
 
+KEYS = ("name", "ltl", "automaton", "reward", "hard", "penalty", "priority")
+
 
 class Entry(NamedTuple):
     """A spec as it is written."""

@@ -8,7 +8,8 @@ from collections.abc import Iterator
 from ...base import caps
 from ...base.errors import InputError
 from .cells import TITLE_ROWS, Cell, Row, Sheet
-from .headers import FORMULA_KEYS, KEYS
+from .contents import KEYS
+from .headers import FORMULA_KEYS
 
 
 def sheet_in(text: str) -> tuple[Sheet, Row]:

@@ -4,8 +4,8 @@ import re
 
 from ...base.errors import InputError, shown
 from .cells import TITLE_ROWS, UNSAVED, Row, Sheet, address
+from .contents import KEYS
 
-KEYS = ("name", "ltl", "automaton", "reward", "hard", "penalty", "priority")
 FORMULA_KEYS = {"ltl", "automaton"}
 _SYNONYMS = {
     "formula": "ltl",

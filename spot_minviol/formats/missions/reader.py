@@ -36,10 +36,8 @@ from ..kinds import (
     require_formulas,
     require_role,
 )
-from ..systems import read_automaton
-from .contents import Contents, Declarations, Entry
+from .contents import KEYS, Contents, Declarations, Entry
 from .document_entries import declarations_in, entries_in
-from .headers import KEYS
 
 _REWARD = re.compile(r"\s*([-+]?(?:[\d.][\d.,]*(?:e[-+]?\d+)?|nan|inf))\s*:(.*)", re.IGNORECASE | re.DOTALL)
 
@@ -193,6 +191,8 @@ def _spec(entry: Any, path: PathLike, encoding: str | None) -> Spec:
 
 
 def automaton_spec(path: str, default_name: str, encoding: str | None, **keys: Any) -> Spec:
+    from ..systems import read_automaton
+
     automaton = read_automaton(path, encoding)
     automaton.set_name(default_name.encode(errors="replace").decode())
     return Spec(automaton, **keys)

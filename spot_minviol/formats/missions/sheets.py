@@ -10,8 +10,8 @@ from ...model.spec import Spec
 from ..documents import Document
 from . import assumptions, typed_values
 from .cells import UNSAVED, Cell, Row, Sheet, address
-from .contents import Entry
-from .headers import FORMULA_KEYS, KEYS, is_a_note, key_columns
+from .contents import KEYS, Entry
+from .headers import FORMULA_KEYS, is_a_note, key_columns
 from .tables import Remarks, Table
 from .typed_values import is_zero
 

@@ -13,13 +13,13 @@ from ... import _core
 from ...model.budget import Budget
 from ...model.problem import Problem
 from .closure import MetricClosure
+from .counters import counting, why_no_race
 from .course import Course, Courses
 from .goals import Goal, Goals
 from .landmarks import blocked_by
 
 
 class Tuning(NamedTuple):
-    least_counter: int = 8  # states. The product deals with shorter deadlines
     most_goals: int = 512  # each stop keeps a set of them for each time at which one expires
     most_places: int = 512  # each costs a search of the system
     searches_kept: int = 16  # unfinished ones: two for each set of zones
@@ -74,8 +74,8 @@ class Orienteering:
 
     def obstacle(self, specs: Collection[int]) -> str | None:
         if not self._problem.timed:
-            if len(self._counting(specs)) < 2:
-                return "fewer than two specs have a long deadline"
+            if cause := why_no_race(specs, self._closure.tables):
+                return cause
         elif not any(map(self._goals.windows_of, specs)):
             return "no spec has a deadline or a window for a place"
         return self._closure.obstacle
@@ -86,7 +86,7 @@ class Orienteering:
             return []
         goals = []
         places: set[int] = set()
-        for spec in specs if self._problem.timed else self._counting(specs):
+        for spec in specs if self._problem.timed else counting(specs, self._closure.tables):
             for goal in self._goals.of(spec, budget):
                 if len(places.union(goal.places)) <= TUNING.most_places:
                     goals.append(goal)
@@ -158,14 +158,6 @@ class Orienteering:
             wanted = max(0, sum(course.worth) - aim.most_forgone // (gcd(*affordable) or 1))
         budget.left -= TUNING.work_per_pair * len(course.times) ** 2
         return course, _core.Orienteering(course, wanted, None if aim is None else aim.to_beat)
-
-    def _counting(self, specs: Iterable[int]) -> list[int]:
-        tables = self._closure.tables
-        return [
-            spec
-            for spec in specs
-            if any(table.states >= TUNING.least_counter for table in tables.get(spec, ()))
-        ]
 
 
 def itinerary_of(course: Course, visits: list[tuple[int, int]]) -> Itinerary:

@@ -7,12 +7,15 @@ either kept, which blocks them, or paid for.
 from contextlib import suppress
 from itertools import combinations
 from math import inf
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ...model.budget import Budget, OutOfBudget
-from ..abstraction.orienteering import Entry, Itinerary
+from ..abstraction.counters import why_no_race
 from ..bounds import Bounds
 from ..workspace import Workspace
+
+if TYPE_CHECKING:
+    from ..abstraction.orienteering import Entry, Itinerary
 
 
 class Tuning(NamedTuple):
@@ -25,16 +28,16 @@ TUNING = Tuning()
 class Case(NamedTuple):
     """The race of the plans that enter just some of the zones."""
 
-    entry: Entry
+    entry: "Entry"
     entered: tuple[int, ...]  # specs
     price: int  # of those
 
-    def kept(self, bounds: Bounds, itinerary: Itinerary) -> list[int]:
+    def kept(self, bounds: Bounds, itinerary: "Itinerary") -> list[int]:
         """The specs that a plan which follows the itinerary may still keep."""
         lost = itinerary.missed.union(self.entered)
         return [spec for spec in specs_of(bounds) if spec not in lost]
 
-    def forgone(self, bounds: Bounds, itinerary: Itinerary) -> int:
+    def forgone(self, bounds: Bounds, itinerary: "Itinerary") -> int:
         return self.price + sum(bounds.prices[spec] for spec in itinerary.missed)
 
 
@@ -73,7 +76,13 @@ class DeadlineChoice:
         self._workspace = workspace
 
     def obstacle(self, bounds: Bounds) -> str | None:
-        return self._workspace.oracle.deadlines.orienteering.obstacle(specs_of(bounds))
+        oracle, specs = self._workspace.oracle, specs_of(bounds)
+        # Asked first, so that a mission without deadlines does not wait for the abstraction to load.
+        if not self._workspace.problem.timed and (
+            cause := why_no_race(specs, oracle.explicit.translations.tables)
+        ):
+            return cause
+        return oracle.deadlines.orienteering.obstacle(specs)
 
     def advance(self, bounds: Bounds, budget: Budget) -> None:
         deadlines = self._workspace.oracle.deadlines
@@ -95,7 +104,7 @@ class DeadlineChoice:
             raise OutOfBudget  # more specs may get automata, and more work may complete the race
 
 
-def follow(workspace: Workspace, bounds: Bounds, case: Case, itinerary: Itinerary, budget: Budget) -> None:
+def follow(workspace: Workspace, bounds: Bounds, case: Case, itinerary: "Itinerary", budget: Budget) -> None:
     """Offers the itinerary as a witness, if that may be better than the best so far."""
     if bounds.has_choice and bounds.choice.forgone <= case.forgone(bounds, itinerary):
         return

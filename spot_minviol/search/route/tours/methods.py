@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from ....model.budget import Budget, OutOfBudget
 from ...bounds import Bounds
-from ...choose.ties import ways_to_lose
 from ...workspace import Workspace
 
 if TYPE_CHECKING:
@@ -140,6 +139,8 @@ def _tour_of(workspace: Workspace, bounds: Bounds, specs: frozenset[int]) -> "To
 
 
 def _tours_of_equal_worth(workspace: Workspace, bounds: Bounds) -> list["Tour"]:
+    from ...choose.ties import ways_to_lose
+
     tours = [
         _tour_of(workspace, bounds, way) for way in ways_to_lose(workspace.oracle, bounds, TUNING.most_tours)
     ]
