@@ -33,7 +33,6 @@ class Sweeps {
         recurrent_(allowed.size(), 0) {
     tabulate();
     list_arcs(graph, allowed);
-    sweeps_left_ = SWEEPS_PER_STATE * turns.width() * arcs_.size();
   }
 
   // Goes on for as long as it pays.
@@ -61,10 +60,11 @@ class Sweeps {
   using States = std::uint8_t;  // a set of the automaton's
   static constexpr u32 MOST_STATES = 8;
   static constexpr u32 SAMPLES = 64;
-  static constexpr u32 FEW_ARCS = 1000;        // so few stay in the cache anyway
-  static constexpr u32 MOST_MISSES = 2;        // components that turn out to be small
-  static constexpr u64 SWEEPS_PER_STATE = 64;  // about what the depth-first search would cost
-  static constexpr int LOOKAHEAD = 48;         // arcs, whose targets are fetched from memory meanwhile
+  static constexpr u32 FEW_ARCS = 1000;         // so few stay in the cache anyway
+  static constexpr u32 MOST_MISSES = 2;         // components that turn out to be small
+  static constexpr u32 MOST_SWEEPS = 64;        // for one component
+  static constexpr u32 MOST_STEADY_SWEEPS = 6;  // that reach about as much as the one before
+  static constexpr int LOOKAHEAD = 48;          // arcs, whose targets are fetched from memory meanwhile
   static constexpr u32 ARCS_PER_WORK = 8;
 
   struct Arc {
@@ -149,19 +149,14 @@ class Sweeps {
     for (Reach reach : reach_) *at++ &= reach.forward & reach.backward;
   }
 
-  // That of some state. False if the sweeps have run out.
+  // That of some state. False if that would take too many sweeps.
   bool remove_a_component() {
     auto pivot = std::find_if(alive_.begin(), alive_.end(), [](States states) { return states != 0; });
     if (pivot == alive_.end()) return false;
     u32 q = u32(__builtin_ctz(*pivot));
     reach_.assign(alive_.size(), {});
     reach_[size_t(pivot - alive_.begin())] = {States(1 << q), States(1 << q)};
-    bool has_grown = true;
-    for (bool is_upward = true; has_grown; is_upward = !is_upward) {
-      if (sweeps_left_ < arcs_.size()) return false;
-      sweeps_left_ -= arcs_.size();
-      has_grown = is_upward ? spread(arcs_.begin(), arcs_.end()) : spread(arcs_.rbegin(), arcs_.rend());
-    }
+    if (!spread_fully()) return false;
     std::vector<States> component = alive_;
     keep_where_both_reach(component);
     if (has_marks(component, turns_.needs(q))) note_recurrent(component);
@@ -169,9 +164,22 @@ class Sweeps {
     return true;
   }
 
-  // True if it reaches anything new. It may pass dropped states, but no cycle through the pivot does.
+  // Where distances are short, the front swells and then ebbs quickly. It gives up on a steady one.
+  bool spread_fully() {
+    u64 before = 0;
+    for (u32 sweep = 0, steady = 0; sweep < MOST_SWEEPS && steady < MOST_STEADY_SWEEPS; ++sweep) {
+      u64 front = sweep % 2 ? spread(arcs_.rbegin(), arcs_.rend()) : spread(arcs_.begin(), arcs_.end());
+      if (!front) return true;
+      if (3 * std::max(front, before) < 4 * std::min(front, before)) ++steady;
+      before = front;
+    }
+    return false;
+  }
+
+  // Counts the arcs that reach something new. It may pass dropped states, but no cycle through the pivot
+  // does.
   template <class Iterator>
-  bool spread(Iterator first, Iterator last) {
+  u32 spread(Iterator first, Iterator last) {
     watch_.spend(arcs_.size() / ARCS_PER_WORK);
     const Image* images = images_.data();
     Reach* reach = reach_.data();
@@ -181,11 +189,11 @@ class Sweeps {
       Arc arc = *first;
       States after = images[arc.row + reach[arc.source].forward].after;
       States before = images[arc.row + reach[arc.target].backward].before;
-      news |= u32(after & ~reach[arc.target].forward) | u32(before & ~reach[arc.source].backward);
+      news += ((after & ~reach[arc.target].forward) | (before & ~reach[arc.source].backward)) != 0;
       reach[arc.target].forward |= after;
       reach[arc.source].backward |= before;
     }
-    return news != 0;
+    return news;
   }
 
   bool has_marks(const std::vector<States>& component, u32 needs) {
@@ -214,7 +222,6 @@ class Sweeps {
   std::vector<States> alive_;  // for each node, the states whose component is still to be found
   std::vector<Reach> reach_;
   Row recurrent_;
-  u64 sweeps_left_ = 0;  // counted in arcs
 };
 
 }  // namespace minviol
