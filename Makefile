@@ -31,12 +31,14 @@ LIBSTDCXX = $(or $(abspath $(wildcard $(PREFIX)/lib/libstdc++.so.6)),$(shell $(C
 PRELOADED = ASAN_OPTIONS=detect_leaks=0 \
 	LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $(LIBSTDCXX)" \
 	PYTHONPATH=.:$$($(abspath $(BIN))/python -c 'import site; print(site.getsitepackages()[0])')
-SANITIZED_TESTS := search/test_least.py search/test_engine.py search/test_tours.py formats/test_mutations.py \
-	formats/test_formats.py automata/test_tableau.py logic/test_deadlines.py search/test_clocks.py \
-	search/test_windows.py search/test_tour_solvers.py worlds fleet games/test_against_spot_games.py \
-	checking/test_strategy_check.py
-# Of the tours and deadlines that are compared with the whole product, it takes one batch of seeds.
-NOT_SLOW := not combination and not rescue and (not whole_product or batch1) and not listed_product
+SANITIZED_TESTS := fleet/test_errands.py fleet/test_fleets.py games/test_against_spot_games.py \
+	checking/test_strategy_check.py search/test_least.py search/test_engine.py search/test_tours.py \
+	formats/test_mutations.py formats/test_formats.py automata/test_tableau.py logic/test_deadlines.py \
+	search/test_clocks.py search/test_windows.py search/test_tour_solvers.py worlds
+# Of the random problems that are compared with a whole product or with Spot's games, it takes one batch of seeds.
+NOT_SLOW := not combination and not rescue and (not whole_product or batch1) and not listed_product \
+	and not (test_errands.py and test_rewards) and not test_rule_books[1] and not test_rule_books[2] \
+	and not test_rule_books[3] and not test_arenas[1]
 
 .PHONY: demo test lint sanitize fuzz wheels installs benchmark clean
 

@@ -34,7 +34,8 @@ use
 # A copy, so that the tests cannot import the checkout's package.
 cp -R "$root/tests" "$root/examples" "$root/pyproject.toml" .
 install pytest pytest-timeout
-env/bin/pytest --quiet $(printf 'tests/%s ' $quick_tests)
+# Spot's show() needs IPython, which a plain install lacks.
+env/bin/pytest --quiet -k 'not picture' $(printf 'tests/%s ' $quick_tests)
 rm -r tests examples pyproject.toml
 env/bin/pip uninstall --quiet --yes spot-minviol
 
