@@ -134,7 +134,12 @@ class Explainer:
 
     def _prices(self) -> None:
         """A price is measured from the best plan, which the one being explained need not be."""
-        if not self._found:
+        hard = {spec.name for spec in self._problem.specs if spec.hard}
+        for spec, why in self._found.items():
+            if why.conflict is not None and hard.issuperset(why.conflict):
+                self._settle(spec, "price")  # nothing could buy it
+        unpriced = [spec for spec, why in self._found.items() if "price" in why.unproven]
+        if not unpriced:
             return
         best = self._score.rank
         if self._result.status != "optimal":
@@ -142,7 +147,7 @@ class Explainer:
             if not bounds.is_loss_proven:
                 return
             best = bounds.weights.rank(bounds.loss or 0)
-        for spec in self._found:
+        for spec in unpriced:
             bounds = self._planner.best(frozenset([spec]), loss_only=True)
             if bounds.is_infeasible:
                 self._settle(spec, "price")

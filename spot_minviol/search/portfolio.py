@@ -1,6 +1,6 @@
 """The stages of planning, and the methods of each. decide/portfolio.py has those that answer their questions.
 
-A row names a class below `search/`, which is imported only if its stage is reached. The class is made with
+A row names a class below `search/`, which is imported only when its first turn comes. The class is made with
 the `Workspace`, and is a `schedule.Method` that works on `Bounds`. Rows take their turns from the top.
 """
 
@@ -80,12 +80,10 @@ OPTIMIZE = Stage(
     (
         Row("route.zones:ZoneOptimization", share=12),
         Row("route.deadline_race:DeadlineRace", share=50),  # the product of many counters is hopeless
-        Row("route.greedy:GreedyLasso"),
         Row("route.own_lassos:WithoutLongCounters"),
         Row("route.tours.methods:TourDynamicProgramming", share=4),
         Row("route.tours.methods:TourBranchAndCut", share=12),
         Row("route.product_search:OptimalLassoSearch", ends_the_stage=True),
-        Row("route.tours.methods:TourRestarts", share=3),
     ),
     Pace(first_slice=500_000, growth=3),
 )

@@ -125,7 +125,7 @@ def test_a_limit_costs_only_the_prices(monkeypatch):
     def stop(_):
         raise Stop("timeout")
 
-    monkeypatch.setattr(explanations._Explainer, "_prices", stop)
+    monkeypatch.setattr(explanations.Explainer, "_prices", stop)
     [why] = mv.explain(mv.plan(None, mv.load_mission(LIFT))).explanations.values()
     assert (len(why.conflict), why.unproven) == (5, ("price",))
 

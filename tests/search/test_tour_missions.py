@@ -16,11 +16,10 @@ from methods import logged, switch_off, tune
 
 TOURS = {
     "TourLocalSearch": "tour local search",
-    "TourRestarts": "tour local search, restarted",
     "TourBranchAndCut": "tour branch and cut",
     "TourDynamicProgramming": "tour dynamic programming",
 }
-RIVALS = ("DeadlineRace", "GreedyLasso", "WithoutLongCounters", "OptimalLassoSearch", "OwnLassos")
+RIVALS = ("DeadlineRace", "WithoutLongCounters", "OptimalLassoSearch", "OwnLassos")
 GOALS = ["p0", "p1", "p2", "p3"]
 PROPS = [*GOALS, "dock", "beep"]
 COSTS = [[1], [1, 2, 5], [1, 3, 9, 20], [0, 0.5, 1.25], [0.1, 0.2, 0.7], [1, math.sqrt(2), math.pi]]

@@ -61,7 +61,7 @@ def batches(count):
 @pytest.mark.parametrize("seeds", batches(6))
 def test_tours_agree_with_the_whole_product(seeds, local_search, monkeypatch):
     if not local_search:
-        switch_off(monkeypatch, "TourLocalSearch", "TourRestarts", "TourDynamicProgramming")
+        switch_off(monkeypatch, "TourLocalSearch", "TourDynamicProgramming")
     with logged() as log:
         for seed in seeds:
             compare_tours(seed, monkeypatch)
@@ -94,7 +94,7 @@ def compare_tours(seed, monkeypatch):
 )
 @pytest.mark.parametrize("seed", problems.seeds(30))
 def test_a_tour_alone_proves_the_best_of_all_orders(seed, method, rival, tours_first, monkeypatch):
-    switch_off(monkeypatch, "OptimalLassoSearch", "OwnLassos", "TourRestarts", rival)
+    switch_off(monkeypatch, "OptimalLassoSearch", "OwnLassos", rival)
     rng = random.Random(seed)
     graph, regions, system = streets(rng, 30, 6, large=0)
     far = dict(networkx.all_pairs_dijkstra_path_length(graph, weight="cost"))
@@ -167,7 +167,7 @@ def ring(places, gap=3):
 
 @pytest.fixture
 def tours_alone(monkeypatch):
-    switch_off(monkeypatch, "GreedyLasso", "WithoutLongCounters", "OptimalLassoSearch", "OwnLassos")
+    switch_off(monkeypatch, "WithoutLongCounters", "OptimalLassoSearch", "OwnLassos")
 
 
 @pytest.mark.parametrize("places", [touring.FEWEST_STOPS - 1, touring.FEWEST_STOPS])
@@ -243,7 +243,7 @@ def test_a_patrol_is_proven_where_every_place_has_a_label(tours_alone):
     ],
 )
 def test_the_product_repairs_a_tour_that_breaks_a_spec(shape, rule, finite, tours_alone, monkeypatch):
-    switch_off(monkeypatch, "TourBranchAndCut", "TourDynamicProgramming", "TourRestarts")
+    switch_off(monkeypatch, "TourBranchAndCut", "TourDynamicProgramming")
     repaired = []
     offer_lasso = repair.offer_lasso
 

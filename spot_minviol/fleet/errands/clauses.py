@@ -121,7 +121,7 @@ class Splitter:
 
     def _is_one_robots_job(self, place: int) -> bool:
         node = self._nodes[place]
-        if len(self._robots[place]) == 1 or node.operator == "ff":
+        if len(self._robots[place]) <= 1:
             return True
         return node.operator in ("Or", "F", "F[]") and all(map(self._is_one_robots_job, node.operands))
 

@@ -52,21 +52,21 @@ class Shortener:
             if areas.collapsed.edges >= LARGE_SPACE:
                 lasso = _shorter(lasso, self._with_shortcuts(areas.collapsed))
             elif is_large:
-                lasso = _shorter(lasso, self.greedy(areas.collapsed, True))
+                lasso = _shorter(lasso, self._greedy(areas.collapsed))
         lasso = areas.expand(lasso)
         if is_large:
             return lasso
         if areas.collapsed.nodes < whole.nodes:
             answer = self._exact(whole, len(lasso.edges))
             lasso = answer.lasso or lasso
-        return lasso if answer.complete else _shorter(lasso, self.greedy(whole, True))
+        return lasso if answer.complete else _shorter(lasso, self._greedy(whole))
 
     def afresh(self) -> _core.Lasso | None:
         """A short lasso of the whole space, if one is soon found."""
         answer = self._exact(self._encoding.whole, inf)
         if answer.complete:
             return answer.lasso
-        return self.greedy(self._encoding.whole, True) or answer.lasso
+        return self._greedy(self._encoding.whole) or answer.lasso
 
     def by_earliest_arrival(self) -> _core.Lasso | None:
         """A lasso of the whole space, where counters or variables have kept the exact search from its end."""
@@ -89,12 +89,12 @@ class Shortener:
             lasso = self._earliest_arrival(work, is_greedy=True)
         return lasso
 
-    def greedy(self, space: _core.Space, count_steps: bool) -> _core.Lasso | None:
+    def _greedy(self, space: _core.Space) -> _core.Lasso | None:
         """A lasso that always heads for the nearest progress."""
         work = TUNING.greedy_work + 20 * space.edges
         if self._encoding.has_open_letters:
             work = TUNING.exact_work  # each state has too many successors for it to get far
-        answer = _core.greedy(space, self._query(work), count_steps, self._poll)
+        answer = _core.greedy(space, self._query(work), True, self._poll)
         self.work += answer.work
         return answer.lasso
 

@@ -14,7 +14,6 @@ if TYPE_CHECKING:
 class Tuning(NamedTuple):
     worth_a_tour: int = 80  # steps. Without optimize, little is to be gained on a shorter plan
     most_pairs_to_shorten: int = 20_000_000  # specs × edges, for a table of distances in a tenth of a second
-    most_local_searches: int = 12  # by then it hardly ever finds more
     most_tours: int = 32  # sets of specs of equal worth, each of which is searched apart
 
 
@@ -115,21 +114,6 @@ class TourDynamicProgramming(_TourProof):
             return self._workspace.shared(DynamicProgram, tour).step(budget)
 
         self._share_out(bounds, budget, step)
-
-
-class TourRestarts(_TourProof):
-    """A better plan lets the exact searches prune more, so local search goes on beside them."""
-
-    name = "tour local search, restarted"
-
-    def advance(self, bounds: Bounds, budget: Budget) -> None:
-        self._share_out(bounds, budget, self._step)
-
-    def _step(self, tour: "Tour", budget: Budget) -> bool:
-        if tour.local_searches >= TUNING.most_local_searches:
-            return False
-        tour.search_locally()
-        return True
 
 
 def _tour_of(workspace: Workspace, bounds: Bounds, specs: frozenset[int]) -> "Tour":
