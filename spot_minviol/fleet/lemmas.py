@@ -10,8 +10,10 @@ from itertools import groupby, permutations
 from ..logic.printing import text_of
 from ..model.spec import Spec
 from .clauses import Clause
+from .effort import GivesWay
 from .events import Events
 from .relaxation import Relaxation
+from .sizing import as_a_rule
 
 _MOST_FORESEEN = 3  # areas of one robot, each pair of which gets its lemmas at once
 _UNKNOWN_HORIZON = 64  # steps that a spec is taken to count if it is an automaton
@@ -41,8 +43,13 @@ class Lemmas:
         trees = [spec._tree for spec in conflict if spec._tree is not None and not spec._comparisons]
         if not trees or len(trees) < len(conflict):
             return False
+        summary = " | ".join(f"!({text_of(tree, -1)})" for tree in trees)
+        try:
+            as_a_rule(summary)
+        except GivesWay:
+            return False
         self._relaxation.forget_since(rule_count)
-        self._relaxation.add_rules([" | ".join(f"!({text_of(tree, -1)})" for tree in trees)])
+        self._relaxation.add_rules([summary])
         return True
 
     def _circles(self, missed: Sequence[Clause], wanted: Sequence[Clause]) -> Iterator[list[int]]:

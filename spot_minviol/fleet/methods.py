@@ -8,7 +8,7 @@
 Three robots and `F(r1_lift & r2_lift & r3_lift)`, with a lift of two cells: the relaxation sends all
 three in. No three states are free for them, so that phase is forbidden, and the spec is impossible.
 
-It finishes in its first turn, and the planners that it calls count their own work.
+It finishes in its first turn, within the allowance of work that effort.py gives it.
 """
 
 from ..model.budget import Budget
@@ -16,6 +16,7 @@ from ..search.bounds import Bounds
 from ..search.workspace import Workspace
 from . import refinement
 from .concessions import Concessions
+from .effort import GivesWay
 from .refinement import Refinement
 from .setbacks import Setback
 
@@ -32,6 +33,13 @@ class AbstractAndRoute:
         return self._refinement.obstacle
 
     def advance(self, bounds: Bounds, budget: Budget) -> None:
+        self._refinement.begin(bounds)
+        try:
+            self._refine(bounds)
+        except GivesWay as reason:
+            self._refinement.question.gave_way = str(reason)
+
+    def _refine(self, bounds: Bounds) -> None:
         setback = Setback(frozenset(), frozenset())
         for _ in range(refinement.TUNING.most_lessons):
             proposal = self._refinement.solve(bounds)

@@ -18,8 +18,10 @@ from . import portfolio
 from .ahead import ahead_of
 from .carrying import NOTHING, Known
 from .errands.decider import ErrandDecider
+from .errands.jobs import Jobs
 from .listing import is_listing_hopeless, may_stutter, on_the_listed_team, without_the_list
-from .refinement import Question, Refinement
+from .questions import Question
+from .refinement import Refinement
 from .setbacks import named
 
 
@@ -187,13 +189,18 @@ class FleetPlanner(Planner):
         if bounds.score is not None:
             wanted = frozenset(range(len(specs))) if question.wanted is None else question.wanted
             unkept = wanted - bounds.score.satisfied
-        blamed = [specs[spec].name for spec in sorted(unkept)]
+        # The errands have a bound of their own, so the other specs are the likelier cause.
+        errands = {errand.spec for errand in self.workspace.shared(Jobs).errands}
+        blamed = [specs[spec].name for spec in sorted(unkept, key=lambda spec: (spec in errands, spec))]
+        penalized = [spec.name for spec in specs if spec.penalty]
         if self._refinement.obstacle is not None:
             cause = self._refinement.obstacle
         elif question.setback is not None:
             cause = question.setback.cause(self.problem)
+        elif question.gave_way is not None:
+            cause = question.gave_way
         else:
-            blamed = [spec.name for spec in specs if spec.penalty]
+            blamed = penalized
             cause = "a penalty counts steps"
-        names = named(blamed) or "any plan"
+        names = named(blamed or penalized) or "any plan"
         return f"The team is too large to list, and without that there is no proof about {names}: {cause}."

@@ -2,28 +2,29 @@
 
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 from ..checking.scoring import score
-from ..model.budget import UNLIMITED, Budget
+from ..model.budget import UNLIMITED
 from ..model.route import Route
 from ..model.score import Score
 from ..model.spec import Spec
 from ..search import portfolio
 from ..search.bounds import Bounds
 from ..search.decide.protocol import Conflict, Undecided
-from ..search.planner import Planner
 from ..search.workspace import Workspace
 from .clauses import Clause, clauses_of, counts_steps
 from .driving import Driver, checked
 from .editing import Editor
+from .effort import SPENT, Allowance, GivesWay, MeteredPlanner
 from .events import Events
 from .jams import jam_in
 from .lemmas import Lemmas
-from .relaxation import Relaxation, why_too_large
+from .questions import Outcome, Proposal, Question
+from .relaxation import Relaxation
 from .setbacks import Setback
+from .sizing import why_too_large
 from .traffic import Walk
 
 
@@ -31,31 +32,10 @@ class Tuning(NamedTuple):
     relaxation_share: float = 0.8  # of the time that is left; routing needs the rest
     most_lessons: int = 60  # for one question. More means a crowd that only the joint search can sort out
     work_with_distances: int = 2_000_000_000  # for one solution, which their counters can make very hard
+    work_per_place: int = 20_000  # to route one robot through one phase
 
 
 TUNING = Tuning()
-
-
-@dataclass
-class Question:
-    """What the methods need to know of the current question, beside its bounds."""
-
-    insisted: frozenset[int] = frozenset()
-    loss_only: bool = False
-    wanted: frozenset[int] | None = None  # the specs that the relaxation's plan keeps, if it has one
-    setback: Setback | None = None  # why that plan could not be driven
-
-
-class Proposal(NamedTuple):
-    """A plan of the relaxation."""
-
-    route: Route
-    specs: frozenset[int]  # those of the mission that it is meant to keep
-
-
-class Outcome(NamedTuple):
-    has_learnt: bool = False  # the relaxation now rules the proposal out
-    setback: Setback | None = None  # if it was not driven, and nothing was learnt
 
 
 class Refinement:
@@ -67,15 +47,21 @@ class Refinement:
         self._limits = workspace.limits
         self._rules_before_distances: int | None = None
         self._may_learn_distances = True
+        self._allowance = Allowance()
 
     @cached_property
     def obstacle(self) -> str | None:
         return why_too_large(self._problem)
 
+    def begin(self, bounds: Bounds | None = None) -> None:
+        """Each question has its own allowance of work. Once that is spent, the steps raise GivesWay."""
+        self._allowance.renew(self._problem.system.team, self._limits, bounds)
+
     # Solve
 
     def solve(self, bounds: Bounds) -> Proposal | None:
         """The relaxation's answer to the current question. It also notes which specs that wants."""
+        self._allowance.require_some()
         if self._rules_before_distances is not None:
             bounds.raise_least_forgone(self._choose(frozenset()).least_forgone)
         relaxed = self._relaxed.best(self.question.insisted, self.question.loss_only)
@@ -87,13 +73,20 @@ class Refinement:
             bounds.refute()
         self.question.wanted = None
         if relaxed.route is None:
+            if not relaxed.is_infeasible and not self._limits.stopped_by:
+                raise GivesWay(SPENT)
             return None
+        if not relaxed.is_loss_proven:
+            self.question.gave_way = SPENT
         kept = score(self._relaxed.problem, relaxed.route, self._limits).satisfied
-        self.question.wanted = kept.difference(self._team_rules())
-        return Proposal(relaxed.route, self.question.wanted)
+        proposal = Proposal(relaxed.route, kept.difference(self._team_rules()))
+        if relaxed.is_choice_proven:
+            self.question.wanted = proposal.specs
+        return proposal
 
     def solve_without(self, dropped: frozenset[int]) -> Proposal | None:
         """To drop specs is a guess, so this proves nothing."""
+        self._allowance.require_some()
         relaxed = self._choose(dropped)
         if not relaxed.has_choice:
             return None
@@ -104,7 +97,15 @@ class Refinement:
         """None only if the robots were routed so that the specs hold."""
         if self.obstacle is not None:
             raise Undecided
+        self.begin()
+        try:
+            return self._refined_conflict(specs)
+        except GivesWay:
+            raise Undecided from None
+
+    def _refined_conflict(self, specs: frozenset[int]) -> Conflict | None:
         for _ in range(TUNING.most_lessons):
+            self._allowance.require_some()
             # Each word of the team keeps the team's rules, so a conflict beside those is the team's too.
             asked = specs.union(self._team_rules())
             conflict = self._relaxed.conflict_within(sorted(asked), self._work)
@@ -125,7 +126,7 @@ class Refinement:
         relaxed = Bounds(
             planner.problem, planner.weights, planner.limits, self.question.insisted, prices=prices
         )
-        is_in_budget = planner.workspace.run(portfolio.CHOOSE, relaxed, Budget(self._work))
+        is_in_budget = planner.workspace.run_within(portfolio.CHOOSE, relaxed, self._work)
         if not is_in_budget and self._rules_before_distances is not None:
             self._relaxation.forget_since(self._rules_before_distances)
             self._rules_before_distances = None
@@ -141,6 +142,7 @@ class Refinement:
         """Offers walks of the team until one keeps the proposal's specs, or the relaxation learns why not."""
         clauses = self.clauses(proposal.specs)
         events = self._events_of(proposal.route, clauses)
+        self._allowance.left -= TUNING.work_per_place * sum(map(len, events.rows))
         if jam := jam_in(self._relaxation, events):
             self._relaxation.forbid(jam.before, jam.after)
             return self._learnt()
@@ -186,12 +188,14 @@ class Refinement:
         rules = self._relaxation.rule_count
         if not self._may_learn_distances:
             return False
-        if not self._lemmas.learn_distances(events, self.clauses(missed), wanted):
+        try:
+            if not self._lemmas.learn_distances(events, self.clauses(missed), wanted):
+                return False
+        except GivesWay:  # a lemma is too long to write down
+            self._relaxation.forget_since(rules)
             return False
-        if (
-            not self._lemmas.sum_up(self._out_of_reach(missed), rules)
-            and self._rules_before_distances is None
-        ):
+        is_summed_up = self._lemmas.sum_up(self._out_of_reach(missed), rules)
+        if not is_summed_up and self._rules_before_distances is None:
             self._rules_before_distances = rules
         return True
 
@@ -214,7 +218,11 @@ class Refinement:
 
     @cached_property
     def _relaxation(self) -> Relaxation:
-        return Relaxation(self._problem, self._limits)
+        try:
+            return Relaxation(self._problem, self._limits)
+        except GivesWay as reason:
+            self.obstacle = str(reason)  # for all later questions too
+            raise
 
     @cached_property
     def _lemmas(self) -> Lemmas:
@@ -225,18 +233,16 @@ class Refinement:
         return clauses_of(self._problem)
 
     @cached_property
-    def _relaxed(self) -> Planner:
+    def _relaxed(self) -> MeteredPlanner:
         return self._relaxed_planner(())
 
     @property
     def _work(self) -> int:
         return UNLIMITED if self._rules_before_distances is None else TUNING.work_with_distances
 
-    def _relaxed_planner(self, conflicts: Iterable[Conflict]) -> Planner:
+    def _relaxed_planner(self, conflicts: Iterable[Conflict]) -> MeteredPlanner:
         limits = self._limits.share(TUNING.relaxation_share)
-        planner = Planner(self._relaxation.problem(), limits, conflicts, is_quiet=True)
-        planner.workspace.journal.is_quiet = True
-        return planner
+        return MeteredPlanner(self._relaxation.problem(), limits, conflicts, self._allowance)
 
     def _team_rules(self) -> range:
         """Their numbers in the relaxed problem, where they follow the mission's specs."""

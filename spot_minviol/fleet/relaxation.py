@@ -6,50 +6,21 @@ conflicts are the team's. Robots pass through each other, except where one state
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import accumulate, combinations
+from itertools import combinations
 
 from ..logic.printing import quoted
 from ..logic.words import Word
-from ..model.derived import holds_among, members_of
+from ..model.derived import holds_among
 from ..model.limits import Limits
 from ..model.problem import Options, Problem
 from ..model.route import Route
-from ..model.spec import Spec
-from ..model.system import Label, TransitionSystem, bits, free_system
-from ..model.team import Row, Team
+from ..model.system import Label, bits, free_system
+from ..model.team import Row
 from ..search.abstraction.regions import RegionAbstraction
+from .sizing import as_a_rule, gathered_props, read_props, shifted
 
 _HIDDEN = "\x7f"  # starts the names of propositions that no mission has
-_MOST_PAIRS = 40_000  # of one robot's letters, over all robots: the rules of their moves may name each
 Place = tuple[int, int]  # a robot, and one of its areas
-
-
-def why_too_large(problem: Problem) -> str | None:
-    """It is told from the robots' labels, without a look at their states."""
-    read = _read(problem)
-    letters = [
-        len({cubes[0][0] << shift & read for cubes, _ in member.labels})
-        for member, shift in _shifted(problem.system.team)
-    ]
-    if sum(count * count for count in letters) <= _MOST_PAIRS:
-        return None
-    return f"the specs tell apart {max(letters)} situations of one robot, too many for region abstraction"
-
-
-def _gathered(problem: Problem) -> dict[str, list[str]]:
-    system = problem.system
-    return {name: members_of(system, name) for name in system.props[len(system.team.props) :]}
-
-
-def _read(problem: Problem) -> int:
-    wanted = {member for members in _gathered(problem).values() for member in members}
-    return problem.read | sum(1 << at for at, name in enumerate(problem.system.team.props) if name in wanted)
-
-
-def _shifted(team: Team) -> Iterator[tuple[TransitionSystem, int]]:
-    """Each robot, and where its propositions begin among the team's."""
-    shifts = accumulate((len(member.props) for member in team.members), initial=0)
-    return zip(team.members, shifts, strict=False)
 
 
 class Relaxation:
@@ -58,9 +29,9 @@ class Relaxation:
         assert system.team is not None
         self.team = system.team
         self._real = problem
-        self._gathered = _gathered(problem)
-        read = _read(problem)
-        self.regions = [RegionAbstraction(each, read, shift, limits) for each, shift in _shifted(self.team)]
+        self._gathered = gathered_props(problem)
+        read = read_props(problem)
+        self.regions = [RegionAbstraction(each, read, shift, limits) for each, shift in shifted(self.team)]
         self._props = list(problem.props)
         self._now = self._hidden("now")  # false in the past, where the robots may have been anywhere
         self._cubes = [self._cubes_of(robot) for robot in range(len(self.regions))]
@@ -75,7 +46,7 @@ class Relaxation:
             rules.extend(self._parity())
         else:
             rules.append(self._one_at_a_time())
-        self._rules = [Spec(rule, hard=True) for rule in rules]
+        self._rules = [as_a_rule(rule) for rule in rules]
         self._learnt: set[str] = set()
 
     def problem(self) -> Problem:
@@ -124,7 +95,7 @@ class Relaxation:
 
     def forbid(self, before: Iterable[Place], after: Iterable[Place]) -> None:
         """No step of the team leads from the first places to the second."""
-        self._rules.append(Spec(self._never(before, after), hard=True))
+        self._rules.append(as_a_rule(self._never(before, after)))
 
     def robots_of(self, read: int) -> list[int]:
         """Those with a proposition in the mask."""
@@ -137,8 +108,8 @@ class Relaxation:
     def add_rules(self, rules: Iterable[str]) -> bool:
         """Whether any of them is new."""
         new = [rule for rule in dict.fromkeys(rules) if rule not in self._learnt]
+        self._rules += [as_a_rule(rule) for rule in new]
         self._learnt.update(new)
-        self._rules += [Spec(rule, hard=True) for rule in new]
         return bool(new)
 
     def forget_since(self, rule_count: int) -> None:

@@ -72,7 +72,7 @@ def test_replanning_finds_what_the_listed_team_does(seed, write):
     rng = random.Random(seed)
     implicit, listed = any_teams(rng)
     finite, optimize = seed % 4 == 0, seed % 3 == 0
-    penalties = finite and seed % 8 == 0
+    penalties = seed % 8 in (0, 2)
     plan = mv.plan(implicit, any_mission(rng, penalties), finite=finite, optimize=optimize)
     for _ in range(2):
         after = rng.choice([1, 3, 40]) if plan.cycle else rng.randrange(len(plan.prefix))

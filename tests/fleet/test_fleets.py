@@ -247,7 +247,7 @@ def test_six_robots_are_proven_explained_and_drawn(fleet):
         why.conflict is not None and not why.unproven for why in mv.explain(plan).explanations.values()
     )
     page = pickle.loads(pickle.dumps(plan)).to_str("html")
-    assert page.count('class="marker"') == 6 and '<div class="group">Robots</div>' in page
+    assert page.count('class="marker"') == 6 and "Who does what" in page
 
 
 def test_the_log_names_the_methods_of_the_fleet_and_not_those_that_serve_them(implicit, caplog):

@@ -14,6 +14,7 @@ from ...model.route import Route
 from ...search.workspace import Workspace
 from .assignment import Assignment, Lessons, Schedule
 from .jobs import Errand, Jobs, Rule
+from .penalties import gentlest_first
 from .traffic import Search, Task, Traffic
 
 
@@ -48,6 +49,7 @@ class Dispatcher:
             **prices,
             **dict.fromkeys(required, sum(prices.values()) + 1),
         }  # of those not given up
+        self._penalized = prices.keys() & workspace.weights.penalties.keys()
         self._by_cost = by_cost
         self._lessons = Lessons({}, set())
         self._clear: dict[int, set[int]] = {}  # for a robot, the sites at which it was blocked
@@ -129,7 +131,7 @@ class Dispatcher:
             traffic = Traffic(self._jobs)
             for at, robot in enumerate(order):
                 task = self._task(robot, order[at + 1 :], assignment, schedule)
-                way = self._way(traffic, task)
+                way = self._gentlest_way(traffic, task, order[at + 1 :])
                 if way is None:
                     break
                 traffic.add(robot, way)
@@ -169,6 +171,16 @@ class Dispatcher:
                 needed.add(sites[state])
         home = assignment.homes[robot] if schedule.efforts[robot] < inf else None
         return Task(robot, schedule.stops[robot], home, own, shared, standing, needed)
+
+    def _gentlest_way(self, traffic: Traffic, task: Task, later: list[int]) -> list[int] | None:
+        given_up = self._penalized - self._prices.keys()
+        waived = [
+            rule
+            for rule in self._jobs.rules
+            if rule.spec in given_up and task.robot in rule.robots and rule.robots.isdisjoint(later)
+        ]
+        tasks = gentlest_first(task, self._jobs.floors[task.robot], waived)
+        return next(filter(None, (self._way(traffic, each) for each in tasks)), None)
 
     def _way(self, traffic: Traffic, task: Task) -> list[int] | None:
         search = Search(self._jobs, traffic, task, self._by_cost, self._limits)

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from ...model.limits import Limits
 from ...model.system import NONE
 from .assignment import Stop
-from .floors import Field
+from .floors import Field, Labels
 from .followers import States
 from .itineraries import Followed
 from .jobs import Jobs
@@ -23,6 +23,7 @@ class Tuning(NamedTuple):
     nodes_per_step: int = 100
     lesser_weight: float = 0.01  # of time where cost counts, and of cost where time does
     price_of_blocking: int = 30  # in steps, to rest where a later robot must pass
+    price_of_breaking: int = 30  # in steps, for each step that pays a penalty
 
 
 TUNING = Tuning()
@@ -77,6 +78,8 @@ class Task(NamedTuple):
     shared: list[Followed]  # on the team's. The other robots that they read have their ways
     standing: set[int]  # sites of robots that have no way yet, and had rather not move
     needed: set[int]  # sites that those must pass
+    costly: Labels = frozenset()  # at which each step pays a penalty
+    restless: Labels = frozenset()  # at which it may not end
 
 
 class Search:
@@ -154,6 +157,8 @@ class Search:
         joint = self._after(before, state, time)
         if joint is None:
             return
+        if self._floor.robot.state_labels[state] in self._task.costly:
+            spent += TUNING.price_of_breaking
         key = min(time, self._traffic.horizon + 1), state, made, joint
         if spent < self._least.get(key, inf) - 1e-9:
             self._least[key] = spent
@@ -176,6 +181,8 @@ class Search:
 
     def _may_rest(self, time: int, state: int, joint: Joint) -> bool:
         if self._traffic.last_use.get(self._sites[state], -1) > time or not self._floor.can_wait(state):
+            return False
+        if self._floor.robot.state_labels[state] in self._task.restless:
             return False
         for later in range(time + 1, len(self._others)):
             after = self._after(joint, state, later)

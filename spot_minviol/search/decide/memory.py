@@ -26,6 +26,9 @@ class Memory:
 
     def conflict_within(self, specs: Iterable[int], work: int = UNLIMITED) -> Conflict | None:
         """None if the specs can all hold. The conflict need not be minimal."""
+        return self.conflict_in_budget(specs, Budget(work))
+
+    def conflict_in_budget(self, specs: Iterable[int], budget: Budget) -> Conflict | None:
         asked = frozenset(specs)
         known = [conflict for conflict in self.conflicts if conflict <= asked]
         if known:
@@ -33,7 +36,7 @@ class Memory:
         if any(asked <= witness.specs for witness in self.witnesses):
             return None
         with suppress(OutOfBudget):
-            decision = self.decide(sorted(asked), Budget(work))
+            decision = self.decide(sorted(asked), budget)
             if not decision.is_open:
                 return min(decision.conflicts, key=len, default=None)
         raise Undecided
