@@ -31,7 +31,7 @@ if TYPE_CHECKING:
     from .model.spec import Spec
     from .model.violations import Violations
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 __all__ = [
     "Cost", "Error", "Explanation", "InputError", "Plan", "Progress", "Spec", "Step", "Strategy",
     "System", "UnsupportedError", "Violations", "WeightedAutomaton", "alternatives", "check", "explain",
