@@ -11,8 +11,8 @@ from pathlib import Path
 import atheris
 
 import spot_minviol as mv
-from spot_minviol.formats.hoa.reader import Source, read_hoa
-from spot_minviol.formats.hoa.stream import split_stream
+from spot_minviol.formats.hoa.reader import read_hoa
+from spot_minviol.formats.hoa.stream import Source, split_stream
 from spot_minviol.logic.extended import extended_tree
 from spot_minviol.logic.normal import NormalForm
 from spot_minviol.logic.printing import text_of

@@ -1,5 +1,6 @@
 """Imports Spot and its BDD library, or says what to install."""
 
+import gc
 import os
 import sys
 from typing import NoReturn
@@ -19,10 +20,16 @@ def _refuse(problem: str) -> NoReturn:
     raise ImportError(message) from None
 
 
+# Spot defines thousands of functions, among which the collector would find no garbage.
+_was_collecting = gc.isenabled()
+gc.disable()
 try:
     import spot
 except Exception as error:  # the unrelated package fails in ways of its own
     _refuse(f"which failed to import ({error})")
+finally:
+    if _was_collecting:
+        gc.enable()
 if not hasattr(spot, "twa_graph"):
     _refuse(f"but {spot!r} is something else")
 

@@ -2,6 +2,7 @@
 
 import argparse
 import re
+import sys
 from functools import partial
 from typing import Any, NoReturn
 
@@ -53,45 +54,71 @@ def parse_arguments(argv: list[str] | None) -> argparse.Namespace:
     parser.add_argument("--version", action="version", version=f"spot-minviol {__version__}")
     parser.set_defaults(verbose=False)  # for the commands that lack the flag
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    stats = _escapes()
+    words = sys.argv[1:] if argv is None else argv
+    if words and words[0] in _DEFINITIONS:
+        _DEFINITIONS[words[0]](commands)  # the flags of the others would only take time
+    else:
+        for define in _DEFINITIONS.values():
+            define(commands)
 
-    def command(
-        name: str, summary: str, epilog: str = "", systems: str | None = "?"
-    ) -> argparse.ArgumentParser:
-        sub = commands.add_parser(name, help=summary, description=f"{summary.capitalize()}.", epilog=epilog)
-        sub.add_argument(
-            "system",
-            nargs=systems,
-            metavar="SYSTEM",
-            help="HOA, TOML, JSON, YAML, GraphML, GML, Dot or GeoJSON; - is standard input",
+    arguments, rest = parser.parse_known_args(argv)
+    if arguments.command == "plan" and not any(word.startswith("-") and word != "-" for word in rest):
+        arguments.system += rest
+    elif rest:
+        commands.choices[arguments.command].error(f"unrecognized arguments: {' '.join(rest)}")
+    if arguments.command == "plan" and arguments.verbose and arguments.scheduler:
+        commands.choices["plan"].error(
+            "--verbose cannot show the log of a Dask cluster; use --jobs in place of --scheduler"
         )
-        sub.add_argument(
-            "--encoding", metavar="NAME", help="of files that are not UTF-8 or UTF-16, such as cp1252"
-        )
-        graphs = sub.add_argument_group("reading a system")
-        graphs.add_argument("--initial", action="append", metavar="NAME", help="start here; it may repeat")
-        graphs.add_argument("--label", metavar="ATTRIBUTE", help="of a graph's nodes, that has their labels")
-        graphs.add_argument("--cost", metavar="ATTRIBUTE", help="of a graph's edges, that has their costs")
-        graphs.add_argument(
-            "--duration", metavar="ATTRIBUTE", help="of a graph's edges, that has their seconds"
-        )
-        return sub
+    return arguments
 
-    plan = command("plan", "find the best plan", f"{_EXAMPLES}\n{_EXITS}\n{stats}", "*")
+
+def _command(
+    commands: Any, name: str, summary: str, epilog: str = "", systems: str | None = "?"
+) -> argparse.ArgumentParser:
+    sub: argparse.ArgumentParser = commands.add_parser(
+        name, help=summary, description=f"{summary.capitalize()}.", epilog=epilog
+    )
+    sub.add_argument(
+        "system",
+        nargs=systems,
+        metavar="SYSTEM",
+        help="HOA, TOML, JSON, YAML, GraphML, GML, Dot or GeoJSON; - is standard input",
+    )
+    sub.add_argument(
+        "--encoding", metavar="NAME", help="of files that are not UTF-8 or UTF-16, such as cp1252"
+    )
+    graphs = sub.add_argument_group("reading a system")
+    graphs.add_argument("--initial", action="append", metavar="NAME", help="start here; it may repeat")
+    graphs.add_argument("--label", metavar="ATTRIBUTE", help="of a graph's nodes, that has their labels")
+    graphs.add_argument("--cost", metavar="ATTRIBUTE", help="of a graph's edges, that has their costs")
+    graphs.add_argument("--duration", metavar="ATTRIBUTE", help="of a graph's edges, that has their seconds")
+    return sub
+
+
+def _define_plan(commands: Any) -> None:
+    plan = _command(commands, "plan", "find the best plan", f"{_EXAMPLES}\n{_EXITS}\n{_escapes()}", "*")
     _add_planning(plan)
     batch = plan.add_argument_group("streams of systems").add_mutually_exclusive_group()
     batch.add_argument("--jobs", type=_at_least(1), metavar="N", help="plan in N processes")
     batch.add_argument("--scheduler", metavar="ADDRESS", help="plan on a Dask cluster")
 
+
+def _define_synthesize(commands: Any) -> None:
     _add_synthesis(
-        command(
+        _command(
+            commands,
             "synthesize",
             "find the strategy that guarantees the most, whatever the environment does",
             f"{_STRATEGY_EXAMPLES}\n{_EXITS.replace('plan', 'strategy')}\n{_escapes(OF_ROUTES)}",
         )
     )
 
-    check = command("check", "score a trace made elsewhere, or a saved plan", f"{_CHECK_EXITS}\n{stats}")
+
+def _define_check(commands: Any) -> None:
+    check = _command(
+        commands, "check", "score a trace made elsewhere, or a saved plan", f"{_CHECK_EXITS}\n{_escapes()}"
+    )
     given = check.add_mutually_exclusive_group(required=True)
     given.add_argument(
         "--trace", help="state names, as in 'dock; hall; cycle{a; b}'; 'hall@90s' gives a time"
@@ -102,7 +129,11 @@ def parse_arguments(argv: list[str] | None) -> argparse.Namespace:
     _add_limits(check)
     _add_output(check)
 
-    replan = command("replan", "continue a saved plan on a changed system", f"{_EXITS}\n{stats}")
+
+def _define_replan(commands: Any) -> None:
+    replan = _command(
+        commands, "replan", "continue a saved plan on a changed system", f"{_EXITS}\n{_escapes()}"
+    )
     replan.add_argument(
         "--plan", required=True, metavar="FILE", help="saved by --json; its mission is the default"
     )
@@ -122,7 +153,9 @@ def parse_arguments(argv: list[str] | None) -> argparse.Namespace:
     )
     _add_planning(replan)
 
-    build = command("build", "print the weighted automaton or, with SYSTEM, the weighted product")
+
+def _define_build(commands: Any) -> None:
+    build = _command(commands, "build", "print the weighted automaton or, with SYSTEM, the weighted product")
     _add_mission(build)
     _add_meaning(build, False)
     _add_limits(build)
@@ -132,16 +165,19 @@ def parse_arguments(argv: list[str] | None) -> argparse.Namespace:
     )
     formats.add_argument("--dot", action="store_true", help="Dot, with a cluster for each layer")
 
-    command("convert", "print a system as HOA", systems=None)
 
-    arguments, rest = parser.parse_known_args(argv)
-    if arguments.command == "plan" and not any(word.startswith("-") and word != "-" for word in rest):
-        arguments.system += rest
-    elif rest:
-        commands.choices[arguments.command].error(f"unrecognized arguments: {' '.join(rest)}")
-    if arguments.command == "plan" and arguments.verbose and arguments.scheduler:
-        plan.error("--verbose cannot show the log of a Dask cluster; use --jobs in place of --scheduler")
-    return arguments
+def _define_convert(commands: Any) -> None:
+    _command(commands, "convert", "print a system as HOA", systems=None)
+
+
+_DEFINITIONS = {
+    "plan": _define_plan,
+    "synthesize": _define_synthesize,
+    "check": _define_check,
+    "replan": _define_replan,
+    "build": _define_build,
+    "convert": _define_convert,
+}
 
 
 def _escapes(left_out: str = "") -> str:

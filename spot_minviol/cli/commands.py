@@ -11,7 +11,6 @@ from ..base.errors import Error
 from ..fleet.dispatch import planner_for
 from ..formats.files import file_name
 from ..formats.results.trace import parse_trace
-from ..formats.systems import read_systems
 from ..model.limits import Limits, NotBuilt
 from ..model.problem import Options, pose
 from ..model.result import Result
@@ -150,6 +149,7 @@ def build(arguments: Namespace) -> int:
 
 def convert(arguments: Namespace) -> int:
     from ..formats.hoa.writer import system_to_hoa
+    from ..formats.systems import read_systems
     from ..worlds.team import listed
 
     status = PROVEN

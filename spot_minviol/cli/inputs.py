@@ -13,7 +13,6 @@ from ..formats.files import file_name
 from ..formats.kinds import MISSION, by_suffix
 from ..formats.missions.contents import Contents
 from ..formats.missions.reader import automaton_spec, read_contents, read_formulas, split_reward
-from ..formats.systems import read_system, read_systems
 from ..model.declarations import merged_signals
 from ..model.limits import Limits
 from ..model.problem import Options
@@ -137,6 +136,8 @@ def shows_progress(arguments: Namespace) -> bool:
 
 def one_system(path: str | None, arguments: Namespace) -> tuple[TransitionSystem | None, float | None]:
     """The system, and what building it has left of the timeout."""
+    from ..formats.systems import read_system
+
     if path is None:
         return None, arguments.timeout
     with watched(None, None, shows_progress(arguments)) as limits, limits.fatal("building the system"):
@@ -149,6 +150,8 @@ def each_system(path: str | None, arguments: Namespace) -> Iterator[Loaded]:
     if path is None:
         yield Loaded("", None, arguments.timeout)
         return
+    from ..formats.systems import read_systems
+
     with ExitStack() as display:
         limits = display.enter_context(watched(None, None, shows_progress(arguments)))
         limits.defer(arguments.timeout, arguments.max_memory)

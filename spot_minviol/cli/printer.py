@@ -4,11 +4,10 @@ import sys
 from argparse import Namespace
 
 from ..base.errors import Error
+from ..formats.controls import printable
 from ..formats.files import require_writable, write_whole
 from ..model.result import Result
-from ..report.output import formatted
 from ..report.stats import require_valid, to_stats
-from ..report.text import printable
 
 PROVEN, NO_PLAN, ERROR, LIMIT = 0, 1, 2, 3
 _GRAVITY = (PROVEN, NO_PLAN, LIMIT, ERROR)
@@ -69,6 +68,8 @@ class Printer:
         every_plan = (result, *(result.alternatives or ()))
         if arguments.stats is not None:
             return "\n".join(to_stats(plan, arguments.stats, file) for plan in every_plan)
+        from ..report.output import formatted
+
         if arguments.format in ("hoa", "dot"):
             return "\n".join(formatted(plan, arguments.format) for plan in every_plan)
         text = formatted(result, arguments.format)

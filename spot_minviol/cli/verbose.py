@@ -5,7 +5,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from ..report.text import printable
+from ..formats.controls import printable
 
 
 class _BareMessage(logging.Formatter):

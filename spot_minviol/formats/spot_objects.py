@@ -18,9 +18,9 @@ from ..model.problem import Problem
 from ..model.route import Route
 from ..model.system import NONE, Label, TransitionSystem, bits
 from .hoa.arenas import with_game_of
-from .hoa.reader import Source, read_hoa
+from .hoa.reader import read_hoa
 from .hoa.spot_parser import parse_with_spot, without_alternation
-from .hoa.stream import first_word
+from .hoa.stream import Source, first_word
 from .hoa.writer import system_to_hoa
 
 

@@ -14,8 +14,7 @@ from ..model.system import TransitionSystem
 from .choices import Choices
 from .documents import parse_document
 from .files import PathLike, chunks, decode, file_name, gather, marked_encoding, require_at_most, too_large
-from .hoa.reader import Source, read_hoa
-from .hoa.stream import first_word, split_stream
+from .hoa.stream import Source, first_word, split_stream
 from .kinds import (
     AUTOMATON,
     DOT,
@@ -147,6 +146,8 @@ def _systems_in(
 
 def _automata_in(source: Source, limits: Limits) -> Iterator[TransitionSystem]:
     """HOA goes to our reader even among other formats, since Spot would drop its weights."""
+    from .hoa.reader import read_hoa
+
     from_hoa = first_word(source.text) in (b"HOA:", b"")
     if from_hoa or b"HOA:" not in source.text:
         pieces = [source]

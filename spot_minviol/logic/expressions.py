@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ..base.errors import InputError, shown
 
 COMPARISONS = ("==", "!=", "<=", ">=", "<", ">")
-_TOKEN = re.compile(r"""\d+(?![\w.])|[^\W\d]\w*|"[^"]*"|'[^']*'|[=!<>]=|&&|\|\||\d[\w.]*|\S""")
+_TOKEN = r"""\d+(?![\w.])|[^\W\d]\w*|"[^"]*"|'[^']*'|[=!<>]=|&&|\|\||\d[\w.]*|\S"""
 _LEVELS = (("|",), ("&",), COMPARISONS, ("+", "-"), ("*",))
 _SPELLINGS = {"&&": "&", "||": "|"}
 _INSTEAD = {"=": "==", "and": "&", "or": "|", "not": "!", "/": "whole numbers with + - * min max"}
@@ -21,7 +21,7 @@ class Expression(NamedTuple):
 
 def parse_expression(text: str) -> Expression:
     """The chains of one level, such as a + b - c, are nested only as deep as their operators change."""
-    rest = ["", *reversed([_SPELLINGS.get(token, token) for token in _TOKEN.findall(text)])]
+    rest = ["", *reversed([_SPELLINGS.get(token, token) for token in re.findall(_TOKEN, text)])]
 
     def unexpected(token: str) -> InputError:
         if not token:

@@ -7,7 +7,7 @@ import re
 from collections.abc import Collection, Iterator, Sequence
 
 _WORD = re.compile(r"(?<![\w.])[FGX][A-Za-z](?<![FGX]{2})[A-Za-z][\w.]*")
-_PLAIN_NAME = re.compile(r"(?<![\w.])(?![FGX]|[UVRWMSYOH]\b|WX\b|xor\b|true\b|false\b)[A-Za-z_][\w.]*")
+_PLAIN_NAME = r"(?<![\w.])(?![FGX]|[UVRWMSYOH]\b|WX\b|xor\b|true\b|false\b)[A-Za-z_][\w.]*"
 _OPERATOR = r"(?<![\w.])[FGX]+"
 _LOOK_BACK = 20  # characters, which is enough for the operator before a word
 
@@ -22,7 +22,7 @@ def capitalised_names(texts: Sequence[str], undeclared: Collection[str]) -> Iter
     ]
     if not candidates:
         return
-    plain_names = {name for text in texts for name in _PLAIN_NAME.findall(text)}
+    plain_names = {name for text in texts for name in re.findall(_PLAIN_NAME, text)}
     names_have_capitals = bool(plain_names) and all(name[0].isupper() for name in plain_names)
     for number, word in candidates:
         if word[0][1:] in plain_names:

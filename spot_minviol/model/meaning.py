@@ -15,8 +15,8 @@ from .system import TransitionSystem, bits
 if TYPE_CHECKING:
     from .theory import Theory
 
-_VALUED = re.compile(r"=\s*[01]")
-_COMPARING = re.compile("[<=>≤≥≠]")
+_VALUED = r"=\s*[01]"
+_COMPARING = frozenset("<=>≤≥≠")
 _MOST_NAMED = 5
 
 
@@ -48,7 +48,7 @@ class Meaning(NamedTuple):
     def may_hold_slips(self, undeclared: Collection[str], inputs: tuple[str, ...]) -> bool:
         """Whether doubts.py is worth importing."""
         has_values = bool(undeclared) and any(map(_has_values, self.specs))
-        return bool(self.theory or inputs or has_values or any(map(_COMPARING.search, undeclared)))
+        return bool(self.theory or inputs or has_values or _COMPARING.intersection("".join(undeclared)))
 
 
 def meaning_of(
@@ -69,7 +69,7 @@ def meaning_of(
 
 
 def _has_values(spec: Spec) -> bool:
-    return bool(spec.ltl and _VALUED.search(spec.ltl))
+    return bool(spec.ltl and re.search(_VALUED, spec.ltl))
 
 
 def taken_on_trust(system: TransitionSystem, meaning: Meaning, inputs: tuple[str, ...]) -> list[str]:

@@ -7,7 +7,6 @@ from itertools import islice
 from ..base.errors import shown
 from ..logic.foreign import QUOTED
 from ..logic.units import UNITS
-from .capitals import capitalised_names
 from .derived import members_of
 from .names import Formation, Names
 from .situations import Situations
@@ -86,6 +85,8 @@ def _capitalised(specs: tuple[Spec, ...], undeclared: Collection[str]) -> dict[i
     """By the number of the spec."""
     found: dict[int, list[str]] = {}
     if undeclared:
+        from .capitals import capitalised_names
+
         texts = [_unquoted(spec) if spec._is_typed else "" for spec in specs]
         for number, word in capitalised_names(texts, undeclared):
             found.setdefault(number, []).append(word)

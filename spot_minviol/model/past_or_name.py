@@ -13,7 +13,7 @@ from ..logic.units import UNITS
 from .spec import Spec
 
 _AMBIGUOUS = re.compile(r"(?:[YOH]|WX)[FGX]*\s+[UVRWM]\w")
-_UNIT_OR_NAME = re.compile(rf"{QUOTED}|(?:<=|≤)\s*(?P<bound>[\d.]+\s*(?P<unit>ms|s|min|h))(?=\s+[UVRWM]\w)")
+_UNIT_OR_NAME = rf"{QUOTED}|(?:<=|≤)\s*(?P<bound>[\d.]+\s*(?P<unit>ms|s|min|h))(?=\s+[UVRWM]\w)"
 
 
 def settled(specs: tuple[Spec, ...], declared: Iterable[str]) -> tuple[tuple[Spec, ...], tuple[str, ...]]:
@@ -47,7 +47,7 @@ def _with_units(spec: Spec, declared: set[str]) -> Spec:
         return f"[0..{match['bound']}]" if is_unit else match[0]
 
     try:
-        read = Spec(_UNIT_OR_NAME.sub(as_a_range, spec.ltl), penalty=spec.penalty)
+        read = Spec(re.sub(_UNIT_OR_NAME, as_a_range, spec.ltl), penalty=spec.penalty)
     except InputError:
         return spec
     new_names = set(read._props) - set(spec._props) - read._comparisons

@@ -20,7 +20,6 @@ from .situations import scope_of
 from .spec import Spec
 from .steps import Step as Step  # pickles name it here
 from .system import TransitionSystem, bits, free_system
-from .team import robots_names, whose
 from .timed_specs import bounds_in_steps, require_a_clock, require_settled_labels
 
 if TYPE_CHECKING:
@@ -29,6 +28,8 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Options:
+    """What the caller has chosen, beside the system and the mission."""
+
     algorithm: str = "auto"
     optimize: bool = False
     cycle_weight: float = 10
@@ -60,6 +61,8 @@ class Options:
 
 @dataclass(frozen=True, eq=False)
 class Problem:
+    """A system and a mission that are known to fit together."""
+
     system: TransitionSystem
     specs: tuple[Spec, ...]
     options: Options
@@ -230,6 +233,8 @@ def _propositions(
 
 
 def _undeclared(spec: Spec, name: str, system: TransitionSystem, finite: bool, known: set[str]) -> str:
+    from .team import robots_names, whose
+
     cause = f"spec {shown(spec.name)} uses {shown(name)}, which the system does not declare"
     cause += why_names_are_no_labels(system)
     if slip := why_undeclared(system, spec, name, finite, known):

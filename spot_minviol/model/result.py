@@ -68,6 +68,8 @@ class Defeat(NamedTuple):
 
 @dataclass(frozen=True)
 class Result:
+    """What a search found, and what it has proven."""
+
     problem: Problem
     status: str
     route: Route | None = None

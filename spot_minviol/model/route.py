@@ -10,7 +10,6 @@ from .problem import Problem, Step
 from .situations import Situations
 from .steps import detailed
 from .system import NONE, TransitionSystem
-from .team_values import actions_on, team_with_worlds, values_at
 from .timing import milliseconds, seconds
 
 if TYPE_CHECKING:
@@ -112,7 +111,9 @@ class Route(NamedTuple):
             values: dict[str, Any] = world.values(state) if world else {}
             if problem.theory:
                 values |= problem.theory.shown(move.values)
-            if team_with_worlds(system):
+            if system.team and system.team.has_worlds:
+                from .team_values import actions_on, values_at
+
                 actions = actions_on(system, state, move.edge if at < driven else NONE)
                 detailed(step, position, values_at(system, state), actions)
             elif values or position or action:

@@ -20,6 +20,8 @@ class Tier(NamedTuple):
 
 @dataclass(frozen=True)
 class Score:
+    """The specs that a plan keeps, and what it is worth."""
+
     satisfied: frozenset[int]
     violations: dict[int, Violations]
     tiers: dict[int, Tier]  # from the highest priority

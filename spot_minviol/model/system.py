@@ -7,15 +7,17 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate, compress, pairwise, repeat
 from operator import eq
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..base.errors import InputError, shown, suggestion
 from ..logic.parsing import parse_formula
 from ..logic.trees import Tree, tree_of
-from .durations import Stated
 from .names import Cells, Formation, Names, name_text
-from .picks import GameHeaders, Pick
 from .timing import WAIT, Timing
+
+if TYPE_CHECKING:
+    from .durations import Stated
+    from .picks import GameHeaders, Pick
 
 NONE = 2**32 - 1
 # Bit masks of the propositions that must be true, and of those that must be false.
@@ -66,12 +68,12 @@ class TransitionSystem:
     is_implicit: bool = False  # it has only some of that team's states
     names_are_labels: bool = False  # a state's name becomes a proposition once a spec reads it
     timing: Timing | None = None  # without it, only steps can be counted
-    stated: Stated | None = None  # a grid needs none: its loops are its waits
+    stated: "Stated | None" = None  # a grid needs none: its loops are its waits
     why_untimed: str = ""  # if its source has durations that could not be used
     inputs: tuple[str, ...] = ()  # those of its propositions that the environment sets
     hidden: tuple[str, ...] = ()  # those that only encode a game
-    picks: tuple[Pick, ...] = ()
-    game: GameHeaders | None = None
+    picks: "tuple[Pick, ...]" = ()
+    game: "GameHeaders | None" = None
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         if "is_sketch" in state:  # the name in the pickles of release 1.1.0

@@ -1,6 +1,7 @@
 """What each name of a mission was taken for: a signal of some type, a constant or an input."""
 
 import re
+from textwrap import wrap
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..model.given_values import type_text
@@ -54,10 +55,6 @@ def meanings_of(problem: Problem) -> list[Meaning]:
 
 def meaning_lines(problem: Problem, width: int) -> list[str]:
     meanings = meanings_of(problem)
-    if not meanings:
-        return []
-    from textwrap import wrap
-
     listed = [(", ".join(each.names), each) for each in meanings[:_MOST_LINES]]
     column = max((len(names) for names, _ in listed if len(names) <= _WIDEST_NAMES), default=0)
     lines = []

@@ -1,19 +1,15 @@
 """The table that the command prints."""
 
+from ..formats.controls import printable
+from ..model.problem import Problem
 from ..model.result import Result
 from . import sentences, vacuity
 from .book import Book
 from .handles import clipped
-from .signals import meaning_lines
 from .walks import WIDTH, places_tell_all, walk_lines
 
 _MOST_ROWS = 40  # beyond that, kept specs are only counted
 _MOST_NAMED = 3
-
-
-def printable(text: str) -> str:
-    """Names come from files, and must not drive the terminal."""
-    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
 
 
 def to_text(result: Result) -> str:
@@ -27,9 +23,7 @@ def to_text(result: Result) -> str:
         lines += hard_remedy(result)
     lines += vacuity.summary(result)
     lines += [f"Warning: {warning}" for warning in result.warnings]
-    meanings = meaning_lines(result.problem, WIDTH)
-    if meanings:
-        lines += ["", *meanings]
+    lines += _signal_lines(result.problem)
     if result.route:
         history = result.problem.history
         lines += ["", *_table(result, book), ""] if book.specs else [""]
@@ -125,6 +119,16 @@ def _outcome(result: Result, book: Book, index: int) -> str:
     if len(times) != 1:
         return outcome
     return times[0] if sentences.time_broken(result, index) else f"{outcome}: {times[0]}"
+
+
+def _signal_lines(problem: Problem) -> list[str]:
+    is_declared = problem.options.signals or any(spec._signals for spec in problem.specs)
+    if not (problem.theory or problem.inputs or is_declared):
+        return []
+    from .signals import meaning_lines
+
+    meanings = meaning_lines(problem, WIDTH)
+    return ["", *meanings] if meanings else []
 
 
 def _times(result: Result, book: Book, index: int) -> list[str]:

@@ -10,7 +10,6 @@ from ..model.result import Result
 from ..model.situations import Situations
 from ..model.system import NONE
 from .schedule import Schedule
-from .signals import by_name
 
 if TYPE_CHECKING:
     from ..model.theory import Theory
@@ -114,6 +113,8 @@ def _value_lines(
     result: Result, theory: "Theory", steps: list[Step], at: int, first_props: Collection[str]
 ) -> list[str]:
     """The signals' values in place of their comparisons. Of many signals, only those that change."""
+    from .signals import by_name
+
     values, earlier = steps[at]._named_values, steps[at - 1]._named_values if at else {}
     names = [signal.name for signal in by_name(theory)]
     shows_all = len(theory.signals) <= _FEW_SIGNALS

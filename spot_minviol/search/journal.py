@@ -3,7 +3,6 @@
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
 from time import perf_counter
 from typing import Any
 
@@ -13,12 +12,12 @@ from ..model.limits import Limits
 _INFO, _DEBUG = 20, 10  # as in logging
 
 
-@dataclass
 class Tally:
-    turns: int = 0
-    work: int = 0
-    seconds: float = 0.0
-    findings: list[str] = field(default_factory=list)
+    def __init__(self) -> None:
+        self.turns = 0
+        self.work = 0
+        self.seconds = 0.0
+        self.findings: list[str] = []
 
 
 class Journal:

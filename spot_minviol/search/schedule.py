@@ -9,7 +9,6 @@ save up a part of their shares to go first now and then, in case they are better
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from typing import Generic, NamedTuple, Protocol, TypeVar
 
 from ..model.budget import UNLIMITED, Budget, OutOfBudget
@@ -27,7 +26,9 @@ T_contra = TypeVar("T_contra", bound=Task, contravariant=True)
 
 
 class Method(Protocol[T_contra]):
-    name: str  # in the field's terms, as --verbose shows it
+    @property
+    def name(self) -> str:
+        """In the field's terms, as --verbose shows it."""
 
     def obstacle(self, task: T_contra, /) -> str | None:
         """Why it does not apply just now, in the user's terms. It is asked before each turn."""
@@ -55,16 +56,16 @@ class Tuning(NamedTuple):
 TUNING = Tuning()
 
 
-@dataclass
 class Entrant(Generic[T]):
-    method: Method[T]
-    share: float  # of each slice
-    ends_the_task: bool = False  # once it has no more to give, the others stop too
-    balance: int = 0  # its savings; below zero if it overran a slice
-    savings_needed: int = 0  # to go first
-    is_finished: bool = False
-    is_blocked: bool = False  # it had an obstacle when it was last asked
-    last_work: int = 0
+    def __init__(self, method: Method[T], share: float, ends_the_task: bool = False) -> None:
+        self.method = method
+        self.share = share  # of each slice
+        self.ends_the_task = ends_the_task  # once it has no more to give, the others stop too
+        self.balance = 0  # its savings; below zero if it overran a slice
+        self.savings_needed = 0  # to go first
+        self.is_finished = False
+        self.is_blocked = False  # it had an obstacle when it was last asked
+        self.last_work = 0
 
 
 class Scheduler(Generic[T]):

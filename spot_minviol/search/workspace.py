@@ -1,6 +1,7 @@
 """What the methods share. It outlives a call, so that later questions about the same problem are quick."""
 
 from collections.abc import Callable, Hashable, Iterable
+from functools import cached_property
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -68,7 +69,7 @@ class Workspace:
         if stage.is_done(bounds):
             return True
         self.journal.note_stage(stage.title)
-        entrants = [Entrant(self._method(row), row.share, row.ends_the_stage) for row in stage.rows]
+        entrants = [Entrant(_Deferred(row, self), row.share, row.ends_the_stage) for row in stage.rows]
         pace = stage.pace
         budget = budget or Budget()
         if stage.effort is not None:
@@ -76,7 +77,27 @@ class Workspace:
             pace = pace._replace(first_slice=budget.left)
         return Scheduler(entrants, pace, self.journal).run(bounds, stage.is_done, budget)
 
-    def _method(self, row: Row) -> Method[Bounds]:
-        module, _, name = row.method.partition(":")
-        method: Method[Bounds] = getattr(import_module(f"..{row.folder}.{module}", __package__), name)(self)
+
+class _Deferred:
+    """The method of a row, which is not even imported if those above it finish the stage."""
+
+    def __init__(self, row: Row, workspace: Workspace) -> None:
+        self._row = row
+        self._workspace = workspace
+
+    @cached_property
+    def _method(self) -> Method[Bounds]:
+        module, _, name = self._row.method.partition(":")
+        make = getattr(import_module(f"..{self._row.folder}.{module}", __package__), name)
+        method: Method[Bounds] = make(self._workspace)
         return method
+
+    @cached_property
+    def name(self) -> str:
+        return self._method.name
+
+    def obstacle(self, bounds: Bounds) -> str | None:
+        return self._method.obstacle(bounds)
+
+    def advance(self, bounds: Bounds, budget: Budget) -> None:
+        self._method.advance(bounds, budget)

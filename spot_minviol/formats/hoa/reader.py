@@ -22,17 +22,10 @@ from .arenas import game_headers, header_warnings
 from .durations import DURATIONS, SPEED, parse_duration, with_header_time
 from .header import Header, HoaError, unescape
 from .labels import LabelReader
+from .stream import Source
 
 WEIGHTS, COMPONENTS = "minviol-weights", "minviol-components"
 T = TypeVar("T")
-
-
-class Source(NamedTuple):
-    """The UTF-8 text of an automaton, and where it starts."""
-
-    text: bytes
-    file: str | None = None
-    line: int = 1
 
 
 @contextmanager

@@ -15,8 +15,8 @@ from ...model.limits import Limits
 from ...model.printing import mended
 from .arenas import header_warnings
 from .header import STRING, Header, HoaError, Item
-from .reader import Source, reading
-from .stream import first_word
+from .reader import reading
+from .stream import Source, first_word
 
 
 class Parsed(NamedTuple):

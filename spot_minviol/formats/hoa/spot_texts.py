@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from .header import STRING, comment_end
-from .reader import Source
+from .stream import Source
 
 _GAP = rb"(?:\s|/\*(?s:.*?)\*/)*+"
 _SETS = rb"(?:%s\d++)*+%s-1" % (_GAP, _GAP)

@@ -2,17 +2,25 @@
 
 import re
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from ...base import caps
 from ...base.errors import InputError
 from ..files import too_large
 from .header import STRING, HoaError, comment_end, tokens
-from .reader import Source
 
 _END, _ABORT, _NEXT = b"--END--", b"--ABORT--", b"\nHOA:"
 _LANDMARK = re.compile(
     STRING + rb'|"|/\*|--END--|(?<![\w.@-])[A-Za-z_@][\w.-]*?--ABORT--|--ABORT--|\nHOA:', re.DOTALL
 )
+
+
+class Source(NamedTuple):
+    """The UTF-8 text of an automaton, and where it starts."""
+
+    text: bytes
+    file: str | None = None
+    line: int = 1
 
 
 def first_word(text: bytes) -> bytes | None:

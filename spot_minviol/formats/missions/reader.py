@@ -39,7 +39,7 @@ from ..kinds import (
 from .contents import KEYS, Contents, Declarations, Entry
 from .document_entries import declarations_in, entries_in
 
-_REWARD = re.compile(r"\s*([-+]?(?:[\d.][\d.,]*(?:e[-+]?\d+)?|nan|inf))\s*:(.*)", re.IGNORECASE | re.DOTALL)
+_REWARD = r"(?is)\s*([-+]?(?:[\d.][\d.,]*(?:e[-+]?\d+)?|nan|inf))\s*:(.*)"
 
 
 def read_mission(path: PathLike, encoding: str | None, component: str | None = None) -> list[Spec]:
@@ -137,7 +137,7 @@ def read_formulas(path: PathLike, encoding: str | None) -> list[Spec]:
 
 def split_reward(text: str) -> tuple[str | None, str]:
     """The two halves of [REWARD:]TEXT."""
-    match = _REWARD.fullmatch(text)
+    match = re.fullmatch(_REWARD, text)
     return (match[1], match[2]) if match else (None, text)
 
 

@@ -21,7 +21,7 @@ from ...model.system import TransitionSystem
 from ...model.timing import milliseconds, seconds
 from ..documents import Document, listed, parse_document, table
 from ..files import PathLike, file_name, read_text
-from ..hoa.reader import Source
+from ..hoa.stream import Source
 from ..kinds import JSON
 from ..spot_objects import automaton_in
 

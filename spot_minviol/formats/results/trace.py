@@ -13,14 +13,12 @@ from ..controls import CONTROL
 _ESCAPE = r"(?s)\\(x[0-9a-fA-F]{2}|u[0-9a-fA-F]{4}|.)"
 _NAME = r'(?:"(?:[^"\\]|\\.)*+"|[^;"{}]++)'
 _NAMES = rf"(?:\s*+{_NAME}\s*+;)*+"
-_TRACE = re.compile(
-    rf"({_NAMES})\s*+(?:cycle\s*\{{({_NAMES}\s*+{_NAME}?\s*)\}}\s*;?|({_NAME}))?\s*", re.DOTALL
-)
+_TRACE = rf"(?s)({_NAMES})\s*+(?:cycle\s*\{{({_NAMES}\s*+{_NAME}?\s*)\}}\s*;?|({_NAME}))?\s*"
 _TIME = r"([0-9]{1,15}(?:\.[0-9]{1,18})?) ?(ms|s|min|h)?"
 
 
 def parse_trace(text: str) -> tuple[list[str], list[str]]:
-    match = _TRACE.fullmatch(text)
+    match = re.fullmatch(_TRACE, text)
     if not match or not text.strip() or (match[2] is not None and not match[2].strip()):
         raise InputError(f"cannot read the trace {shown(text)}; write it as 'dock; hall; cycle{{a; b}}'")
     return _names(match[1] + (match[3] or "")), _names(match[2] or "")

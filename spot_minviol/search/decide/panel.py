@@ -1,7 +1,6 @@
 """Several deciders as one. They take turns on each question, by the scheduler."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from ...model.budget import Budget, OutOfBudget
@@ -18,10 +17,10 @@ class Tuning(NamedTuple):
 TUNING = Tuning()
 
 
-@dataclass
 class Question:
-    specs: Sequence[int]
-    decision: Decision = NOT_YET
+    def __init__(self, specs: Sequence[int]) -> None:
+        self.specs = specs
+        self.decision: Decision = NOT_YET
 
     def is_answered(self) -> bool:
         return not self.decision.is_open
