@@ -141,11 +141,17 @@ class Refinement:
     def drive(self, proposal: Proposal, offer: Callable[[Route, Score], None]) -> Outcome:
         """Offers walks of the team until one keeps the proposal's specs, or the relaxation learns why not."""
         clauses = self.clauses(proposal.specs)
-        events = self._events_of(proposal.route, clauses)
+        self._limits.stage = "ordering the events"
+        proposed = self._events_of(proposal.route)
+        events = Editor(self._relaxation, clauses, self._limits).tidied(proposed)
         self._allowance.left -= TUNING.work_per_place * sum(map(len, events.rows))
         if jam := jam_in(self._relaxation, events):
-            self._relaxation.forbid(jam.before, jam.after)
-            return self._learnt()
+            if self._relaxation.forbid(*jam):
+                return self._learnt()
+            events = proposed  # the editor brought a known jam back
+            jam = jam_in(self._relaxation, events)
+            if jam and self._relaxation.forbid(*jam):
+                return self._learnt()
         self._limits.stage = "routing the robots"
         driver = Driver(self._relaxation, events, clauses, self._limits)
         misses: list[frozenset[int]] = []
@@ -177,12 +183,10 @@ class Refinement:
     def robots_of(self, spec: int) -> set[int]:
         return {robot for clause in self._clauses[spec] for robot in self._relaxation.robots_of(clause.read)}
 
-    def _events_of(self, route: Route, clauses: list[Clause]) -> Events:
-        self._limits.stage = "ordering the events"
+    def _events_of(self, route: Route) -> Events:
         lacking = (1 << len(self._problem.props)) - (1 << len(self._problem.system.props))
         chosen = [move.true & lacking for move in route.prefix + route.cycle]
-        events = Events(self._relaxation.rows(route), chosen, len(route.prefix))
-        return Editor(self._relaxation, clauses, self._limits).tidied(events)
+        return Events(self._relaxation.rows(route), chosen, len(route.prefix))
 
     def _learn_distances(self, events: Events, missed: frozenset[int], wanted: list[Clause]) -> bool:
         rules = self._relaxation.rule_count

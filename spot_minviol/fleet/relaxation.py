@@ -93,9 +93,9 @@ class Relaxation:
         gathered = [name for name, among in self._gathered.items() if holds_among(name, among, names)]
         return (*names, *gathered)
 
-    def forbid(self, before: Iterable[Place], after: Iterable[Place]) -> None:
-        """No step of the team leads from the first places to the second."""
-        self._rules.append(as_a_rule(self._never(before, after)))
+    def forbid(self, before: Iterable[Place], after: Iterable[Place]) -> bool:
+        """No step of the team leads from the first places to the second. False if that was known."""
+        return self.add_rules([self._never(before, after)])
 
     def robots_of(self, read: int) -> list[int]:
         """Those with a proposition in the mask."""
