@@ -5,7 +5,8 @@ from typing import NamedTuple
 from ..model.team import Row
 from ..search.decide.shrinking import minimal
 from .events import Events
-from .relaxation import Place, Relaxation
+from .phrases import Place
+from .relaxation import Relaxation
 
 Way = tuple[int, int]  # where a robot is before a step, and after it
 

@@ -70,11 +70,11 @@ class Lemmas:
             phases = [phase for phase, _ in run]
             steps = self._steps(robot, None, area, horizon)
             if phases[0] < steps:
-                yield self._relaxation.not_before((robot, area), steps)
+                yield self._relaxation.phrases.not_before((robot, area), steps)
             for source, phase in left.items():
                 steps = self._steps(robot, source, area, horizon)
                 if phases[0] - phase < steps and (until is None or phase <= until):
-                    yield self._relaxation.apart((robot, source), (robot, area), steps, until)
+                    yield self._relaxation.phrases.apart((robot, source), (robot, area), steps, until)
             left[area] = phases[-1]
 
     def _foreseen(self, clauses: Sequence[Clause], horizon: int, until: int | None) -> Iterator[str]:
@@ -85,12 +85,12 @@ class Lemmas:
                 areas = [area for area, letter in enumerate(letters) if letter & clause.read]
                 for area in areas:
                     if (steps := self._steps(robot, None, area, horizon)) > 1:
-                        yield self._relaxation.not_before((robot, area), steps)
+                        yield self._relaxation.phrases.not_before((robot, area), steps)
                 if len(areas) > _MOST_FORESEEN:
                     continue
                 for source, area in permutations(areas, 2):
                     if (steps := self._steps(robot, source, area, horizon)) > 2:
-                        yield self._relaxation.apart((robot, source), (robot, area), steps, until)
+                        yield self._relaxation.phrases.apart((robot, source), (robot, area), steps, until)
 
     def _steps(self, robot: int, source: int | None, area: int, horizon: int) -> int:
         """At least, from an area or else from the start."""

@@ -1,37 +1,31 @@
 """The steps of abstraction refinement for a team: solve the relaxation, route the robots, learn."""
 
 from collections.abc import Callable, Iterable
-from contextlib import suppress
 from functools import cached_property
 from typing import NamedTuple
 
 from ..checking.scoring import score
-from ..model.budget import UNLIMITED
 from ..model.route import Route
 from ..model.score import Score
-from ..model.spec import Spec
-from ..search import portfolio
 from ..search.bounds import Bounds
 from ..search.decide.protocol import Conflict, Undecided
 from ..search.workspace import Workspace
-from .clauses import Clause, clauses_of, counts_steps
+from .clauses import Clause, clauses_of
 from .driving import Driver, checked
 from .editing import Editor
-from .effort import SPENT, Allowance, GivesWay, MeteredPlanner
+from .effort import SPENT, Allowance, GivesWay
 from .events import Events
 from .jams import jam_in
-from .lemmas import Lemmas
 from .questions import Outcome, Proposal, Question
 from .relaxation import Relaxation
 from .setbacks import Setback
 from .sizing import why_too_large
+from .solving import Solver
 from .traffic import Walk
 
 
 class Tuning(NamedTuple):
-    relaxation_share: float = 0.8  # of the time that is left; routing needs the rest
     most_lessons: int = 60  # for one question. More means a crowd that only the joint search can sort out
-    work_with_distances: int = 2_000_000_000  # for one solution, which their counters can make very hard
     work_per_place: int = 20_000  # to route one robot through one phase
 
 
@@ -45,8 +39,6 @@ class Refinement:
         self.question = Question()
         self._problem = workspace.problem
         self._limits = workspace.limits
-        self._rules_before_distances: int | None = None
-        self._may_learn_distances = True
         self._allowance = Allowance()
 
     @cached_property
@@ -62,10 +54,10 @@ class Refinement:
     def solve(self, bounds: Bounds) -> Proposal | None:
         """The relaxation's answer to the current question. It also notes which specs that wants."""
         self._allowance.require_some()
-        if self._rules_before_distances is not None:
-            bounds.raise_least_forgone(self._choose(frozenset()).least_forgone)
-        relaxed = self._relaxed.best(self.question.insisted, self.question.loss_only)
-        self._limits.stopped_by = self._limits.stopped_by or self._relaxed.limits.stopped_by
+        if self._solver.has_distances:
+            bounds.raise_least_forgone(self._solver.choose(self.question.insisted, frozenset()).least_forgone)
+        relaxed = self._solver.planner.best(self.question.insisted, self.question.loss_only)
+        self._limits.stopped_by = self._limits.stopped_by or self._solver.planner.limits.stopped_by
         # Every word of the team is a word of the relaxation, so the team can do no better than that.
         bounds.raise_least_forgone(relaxed.least_forgone)
         bounds.raise_least_loss(relaxed.least_loss)
@@ -78,8 +70,8 @@ class Refinement:
             return None
         if not relaxed.is_loss_proven:
             self.question.gave_way = SPENT
-        kept = score(self._relaxed.problem, relaxed.route, self._limits).satisfied
-        proposal = Proposal(relaxed.route, kept.difference(self._team_rules()))
+        kept = score(self._solver.planner.problem, relaxed.route, self._limits).satisfied
+        proposal = Proposal(relaxed.route, kept.difference(self._solver.team_rules()))
         if relaxed.is_choice_proven:
             self.question.wanted = proposal.specs
         return proposal
@@ -87,11 +79,11 @@ class Refinement:
     def solve_without(self, dropped: frozenset[int]) -> Proposal | None:
         """To drop specs is a guess, so this proves nothing."""
         self._allowance.require_some()
-        relaxed = self._choose(dropped)
+        relaxed = self._solver.choose(self.question.insisted, dropped)
         if not relaxed.has_choice:
             return None
         witness, kept, _ = relaxed.choice
-        return Proposal(witness.route.folded(), kept.difference(self._team_rules()))
+        return Proposal(witness.route.folded(), kept.difference(self._solver.team_rules()))
 
     def conflict_within(self, specs: frozenset[int]) -> Conflict | None:
         """None only if the robots were routed so that the specs hold."""
@@ -107,34 +99,19 @@ class Refinement:
         for _ in range(TUNING.most_lessons):
             self._allowance.require_some()
             # Each word of the team keeps the team's rules, so a conflict beside those is the team's too.
-            asked = specs.union(self._team_rules())
-            conflict = self._relaxed.conflict_within(sorted(asked), self._work)
+            asked = specs.union(self._solver.team_rules())
+            conflict = self._solver.planner.conflict_within(sorted(asked), self._solver.work)
             if conflict is not None:
-                return conflict.difference(self._team_rules())
-            witness = next(each for each in reversed(self._relaxed.oracle.witnesses) if asked <= each.specs)
+                return conflict.difference(self._solver.team_rules())
+            witness = next(
+                each for each in reversed(self._solver.planner.oracle.witnesses) if asked <= each.specs
+            )
             outcome = self.drive(Proposal(witness.route.folded(), specs), lambda *_: None)
             if outcome.setback is not None:
                 break
             if not outcome.has_learnt:
                 return None
         raise Undecided
-
-    def _choose(self, dropped: frozenset[int]) -> Bounds:
-        """If distances make that too hard, they are forgotten. What they have proven stays true."""
-        planner = self._relaxed
-        prices = {spec: price for spec, price in planner.weights.prices.items() if spec not in dropped}
-        relaxed = Bounds(
-            planner.problem, planner.weights, planner.limits, self.question.insisted, prices=prices
-        )
-        is_in_budget = planner.workspace.run_within(portfolio.CHOOSE, relaxed, self._work)
-        if not is_in_budget and self._rules_before_distances is not None:
-            self._relaxation.forget_since(self._rules_before_distances)
-            self._rules_before_distances = None
-            self._may_learn_distances = False
-            self._relaxed = self._relaxed_planner(())
-            if dropped:
-                return self._choose(dropped)
-        return relaxed
 
     # Check, and refine
 
@@ -189,36 +166,15 @@ class Refinement:
         return Events(self._relaxation.rows(route), chosen, len(route.prefix))
 
     def _learn_distances(self, events: Events, missed: frozenset[int], wanted: list[Clause]) -> bool:
-        rules = self._relaxation.rule_count
-        if not self._may_learn_distances:
-            return False
-        try:
-            if not self._lemmas.learn_distances(events, self.clauses(missed), wanted):
-                return False
-        except GivesWay:  # a lemma is too long to write down
-            self._relaxation.forget_since(rules)
-            return False
-        is_summed_up = self._lemmas.sum_up(self._out_of_reach(missed), rules)
-        if not is_summed_up and self._rules_before_distances is None:
-            self._rules_before_distances = rules
-        return True
-
-    def _out_of_reach(self, specs: frozenset[int]) -> list[Spec]:
-        """One of the specs that the relaxation now rules out by itself, if that is soon seen."""
-        planner = self._relaxed_planner(())
-        rules = range(len(self._problem.specs), len(planner.problem.specs))
-        for spec in sorted(specs):
-            if not counts_steps(self._problem.specs[spec]):
-                continue
-            with suppress(Undecided):
-                if planner.conflict_within([spec, *rules], TUNING.work_with_distances // 16) is not None:
-                    return [self._problem.specs[spec]]
-        return []
+        return self._solver.learn_distances(events, self.clauses(missed), wanted, missed)
 
     def _learnt(self) -> Outcome:
-        """One more rule leaves every conflict a conflict, but a witness may break it."""
-        self._relaxed = self._relaxed_planner(self._relaxed.oracle.conflicts)
+        self._solver.take_in_new_rules()
         return Outcome(has_learnt=True)
+
+    @cached_property
+    def _solver(self) -> Solver:
+        return Solver(self._problem, self._relaxation, self._limits, self._allowance)
 
     @cached_property
     def _relaxation(self) -> Relaxation:
@@ -229,25 +185,5 @@ class Refinement:
             raise
 
     @cached_property
-    def _lemmas(self) -> Lemmas:
-        return Lemmas(self._relaxation)
-
-    @cached_property
     def _clauses(self) -> list[list[Clause]]:
         return clauses_of(self._problem)
-
-    @cached_property
-    def _relaxed(self) -> MeteredPlanner:
-        return self._relaxed_planner(())
-
-    @property
-    def _work(self) -> int:
-        return UNLIMITED if self._rules_before_distances is None else TUNING.work_with_distances
-
-    def _relaxed_planner(self, conflicts: Iterable[Conflict]) -> MeteredPlanner:
-        limits = self._limits.share(TUNING.relaxation_share)
-        return MeteredPlanner(self._relaxation.problem(), limits, conflicts, self._allowance)
-
-    def _team_rules(self) -> range:
-        """Their numbers in the relaxed problem, where they follow the mission's specs."""
-        return range(len(self._problem.specs), len(self._relaxed.problem.specs))

@@ -17,10 +17,8 @@ from ..model.route import Route
 from ..model.system import Label, bits, free_system
 from ..model.team import Row
 from ..search.abstraction.regions import RegionAbstraction
+from .phrases import Phrases, Place
 from .sizing import as_a_rule, gathered_props, read_props, shifted
-
-_HIDDEN = "\x7f"  # starts the names of propositions that no mission has
-Place = tuple[int, int]  # a robot, and one of its areas
 
 
 class Relaxation:
@@ -32,9 +30,7 @@ class Relaxation:
         self._gathered = gathered_props(problem)
         read = read_props(problem)
         self.regions = [RegionAbstraction(each, read, shift, limits) for each, shift in shifted(self.team)]
-        self._props = list(problem.props)
-        self._now = self._hidden("now")  # false in the past, where the robots may have been anywhere
-        self._cubes = [self._cubes_of(robot) for robot in range(len(self.regions))]
+        self.phrases = Phrases(problem, self.regions)
         rules = [*map(self._moves_of, range(len(self.regions))), *self._definitions()]
         self._letters: dict[tuple[Row, int], tuple[str, ...]] = {}
         # For each robot, the site of each area that has room for it alone.
@@ -52,8 +48,8 @@ class Relaxation:
     def problem(self) -> Problem:
         """The mission's specs keep their numbers, and the team's follow."""
         real = self._real
-        now = 1 << self._now
-        system = replace(free_system(), props=tuple(self._props), labels=[Label(((now, 0),))])
+        now = 1 << self.phrases.now
+        system = replace(free_system(), props=tuple(self.phrases.props), labels=[Label(((now, 0),))])
         options = Options(finite=real.options.finite, undeclared="free")
         return replace(
             real,
@@ -68,7 +64,8 @@ class Relaxation:
         """The area of each robot at each step."""
         robots = range(len(self.regions))
         return [
-            tuple(self._area_in(move.true, robot) for robot in robots) for move in route.prefix + route.cycle
+            tuple(self.phrases.area_in(move.true, robot) for robot in robots)
+            for move in route.prefix + route.cycle
         ]
 
     def may_step(self, robot: int, source: int, target: int) -> bool:
@@ -89,13 +86,13 @@ class Relaxation:
 
     def _letter(self, row: Row, true: int) -> tuple[str, ...]:
         true |= sum(regions.letters[area] for regions, area in zip(self.regions, row, strict=True))
-        names = [self._props[bit] for bit in bits(true)]
+        names = [self.phrases.props[bit] for bit in bits(true)]
         gathered = [name for name, among in self._gathered.items() if holds_among(name, among, names)]
         return (*names, *gathered)
 
     def forbid(self, before: Iterable[Place], after: Iterable[Place]) -> bool:
         """No step of the team leads from the first places to the second. False if that was known."""
-        return self.add_rules([self._never(before, after)])
+        return self.add_rules([self.phrases.never(before, after)])
 
     def robots_of(self, read: int) -> list[int]:
         """Those with a proposition in the mask."""
@@ -116,85 +113,40 @@ class Relaxation:
         self._learnt.difference_update(rule.ltl for rule in self._rules[rule_count:])
         del self._rules[rule_count:]
 
-    def not_before(self, place: Place, steps: int) -> str:
-        start = len(self._real.history)
-        return f"G[{start}..{start + steps - 1}] !{self._at(*place)}"
-
-    def apart(self, source: Place, target: Place, steps: int, until: int | None) -> str:
-        """The way takes that many steps, if it begins by step `until`."""
-        rule = f"{self._at(*source)} -> G[1..{steps - 1}] !{self._at(*target)}"
-        start = len(self._real.history)
-        return self._always(rule) if until is None else f"G[{start}..{start + until}]({rule})"
-
     def _parity(self) -> Iterator[str]:
         """On a grid with no waiting, a robot is in a cell only at even steps, or only at odd ones."""
         if not any(regions.areas.parities for regions in self.regions):
             return
-        odd = self._name(self._hidden("odd"))
+        odd = self.phrases.name(self.phrases.hidden("odd"))
         start = len(self._real.history)
         yield f"(G[{start}..{start}] !{odd}) & G({odd} -> X !{odd}) & G(!{odd} -> X {odd})"
         literals = f"!{odd}", odd
         for robot, regions in enumerate(self.regions):
             for area, parity in regions.areas.parities.items():
-                yield self._always(f"{self._at(robot, area)} -> {literals[parity]}")
-
-    def _area_in(self, letter: int, robot: int) -> int:
-        return next(area for area, (mask, true) in enumerate(self._cubes[robot]) if letter & mask == true)
-
-    def _hidden(self, name: str) -> int:
-        self._props.append(_HIDDEN + name)
-        return len(self._props) - 1
-
-    def _cubes_of(self, robot: int) -> list[tuple[int, int]]:
-        """For each area, a mask and its values. Hidden digits tell apart the areas that have one letter."""
-        regions = self.regions[robot]
-        most = max(map(regions.letters.count, regions.letters))
-        digits = [1 << self._hidden(f"{robot}.{digit}") for digit in range((most - 1).bit_length())]
-        numbers = [regions.letters[:area].count(letter) for area, letter in enumerate(regions.letters)]
-        return [
-            (regions.read | sum(digits), letter | sum(digits[at] for at in bits(number)))
-            for letter, number in zip(regions.letters, numbers, strict=True)
-        ]
-
-    def _name(self, bit: int) -> str:
-        return quoted(self._props[bit])
-
-    def _at(self, robot: int, area: int) -> str:
-        mask, true = self._cubes[robot][area]
-        literals = [self._name(bit) if true >> bit & 1 else f"!{self._name(bit)}" for bit in bits(mask)]
-        conjunction = " & ".join(literals) or "1"
-        return f"({conjunction})"
-
-    def _among(self, robot: int, areas: Iterable[int]) -> str:
-        disjunction = " | ".join(self._at(robot, area) for area in sorted(set(areas))) or "0"
-        return f"({disjunction})"
-
-    def _always(self, rule: str) -> str:
-        return f"G({self._name(self._now)} -> ({rule}))" if self._real.history else f"G({rule})"
-
-    def _never(self, before: Iterable[Place], after: Iterable[Place]) -> str:
-        now = " & ".join(self._at(*place) for place in before)
-        then = " & ".join(self._at(*place) for place in after)
-        return self._always(f"({now}) -> X !({then})" if then else f"!({now})")
+                yield self.phrases.always(f"{self.phrases.at(robot, area)} -> {literals[parity]}")
 
     def _moves_of(self, robot: int) -> str:
         areas = self.regions[robot].areas
-        now = self._name(self._now)
+        now = self.phrases.name(self.phrases.now)
         everywhere = range(len(areas.states))
-        start = self._among(robot, (areas.of[state] for state in areas.robot.initial))
+        start = self.phrases.among(robot, (areas.of[state] for state in areas.robot.initial))
         rules = [f"G(!{now} & X {now} -> X {start})" if self._real.history else start]
-        rules.append(self._always(self._among(robot, everywhere)))
+        rules.append(self.phrases.always(self.phrases.among(robot, everywhere)))
         for area in everywhere:
             onward = [target for target in everywhere if self.may_step(robot, area, target)]
             if len(onward) < len(everywhere):
-                rules.append(self._always(f"{self._at(robot, area)} -> X {self._among(robot, onward)}"))
+                rules.append(
+                    self.phrases.always(
+                        f"{self.phrases.at(robot, area)} -> X {self.phrases.among(robot, onward)}"
+                    )
+                )
         return " & ".join(rules)
 
     def _definitions(self) -> Iterator[str]:
         for name, members in self._gathered.items():
             parts = [quoted(member) if member in self.team.props else "0" for member in members]
             operator = " | " if name.startswith("any_") else " & "
-            yield self._always(f"{quoted(name)} <-> ({operator.join(parts)})")
+            yield self.phrases.always(f"{quoted(name)} <-> ({operator.join(parts)})")
 
     def _crowding(self) -> Iterator[str]:
         """An area of one state holds one robot. If it has one door, it cannot change hands in one step."""
@@ -205,10 +157,10 @@ class Relaxation:
                 self.dead_ends.add(site)
             rules = []
             for (one, doors), (other, other_doors) in combinations(claimants, 2):
-                rules.append(self._never([one, other], []))
+                rules.append(self.phrases.never([one, other], []))
                 if len(doors | other_doors) == 1:  # the two would have to swap
-                    rules.append(self._never([one], [other]))
-                    rules.append(self._never([other], [one]))
+                    rules.append(self.phrases.never([one], [other]))
+                    rules.append(self.phrases.never([other], [one]))
             if rules:
                 yield " & ".join(rules)
 
@@ -226,12 +178,12 @@ class Relaxation:
         return claims
 
     def _one_at_a_time(self) -> str:
-        turns = [self._name(self._hidden(f"turn{robot}")) for robot in range(len(self.regions))]
+        turns = [self.phrases.name(self.phrases.hidden(f"turn{robot}")) for robot in range(len(self.regions))]
         rules = []
         for robot, turn in enumerate(turns):
-            for area in range(len(self._cubes[robot])):
-                place = self._at(robot, area)
-                rules.append(self._always(f"{place} & !{turn} -> X {place}"))
+            for area in range(len(self.regions[robot].letters)):
+                place = self.phrases.at(robot, area)
+                rules.append(self.phrases.always(f"{place} & !{turn} -> X {place}"))
         for one, other in combinations(turns, 2):
-            rules.append(self._always(f"!({one} & {other})"))
+            rules.append(self.phrases.always(f"!({one} & {other})"))
         return " & ".join(rules)

@@ -8,7 +8,7 @@ import pytest
 
 import spot_minviol as mv
 from benchmarks import warehouse
-from spot_minviol.fleet import listing, portfolio, refinement
+from spot_minviol.fleet import listing, portfolio, solving
 from spot_minviol.fleet.errands.decider import ErrandDecider
 from spot_minviol.search.decide.protocol import NOT_YET
 from spot_minviol.worlds import team as teams
@@ -215,7 +215,7 @@ def test_only_the_cheapest_spec_to_blame_is_given_up(implicit, unlisted):
 
 
 def test_distances_that_make_the_relaxation_too_hard_are_forgotten(monkeypatch):
-    tune(monkeypatch, refinement, work_with_distances=1)
+    tune(monkeypatch, solving, work_with_distances=1)
     plan = mv.plan(hall(), ["F<=2 r0_near", "GF r1_far"])
     assert (plan.status, plan.reward, plan.bound) == ("feasible", 1, 2)
     assert "the steps that 'F<=2 r0_near' counts" in plan.warnings[0]

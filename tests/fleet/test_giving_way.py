@@ -79,3 +79,13 @@ def test_a_penalty_is_paid_only_in_passing_and_only_by_who_must(unlistable, monk
     visits = [place for step in plan.prefix + plan.cycle for place in step.name if place in regions["a"]]
     assert (plan.reward, visits) == (18, [(3, 0)])
     assert plan._result.score.penalty == (1, 0)
+
+
+def test_a_jam_that_editing_brings_back_is_not_learnt_again(unlistable):
+    """One robot must step aside, though no spec asks that of it."""
+    rows = ["...", "#.#"]
+    regions = {"a": [(0, 0)], "b": [(1, 1)], "c": [(2, 0)]}
+    robots = {f"r{n}": mv.System.grid(rows=rows, start=(1, 1 - n), regions=regions) for n in range(2)}
+    team = mv.System.team(robots, mode="interleaved", avoid_collisions=True)
+    plan = mv.plan(team, ["F r0_a", "G !r1_b", "G !(r1_c & r0_c)"])
+    assert (plan.status, plan.reward) == ("optimal", 3)
