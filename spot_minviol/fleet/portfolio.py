@@ -8,6 +8,7 @@ PLAN_THE_TEAM = Stage(
     (
         Row("errands.methods:AssignAndRoute", folder="fleet"),
         Row("errands.methods:RewardByAssignment", folder="fleet"),
+        Row("errands.methods:AssignAnew", folder="fleet"),
         Row("methods:AbstractAndRoute", folder="fleet"),
         Row("errands.methods:CostByAssignment", folder="fleet"),
         Row("cost_bound:RobotsAlone", folder="fleet"),

@@ -6,6 +6,7 @@ import pytest
 
 import spot_minviol as mv
 from spot_minviol.fleet import listing, portfolio
+from spot_minviol.fleet.errands.dispatcher import Dispatcher
 from spot_minviol.worlds import team as teams
 
 from methods import logged
@@ -144,3 +145,12 @@ def test_a_deadline_that_starts_at_the_shelf(unlisted, due, reward):
     team = hall(unlisted, 2, shelf=[(0, 11)], bay=[(11, 11)])
     plan = mv.plan(team, [f"any(F<=40 (shelf & F<={due} bay))"], finite=True)
     assert plan.reward == reward
+
+
+def test_a_schedule_that_jams_is_made_anew(unlisted, errands_alone, monkeypatch):
+    route = Dispatcher.route
+    monkeypatch.setattr(Dispatcher, "route", lambda self: route(self) if self._seed else None)
+    with logged() as log:
+        plan = mv.plan(hall(unlisted, bay=[(5, 5)]), ["any(F<=9 bay)"], finite=True)
+    assert (plan.status, plan.reward) == ("optimal", 1)
+    assert log.found["errands assigned anew"]

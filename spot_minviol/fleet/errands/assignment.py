@@ -55,6 +55,7 @@ class Assignment:
         lessons: Lessons,
         by_cost: bool,
         limits: Limits,
+        seed: int,
     ) -> None:
         """It serves the specs with a price. Without `by_cost` it shares the work out, to be done soon."""
         self._jobs = jobs
@@ -62,7 +63,8 @@ class Assignment:
         self._lessons = lessons
         self._by_cost = by_cost
         self._limits = limits
-        self._random = Random(0)
+        self._random = Random(seed)
+        self._is_a_retry = seed > 0
         self._errands: dict[int, list[Errand]] = {}
         for errand in jobs.errands:
             if errand.spec in prices:
@@ -118,7 +120,12 @@ class Assignment:
         """Without `by_cost`, it stops as soon as every spec is served."""
         robots = range(len(self._jobs.floors))
         best = Schedule([[] for _ in robots], [self.effort(robot, []) for robot in robots], {})
-        self._recreate(best, sorted(self._errands, key=self._urgency), blink=0)
+        order = (
+            self._in_some_order(self._errands)
+            if self._is_a_retry
+            else sorted(self._errands, key=self._urgency)
+        )
+        self._recreate(best, order, blink=0)
         hopeless = {spec for spec in self._errands if spec not in best.served and not self._fits_alone(spec)}
         current = best
         last = self.work + work

@@ -22,6 +22,7 @@ class Tuning(NamedTuple):
     rounds_per_errand: int = 10
     rounds_per_errand_by_cost: int = 100
     work_to_assign: int = 10_000_000  # stops tried, about three seconds
+    effort_to_retry: float = 1 / 4  # of those rounds and that work
     most_lessons: int = 60
     promotions: int = 2  # of one robot, before its errands change
     margin: int = 3  # steps
@@ -39,16 +40,20 @@ class _Stuck(NamedTuple):
 
 class Dispatcher:
     def __init__(
-        self, workspace: Workspace, prices: Mapping[int, int], required: frozenset[int], by_cost: bool
+        self,
+        workspace: Workspace,
+        prices: Mapping[int, int],
+        required: frozenset[int],
+        by_cost: bool,
+        seed: int = 0,
     ) -> None:
         self._jobs = workspace.shared(Jobs)
         self._problem = workspace.problem
         self._limits = workspace.limits
         self._required = required
-        self._prices = {
-            **prices,
-            **dict.fromkeys(required, sum(prices.values()) + 1),
-        }  # of those not given up
+        dearest = sum(prices.values()) + 1
+        self._prices = {**prices, **dict.fromkeys(required, dearest)}  # of those not given up
+        self._seed = seed
         self._penalized = prices.keys() & workspace.weights.penalties.keys()
         self._by_cost = by_cost
         self._lessons = Lessons({}, set())
@@ -58,7 +63,7 @@ class Dispatcher:
     def route(self) -> Route | None:
         """None if no way was found to keep the required specs."""
         self._give_up_the_restless()
-        effort = 1.0
+        effort = TUNING.effort_to_retry if self._seed else 1.0
         for _ in range(TUNING.most_lessons):
             self._limits.stage = "assigning the errands"
             assignment, schedule = self._best_schedule(effort)
@@ -102,7 +107,9 @@ class Dispatcher:
 
     def _assigned(self, prices: Mapping[int, int], effort: float) -> tuple[Assignment, Schedule]:
         rules = [rule for rule in self._jobs.rules if rule.spec in prices]
-        assignment = Assignment(self._jobs, rules, prices, self._lessons, self._by_cost, self._limits)
+        assignment = Assignment(
+            self._jobs, rules, prices, self._lessons, self._by_cost, self._limits, self._seed
+        )
         rounds = TUNING.rounds_per_errand_by_cost if self._by_cost else TUNING.rounds_per_errand
         rounds *= len(self._jobs.errands)
         return assignment, assignment.best(int(effort * rounds), int(effort * TUNING.work_to_assign))

@@ -10,6 +10,8 @@ from .floors import Floor
 from .jobs import Jobs
 from .relaxation import Relaxation
 
+_RETRIES = 4
+
 
 def why_no_errands(workspace: Workspace) -> str | None:
     return None if workspace.shared(Jobs).errands else "no spec is a job that one robot can finish"
@@ -42,6 +44,31 @@ class AssignAndRoute:
             route = Dispatcher(self._workspace, _worth(bounds), bounds.required, by_cost).route()
             if route is not None:
                 bounds.offer_scored(route, score(bounds.problem, route, self._workspace.limits.overtime()))
+
+
+class AssignAnew:
+    """Robots that crowd at one station may lose an errand which another schedule, as good on paper, keeps."""
+
+    name = "errands assigned anew"
+
+    def __init__(self, workspace: Workspace) -> None:
+        self._workspace = workspace
+
+    def obstacle(self, bounds: Bounds) -> str | None:
+        if bounds.is_loss_proven:
+            return "the reward is proven"
+        kept = bounds.score.satisfied if bounds.score else frozenset()
+        if all(errand.spec in kept for errand in self._workspace.shared(Jobs).errands):
+            return "no errand was lost"
+        return why_not_dispatched(self._workspace)
+
+    def advance(self, bounds: Bounds, budget: Budget) -> None:
+        for seed in range(1, _RETRIES + 1):
+            route = Dispatcher(self._workspace, _worth(bounds), bounds.required, seed % 2 == 1, seed).route()
+            if route is not None:
+                bounds.offer_scored(route, score(bounds.problem, route, self._workspace.limits.overtime()))
+            if bounds.is_loss_proven:
+                return
 
 
 class RewardByAssignment:
