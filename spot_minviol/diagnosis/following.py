@@ -54,10 +54,6 @@ def names_a_state(system: TransitionSystem, text: str) -> bool:
 def follow(system: TransitionSystem, steps: list[Any], loop: int, limits: Limits) -> Followed:
     """The cycle starts at step `loop`. For a finite trace that is the number of steps."""
     team = team_of(system)
-    if team and team.has_worlds:
-        from .following_robots import follow_robots
-
-        return follow_robots(system, team, steps, loop, limits)
     if team and system.is_implicit:
         return _on_the_robots(system, team, steps, loop)
     has_actions = bool(system.edge_names)

@@ -14,8 +14,8 @@ from ..model.route import Route
 from ..model.situations import Situations, place_of
 from ..model.steps import Step, detailed
 from ..model.system import TransitionSystem
-from ..model.team import Row, Team
-from ..model.team_values import actions_on, by_robot
+from ..model.team import Row, Team, by_robot
+from ..model.team_values import actions_on
 from .following import Fault, Followed, require_values, start_at, successor
 
 _WITH_ACTIONS = re.compile(r"(?s)(.*?) ?\[(.*)\]")

@@ -17,6 +17,7 @@ from ..model.problem import Problem, Step
 from ..model.result import Result
 from ..model.route import Route
 from ..model.system import NONE, Label, TransitionSystem
+from ..model.team import team_of
 from ..model.team_values import team_with_worlds
 from .arrivals import OPEN, arrivals_of, edges_that_last, split_times
 from .chain import Option, best_route, leaves_time_open
@@ -84,7 +85,7 @@ def _judged_at(
     """At the `written` times and those of the Steps. With None, at any."""
     verdict = Result(problem, "infeasible", role="trace")
     try:
-        followed, observations = trace.observed(follow(problem.system, steps, loop, limits))
+        followed, observations = trace.observed(_followed(problem.system, steps, loop, limits))
         arrivals = OPEN if written is None else arrivals_of(problem, steps, loop, written)
         arrivals = arrivals.unrolled(len(steps), loop, len(followed.steps))
         options = _options(problem, followed, observations, arrivals.lengths, limits)
@@ -115,6 +116,15 @@ def _judged_at(
         return _unknown(problem, limits)
     noun = "spec" if len(broken) == 1 else "specs"
     return replace(verdict, fault=f"it breaks the hard {noun} {', '.join(broken)}")
+
+
+def _followed(system: TransitionSystem, steps: list[Any], loop: int, limits: Limits) -> Followed:
+    team = team_of(system)
+    if team and team.has_worlds:
+        from .following_robots import follow_robots
+
+        return follow_robots(system, team, steps, loop, limits)
+    return follow(system, steps, loop, limits)
 
 
 def _options(

@@ -2,7 +2,7 @@
 
 import re
 from array import array
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
@@ -12,11 +12,11 @@ from typing import Any
 from ..base.errors import InputError, shown
 from ..logic.renaming import renamed
 from ..logic.trees import Compared
-from .names import Cells, Formation, name_text
+from .names import Cells, Formation, name_text, values_text
 from .situations import Situations, ground_of, place_of, scope_of
 from .steps import Step
 from .system import Columns, TransitionSystem, closed_label
-from .variables import Variable
+from .variables import Value, Variable
 
 Row = tuple[int, ...]
 
@@ -144,8 +144,6 @@ class Team:
 
     def row(self, where: object) -> Row:
         """Likewise. A Step gives the robots' values too; beside a name, they have their starts."""
-        from .team_values import by_robot, row_with
-
         values = by_robot(self, getattr(where, "values", None), getattr(where, "_robots", None))
         return row_with(self, self.places(where), values)
 
@@ -173,6 +171,26 @@ class Team:
             self.props, [closed_label(self.letter(start), len(self.props))], [0], range(1)
         )
         return replace(self.named(array("I", start), system), is_implicit=True)
+
+
+def by_robot(team: Team, items: Any, robots: Sequence[str] | None) -> dict[str, Any]:
+    """A step's values or actions. `robots` are those that the step knows, if it says."""
+    return dict(zip(robots or team.robots, items, strict=False)) if isinstance(items, tuple) else {}
+
+
+def row_with(team: Team, places: Row, values: Mapping[str, Mapping[str, Value]]) -> Row:
+    """A variable that is not given has its start."""
+    row = []
+    for (robot, member), place in zip(team.robots.items(), places, strict=True):
+        state: int | None = place
+        if isinstance(member.names, Situations):
+            state = member.names.state_with(place, values.get(robot, {}))
+        if state is None:
+            where = shown(name_text(ground_of(member).names[place]))
+            given = values_text(values.get(robot, {})) or "its first values"
+            raise InputError(f"robot {shown(robot)} cannot be at {where} with {given}")
+        row.append(state)
+    return tuple(row)
 
 
 def team_of(system: TransitionSystem) -> Team | None:

@@ -1,11 +1,11 @@
 """The values and actions of a team whose robots have variables of their own."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 from ..base.errors import InputError, shown, suggestion
-from .names import Formation, name_text, values_text
-from .situations import Situations, ground_of
+from .names import Formation
+from .situations import Situations
 from .system import NONE, TransitionSystem
 from .team import Row, Team, team_of
 from .variables import Value
@@ -49,26 +49,6 @@ def actions_on(system: TransitionSystem, state: int, edge: int) -> tuple[str | N
     for _, action, number in taken:
         actions[number] = action or None
     return tuple(actions)
-
-
-def by_robot(team: Team, items: Any, robots: Sequence[str] | None) -> dict[str, Any]:
-    """A step's values or actions. `robots` are those that the step knows, if it says."""
-    return dict(zip(robots or team.robots, items, strict=False)) if isinstance(items, tuple) else {}
-
-
-def row_with(team: Team, places: Row, values: Mapping[str, Mapping[str, Value]]) -> Row:
-    """A variable that is not given has its start."""
-    row = []
-    for (robot, member), place in zip(team.robots.items(), places, strict=True):
-        state: int | None = place
-        if isinstance(member.names, Situations):
-            state = member.names.state_with(place, values.get(robot, {}))
-        if state is None:
-            where = shown(name_text(ground_of(member).names[place]))
-            given = values_text(values.get(robot, {})) or "its first values"
-            raise InputError(f"robot {shown(robot)} cannot be at {where} with {given}")
-        row.append(state)
-    return tuple(row)
 
 
 def named_values(system: TransitionSystem | None, given: Any) -> Any:

@@ -13,8 +13,8 @@ from ..model.names import Formation, name_text
 from ..model.problem import Step
 from ..model.situations import Situations
 from ..model.system import TransitionSystem
-from ..model.team import Team
-from ..model.team_values import by_robot, team_with_worlds
+from ..model.team import Team, by_robot
+from ..model.team_values import team_with_worlds
 from ..model.variables import LISTED, Variable
 from ..worlds.extension import regrounded
 from ..worlds.team import listed, system_of

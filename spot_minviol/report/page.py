@@ -15,7 +15,7 @@ from ..model.score import total
 from ..model.situations import ground_of
 from ..model.system import TransitionSystem
 from ..model.team import team_of
-from . import guarantees, sentences, vacuity
+from . import guarantees, sentences, vacuity, wording
 from .book import Book
 from .clock import time_text
 from .conflicts import Line, lines_of, sharing_of
@@ -117,7 +117,7 @@ def _view(entry: Entry, drawings: int) -> dict[str, Any]:
         "title": entry.title,
         "status": result.status,
         "headline": sentences.headline(result),
-        "verdict": sentences.verdict(result, book),
+        "verdict": wording.verdict(result, book),
         "vacuity": vacuity.summary(result),
         "forbidden": [_forbidden(result, book, at) for at in list(book.untestable)[:_MOST_LISTED]],
         "more_forbidden": max(0, len(book.untestable) - _MOST_LISTED),
@@ -162,7 +162,7 @@ def _spec_view(result: Result, book: Book, at: int) -> SpecView:
         worth=sentences.worth(spec),
         worth_in_words=sentences.worth_in_words(spec),
         priority=None if spec.hard else spec.priority,
-        outcome=sentences.outcome(result, at),
+        outcome=wording.outcome(result, at),
         kept=kept,
         remark=vacuity.remark(result, at, book) if at in result.vacuous else None,
         kinds=" ".join(kind for kind, applies in kinds.items() if applies),
@@ -184,7 +184,7 @@ def _loss(result: Result, book: Book, at: int, has_room_for_rules: bool) -> Loss
     rules: list[Line] = []
     if has_room_for_rules:
         own_line, *rules = lines_of(book, book.around(at))
-    reasons = sentences.reasons(result, at, book, lists_conflict=bool(rules))
+    reasons = wording.reasons(result, at, book, lists_conflict=bool(rules))
     if result.role == "strategy":
         reasons = reasons_on_a_page(result, at, reasons)
     if rules:

@@ -82,10 +82,6 @@ def _lasting(result: Result) -> str:
 
 def verdict(result: Result, book: Book) -> list[str]:
     """What is proven, and what is not."""
-    if result.role == "strategy":
-        from . import guarantees
-
-        return guarantees.verdict(result, book)
     stop = STOPS.get(result.stopped_by or "", "")
     bound = "" if result.bound is None else f"The best plan earns at most {number_text(result.bound)}."
     if result.fault:
@@ -164,10 +160,6 @@ def worth_in_words(spec: Spec) -> str:
 def outcome(result: Result, index: int) -> str:
     if result.score is None:
         return ""
-    if result.role == "strategy":
-        from . import guarantees
-
-        return guarantees.outcome(result, index)
     if index in result.score.satisfied:
         return "kept vacuously" if index in result.vacuous else "kept"
     if index in result.score.violations:
@@ -194,10 +186,6 @@ def time_broken(result: Result, index: int) -> str | None:
 
 def reasons(result: Result, index: int, book: Book, lists_conflict: bool = True) -> list[str]:
     """With `lists_conflict`, the caller lists the conflict after the first, which may then end in a colon."""
-    if result.role == "strategy":
-        from . import guarantees
-
-        return guarantees.reasons(result, index, book, lists_conflict)
     if (why := result.explanations.get(index)) is None:
         return []
     sentences = []

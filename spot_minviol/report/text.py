@@ -3,7 +3,7 @@
 from ..formats.controls import printable
 from ..model.problem import Problem
 from ..model.result import Result
-from . import sentences, vacuity
+from . import sentences, vacuity, wording
 from .book import Book
 from .handles import clipped
 from .walks import WIDTH, places_tell_all, walk_lines
@@ -14,7 +14,7 @@ _MOST_NAMED = 3
 
 def to_text(result: Result) -> str:
     book = Book(result)
-    lines = [f"{result.status}: {sentences.headline(result)}", *sentences.verdict(result, book)]
+    lines = [f"{result.status}: {sentences.headline(result)}", *wording.verdict(result, book)]
     if not book.fit_a_sentence(book.hard_conflict):
         lines += [f"  {line}" for line in _rules(book, book.hard_conflict)]
     if result.defeats:
@@ -110,7 +110,7 @@ def _unlisted(result: Result, listed: list[int]) -> str:
 
 def _outcome(result: Result, book: Book, index: int) -> str:
     """With its times, if they fit one clause."""
-    outcome = sentences.outcome(result, index)
+    outcome = wording.outcome(result, index)
     if book.crew and index in book.services:
         from .roster import served_by
 
@@ -141,7 +141,7 @@ def _times(result: Result, book: Book, index: int) -> list[str]:
 
 
 def _details(result: Result, book: Book, index: int) -> list[str]:
-    reasons, conflict = sentences.reasons(result, index, book), book.conflicts.get(index, [])
+    reasons, conflict = wording.reasons(result, index, book), book.conflicts.get(index, [])
     if not book.fit_a_sentence(conflict, 1):
         reasons[1:1] = [f"  {line}" for line in _rules(book, conflict)]
     if index in result.vacuous:
