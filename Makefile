@@ -38,7 +38,7 @@ SANITIZED_TESTS := fleet/test_errands.py fleet/test_fleets.py games/test_against
 # Of the random problems that are compared with a whole product or with Spot's games, it takes one batch of seeds.
 NOT_SLOW := not combination and not rescue and (not whole_product or batch1) and not listed_product \
 	and not (test_errands.py and test_rewards) and not test_rule_books[1] and not test_rule_books[2] \
-	and not test_rule_books[3] and not test_arenas[1]
+	and not test_rule_books[3] and not test_arenas[1] and not without_the_joint_search
 
 .PHONY: demo test lint sanitize fuzz wheels installs benchmark clean
 
