@@ -4,7 +4,7 @@ from typing import Any
 
 from ..automata.tables import Table
 from ..automata.translation import tables_of
-from ..model.cells import Cells
+from ..model.cells import cells_of
 from ..model.limits import Limits
 from ..model.machine import Machine, Transition
 from ..model.problem import Problem
@@ -72,15 +72,11 @@ class OutputValues:
         for signal in theory.signals:
             if signal.name in problem.inputs:
                 continue
-            atoms = [
-                name
-                for name, atom in theory.atoms.items()
-                if name in problem.props and any(each.signal == signal.name for each in atom.readings)
-            ]
-            masks = [1 << problem.props.index(name) for name in atoms]
+            cells = cells_of(theory)[signal.name]
+            masks = [1 << problem.props.index(name) for name in cells.atoms]
             values = {
                 sum(mask for mask, holds in zip(masks, truths, strict=True) if holds): shown_value(value)
-                for truths, value in Cells(theory, signal, atoms).values.items()
+                for truths, value in cells.values.items()
             }
             self._signals.append((signal.name, sum(masks), values))
 

@@ -223,10 +223,10 @@ def _option_for(problem: Problem, signal: Signal, value: Value) -> Option:
 
 
 def _signal_options(problem: Problem, signal: Signal) -> list[Option]:
-    from .cells import Cells
+    from .cells import cells_of
 
     assert problem.theory is not None
-    cells = Cells(problem.theory, signal, _atoms_of(problem, signal))
+    cells = cells_of(problem.theory)[signal.name]
     return [_option_for(problem, signal, cells.values[truths]) for truths in cells.in_order]
 
 

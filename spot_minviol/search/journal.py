@@ -31,10 +31,6 @@ class Journal:
         """Since the last summary."""
         return self._tallies.get(method, Tally()).work
 
-    def has_found(self, method: str) -> bool:
-        """Anything, since the last summary."""
-        return bool(self._tallies.get(method, Tally()).findings)
-
     def note_stage(self, title: str) -> None:
         self._tell(title)
 

@@ -4,7 +4,7 @@ Every run with real values keeps those, so the relaxation's conflicts and bounds
 plans once they have values. Where Z3 finds none, the facts that the route breaks are added.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -32,18 +32,18 @@ class Relaxation:
         assert problem.theory is not None
         self._problem = problem
         self._theory = problem.theory
-        self._workspace = workspace
         self._limits = workspace.limits
         self._axioms = [axiom for _, axiom in order_of_constants(self._theory)]
         self._cells = cells_of(self._theory)
-        self.planner = self._planner(self._workspace.oracle.conflicts)
+        self.planner = self._planner()
+        if not self._theory.is_relational:  # or else they may rest on facts that it lacks
+            facts = frozenset(range(len(problem.specs), len(self.planner.problem.specs)))
+            known = [conflict | facts for conflict in workspace.oracle.conflicts]
+            self.planner.oracle.conflicts |= dict.fromkeys(known)
 
-    def _planner(self, conflicts: dict[Conflict, None]) -> Planner:
+    def _planner(self, conflicts: Iterable[Conflict] = ()) -> Planner:
         relaxed = replace(self._problem, specs=(*self._problem.specs, *self._axioms), theory=None)
-        if self._theory.is_relational:
-            conflicts = {}  # they may rest on facts that it lacks
-        facts = frozenset(range(len(self._problem.specs), len(relaxed.specs)))
-        return Planner(relaxed, self._limits, [conflict | facts for conflict in conflicts], is_quiet=True)
+        return Planner(relaxed, self._limits, conflicts, is_quiet=True)
 
     def own(self, specs: frozenset[int]) -> frozenset[int]:
         """Without the axioms."""
@@ -101,10 +101,8 @@ class Relaxation:
         lemmas = self._arithmetic.lemmas_against(route, budget)
         if not lemmas:
             return False
-        known = self.planner.oracle.conflicts
         self._axioms += lemmas
-        self.planner = self._planner({})
-        self.planner.oracle.conflicts |= known
+        self.planner = self._planner(self.planner.oracle.conflicts)
         budget.left -= _WORK_PER_SPEC * len(self.planner.problem.specs)
         return True
 

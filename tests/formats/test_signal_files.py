@@ -4,8 +4,8 @@ import datetime
 import json
 import warnings
 
-import openpyxl
 import pytest
+from formats.test_workbooks import book_of
 
 import spot_minviol as mv
 from spot_minviol.formats.missions.reader import read_contents
@@ -28,16 +28,6 @@ DOCUMENTS = {
     "m.yaml": "inputs: [level]\nsignals:\n  level: {range: [-0.5, 100]}\n  mode: {values: [off, on]}\n"
     "  limit: 80\nspec:\n- ltl: G a\n  assume: yes\n",
 }
-
-
-def book_of(*sheets):
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for number, rows in enumerate(sheets, 1):
-        sheet = book.create_sheet(f"S{number}")
-        for row in rows:
-            sheet.append(row)
-    return book
 
 
 @pytest.fixture

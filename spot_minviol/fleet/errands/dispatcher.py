@@ -150,10 +150,13 @@ class Dispatcher:
                 return _Stuck(task, traffic)
             sites = {self._jobs.team.sites[robot][state] for state in alone}
             self._clear.setdefault(robot, set()).update(sites)
-            order.insert(0, order.pop(at))
+            order.remove(robot)
+            order.insert(0, robot)
 
     def _spare_time(self, robot: int, schedule: Schedule) -> tuple[bool, float]:
-        state, time, spare = self._jobs.starts[robot], 0, inf
+        state = self._jobs.starts[robot]
+        time = 0
+        spare = inf
         for stop in schedule.stops[robot]:
             time += stop.field.steps[state]
             state = stop.field.ends[state]
@@ -161,9 +164,8 @@ class Dispatcher:
         return not schedule.stops[robot], spare
 
     def _task(self, robot: int, later: list[int], assignment: Assignment, schedule: Schedule) -> Task:
-        """A rule about several robots is left to the last of them."""
         jobs = self._jobs
-        rules = [rule for rule in self._rules if robot in rule.robots and rule.robots.isdisjoint(later)]
+        rules = [rule for rule in self._rules if _falls_to(rule, robot, later)]
         own = [errand.ways[robot].followed for errand in _errands_of(robot, schedule)]
         own += [rule.followed for rule in rules if len(rule.robots) == 1]
         shared = [rule.followed for rule in rules if len(rule.robots) > 1]
@@ -181,11 +183,8 @@ class Dispatcher:
 
     def _gentlest_way(self, traffic: Traffic, task: Task, later: list[int]) -> list[int] | None:
         given_up = self._penalized - self._prices.keys()
-        waived = [
-            rule
-            for rule in self._jobs.rules
-            if rule.spec in given_up and task.robot in rule.robots and rule.robots.isdisjoint(later)
-        ]
+        rules = [rule for rule in self._jobs.rules if rule.spec in given_up]
+        waived = [rule for rule in rules if _falls_to(rule, task.robot, later)]
         tasks = gentlest_first(task, self._jobs.floors[task.robot], waived)
         return next(filter(None, (self._way(traffic, each) for each in tasks)), None)
 
@@ -198,9 +197,8 @@ class Dispatcher:
     def _as_a_route(self, traffic: Traffic) -> Route:
         ways = [traffic.ways[robot] for robot in sorted(traffic.ways)]
         rows = [tuple(way[min(time, len(way) - 1)] for way in ways) for time in range(traffic.horizon + 1)]
-        return walk_in(
-            self._problem.system, rows, len(rows) if self._problem.options.finite else len(rows) - 1
-        )
+        loop = len(rows) if self._problem.options.finite else len(rows) - 1
+        return walk_in(self._problem.system, rows, loop)
 
     # Learning
 
@@ -255,6 +253,11 @@ class Dispatcher:
         if busy:
             del self._prices[min(sorted(busy), key=self._prices.__getitem__)]
         return bool(busy)
+
+
+def _falls_to(rule: Rule, robot: int, later: list[int]) -> bool:
+    """A rule about several robots is left to the last of them."""
+    return robot in rule.robots and rule.robots.isdisjoint(later)
 
 
 def _errands_of(robot: int, schedule: Schedule) -> list[Errand]:

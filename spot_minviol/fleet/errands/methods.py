@@ -1,4 +1,4 @@
-"""The methods for a team's errands: one finds a plan, and two bound it."""
+"""The methods for a team's errands: two find plans, and two bound them."""
 
 from ...checking.scoring import score
 from ...model.budget import Budget
@@ -41,9 +41,7 @@ class AssignAndRoute:
     def advance(self, bounds: Bounds, budget: Budget) -> None:
         """A plan that is soon done comes first. It leaves the most time to spare, so it is the surest."""
         for by_cost in [False, True] if bounds.optimize else [False]:
-            route = Dispatcher(self._workspace, _worth(bounds), bounds.required, by_cost).route()
-            if route is not None:
-                bounds.offer_scored(route, score(bounds.problem, route, self._workspace.limits.overtime()))
+            _offer_a_route(self._workspace, bounds, by_cost, seed=0)
 
 
 class AssignAnew:
@@ -64,9 +62,7 @@ class AssignAnew:
 
     def advance(self, bounds: Bounds, budget: Budget) -> None:
         for seed in range(1, _RETRIES + 1):
-            route = Dispatcher(self._workspace, _worth(bounds), bounds.required, seed % 2 == 1, seed).route()
-            if route is not None:
-                bounds.offer_scored(route, score(bounds.problem, route, self._workspace.limits.overtime()))
+            _offer_a_route(self._workspace, bounds, by_cost=seed % 2 == 1, seed=seed)
             if bounds.is_loss_proven:
                 return
 
@@ -95,7 +91,8 @@ class RewardByAssignment:
 
     def _weigh_rules_against_errands(self, bounds: Bounds, relaxation: Relaxation) -> None:
         """A rule conflicts with each errand whose every way it bars. Each plan gives up one of the two."""
-        jobs, limits = self._workspace.shared(Jobs), self._workspace.limits
+        jobs = self._workspace.shared(Jobs)
+        limits = self._workspace.limits
         specs = bounds.required | bounds.prices.keys()
         barring = {rule.spec for rule in jobs.rules if rule.is_exact and rule.avoided}
         conflicts = [frozenset([spec]) for spec in relaxation.impossible]
@@ -132,6 +129,13 @@ class CostByAssignment:
         specs = bounds.required | bounds.prices.keys()
         relaxation = Relaxation(workspace.shared(Jobs), specs, specs - prices.keys(), workspace.limits)
         bounds.raise_least_cost(relaxation.least_cost(prices, loss))
+
+
+def _offer_a_route(workspace: Workspace, bounds: Bounds, by_cost: bool, seed: int) -> None:
+    route = Dispatcher(workspace, _worth(bounds), bounds.required, by_cost, seed).route()
+    if route is not None:
+        scored = score(bounds.problem, route, workspace.limits.overtime())
+        bounds.offer_scored(route, scored)
 
 
 def _worth(bounds: Bounds) -> dict[int, int]:

@@ -76,12 +76,13 @@ class DeadlineChoice:
         self._workspace = workspace
 
     def obstacle(self, bounds: Bounds) -> str | None:
-        oracle, specs = self._workspace.oracle, specs_of(bounds)
+        oracle = self._workspace.oracle
+        specs = specs_of(bounds)
         # Asked first, so that a mission without deadlines does not wait for the abstraction to load.
-        if not self._workspace.problem.timed and (
-            cause := why_no_race(specs, oracle.explicit.translations.tables)
-        ):
-            return cause
+        if not self._workspace.problem.timed:
+            cause = why_no_race(specs, oracle.explicit.translations.tables)
+            if cause:
+                return cause
         return oracle.deadlines.orienteering.obstacle(specs)
 
     def advance(self, bounds: Bounds, budget: Budget) -> None:

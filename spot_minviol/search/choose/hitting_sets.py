@@ -64,9 +64,9 @@ class ImplicitHittingSets:
                 if conflict <= bounds.required:
                     return
                 if conflict.isdisjoint(dropped):
-                    dropped.add(
-                        min(sorted(conflict - bounds.required), key=lambda spec: _value(bounds, spec))
-                    )
+                    soft = sorted(conflict - bounds.required)
+                    cheapest = min(soft, key=lambda spec: _value(bounds, spec))
+                    dropped.add(cheapest)
             if kept is not None and len(kept | dropped) == len(by_importance):
                 return  # every spec is now kept or dropped
 
