@@ -79,7 +79,7 @@ class Limits:
         self._for_building: tuple[float | None, int | str | None] | None = None
         self._has_built = False
         self._listener, self._thread = listener, get_ident()
-        self.stage = "reading"
+        self.stage = self._reported_stage = "reading"
         self.reward: Exact | None = None
         self.bound: Exact | None = None
         self.cost: tuple[float, float] | None = None  # and its bound
@@ -116,12 +116,13 @@ class Limits:
         now = time.monotonic()
         if now - self._started >= self._timeout:
             raise Stop("timeout")
-        if now < self._next_look and not coming_bytes:
-            return
-        self._next_look = now + _LOOK_EVERY
-        if resident_bytes() + coming_bytes > self._ceiling:
-            raise Stop("max_memory")
-        self.report()
+        if now >= self._next_look or coming_bytes:
+            self._next_look = now + _LOOK_EVERY
+            if resident_bytes() + coming_bytes > self._ceiling:
+                raise Stop("max_memory")
+            self.report()
+        elif self.stage != self._reported_stage:  # so that a fast machine skips none
+            self.report()
 
     def expect(self, seconds: float) -> None:
         """Before work that cannot be stopped. It is not begun if it would run well past the timeout."""
@@ -182,6 +183,7 @@ class Limits:
 
     def report(self) -> None:
         if self._listener and get_ident() == self._thread:
+            self._reported_stage = self.stage
             progress = Progress(self.stage, self.seconds, self.reward, self.bound)
             progress.cost, progress.cost_bound = self.cost or (None, None)
             self._listener(progress)

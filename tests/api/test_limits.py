@@ -1,6 +1,7 @@
 """Limits and Ctrl-C reach into every phase. A phase that ignored them would not end here."""
 
 import random
+from types import SimpleNamespace
 
 import pytest
 
@@ -84,3 +85,14 @@ def test_the_first_plan_comes_before_a_slow_translation(monkeypatch):
     plan = mv.plan(row, [mv.Spec("F shelf", 5), slow])
     assert (plan.status, plan.reward, plan.bound) == ("feasible", 5, 6)
     assert "'slow'" in plan.warnings[0]
+
+
+def test_progress_hears_of_each_stage_however_fast_the_machine(monkeypatch):
+    from spot_minviol.model import limits
+
+    monkeypatch.setattr(limits, "time", SimpleNamespace(monotonic=lambda: 0.0))
+    goals = {f"g{n}": [(n * 7 % 20, n * 11 % 19)] for n in range(5)}
+    floor = mv.System.grid(rows=["." * 20] * 20, start=(10, 10), regions=goals)
+    told = []
+    mv.plan(floor, [f"F({name} & X {name})" for name in goals], optimize=True, progress=told.append)
+    assert {"searching", "shortening", "lowering the cost"} <= {each.stage for each in told}
