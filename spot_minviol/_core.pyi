@@ -428,7 +428,13 @@ class Arena:
 
 class Game:
     def __init__(
-        self, arena: Arena, rules: Sequence[tuple[int, int]], is_honest: bool, initial: Sequence[int], /
+        self,
+        arena: Arena,
+        rules: Sequence[tuple[int, int]],
+        is_honest: bool,
+        is_pruned: bool,
+        initial: Sequence[int],
+        /,
     ) -> None: ...
     def robot_wins(self, work: int, /) -> tuple[bool | None, int]:
         """None if the work runs out. Then the work that it took."""

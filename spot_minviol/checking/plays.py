@@ -12,6 +12,7 @@ from .. import _core
 from .._core import Plays
 from ..automata.tables import Table
 from ..base import caps
+from ..model.budget import Budget
 from ..model.limits import Limits
 from ..model.machine import Machine
 from ..model.problem import Problem
@@ -19,6 +20,7 @@ from ..model.system import NONE, Cube
 from .cubes import ANY, covers
 
 Goal = list[Cube]  # a play must be in one of them again and again
+_WORK_BETWEEN_POLLS = 2**18  # as in native/watch.hpp
 
 
 class Language(NamedTuple):
@@ -58,6 +60,7 @@ class Alphabet:
 
     def __init__(self, problem: Problem, assumed_sets: int, limits: Limits) -> None:
         self.problem, self.limits = problem, limits
+        self.budget = Budget()  # for intersections
         self._places = {name: bit for bit, name in enumerate(problem.props)}
         self.stuck = 1 << len(problem.props)
         self.system_marks = len(problem.props) + 1
@@ -180,8 +183,12 @@ class Alphabet:
         stages = []
         for at, (other, _) in enumerate(others):
             kept = shown | union(reads for _, reads in others[at + 1 :])
-            graph = graph.intersection(other, self._packed([(kept, kept)]), self.limits.poll)
+            graph = graph.intersection(other, self._packed([(kept, kept)]), self._poll)
             if with_stages:
                 stages.append(graph)
         graph.keep_fair([self._packed(goal) for goal in goals], self.limits.poll)
         return Meeting(graph, goals, stages)
+
+    def _poll(self, coming_bytes: int) -> None:
+        self.limits.poll(coming_bytes)
+        self.budget.spend(_WORK_BETWEEN_POLLS)

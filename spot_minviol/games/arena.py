@@ -4,6 +4,7 @@ from array import array
 from collections.abc import Iterable, Sequence
 from functools import cache
 from itertools import pairwise
+from typing import NamedTuple
 
 from .. import _core
 from ..model.limits import Limits
@@ -14,6 +15,11 @@ from .monitors import monitor_of
 from .rules import Rule
 
 Literals = list[tuple[int, bool]]
+
+
+class Manner(NamedTuple):
+    is_honest: bool  # the robot neither breaks a guarantee, nor an assumption by its outputs
+    is_pruned: bool  # neither side makes a move that another of its own dominates. The winner is the same
 
 
 class Arena:
@@ -70,10 +76,9 @@ class Arena:
             masks[value] |= 1 << self._bits[level]
         return masks[True], masks[False]
 
-    def game(self, rules: Iterable[Rule], is_honest: bool, initial: Sequence[int] = ()) -> _core.Game:
-        """An honest robot neither breaks a guarantee, nor an assumption by its outputs."""
+    def game(self, rules: Iterable[Rule], manner: Manner, initial: Sequence[int] = ()) -> _core.Game:
         members = [(self._monitor(rule), rule.role) for rule in rules]
-        return _core.Game(self._core, members, is_honest, list(initial or self.system.initial))
+        return _core.Game(self._core, members, *manner, list(initial or self.system.initial))
 
     def _monitor(self, rule: Rule) -> int:
         if rule not in self._monitors:

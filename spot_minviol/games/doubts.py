@@ -2,10 +2,12 @@
 
 from collections.abc import Iterable, Sequence
 from itertools import islice
+from typing import NamedTuple
 
 from ..checking.assumptions import Actor, Assumed, Group, actors_of, assumed_by, grouped, languages_of
 from ..checking.cubes import ANY
 from ..checking.plays import Alphabet, Language, union
+from ..model.budget import Budget, OutOfBudget
 from ..model.limits import Limits
 from ..model.machine import Machine
 from ..model.meaning import listed
@@ -13,7 +15,14 @@ from ..model.problem import Problem
 from ..model.system import bits
 from .traps import traps
 
-_MOST_TRAPS = 12  # to look into, for each group of assumptions. Each takes an intersection or more
+
+class Tuning(NamedTuple):
+    most_traps: int = 12  # to look into, for each group of assumptions. Each takes an intersection or more
+    work_for_traps: int = 100_000_000  # in all, about two seconds
+
+
+TUNING = Tuning()
+_TOO_MANY_PLAYS = "There are too many plays to settle whether the strategy can break an assumption."
 
 
 def warnings_about(problem: Problem, machines: Sequence[Machine], limits: Limits) -> list[str]:
@@ -29,9 +38,14 @@ def warnings_about(problem: Problem, machines: Sequence[Machine], limits: Limits
         return []
     actors = actors_of(alphabet, machines)
     broken: set[int] = set()
-    for group in grouped(assumed, actors):
-        if _steered(problem, group.members):
-            broken |= _broken(alphabet, machines[0], actors, world, group)
+    alphabet.budget = Budget(TUNING.work_for_traps)
+    try:
+        for group in grouped(assumed, actors):
+            if _steered(problem, group.members):
+                broken |= _broken(alphabet, machines[0], actors, world, group)
+    except OutOfBudget:
+        if not broken:
+            return [_TOO_MANY_PLAYS]
     if not broken:
         return []
     what = "the assumption" if len(broken) == 1 else "the assumptions"
@@ -99,7 +113,7 @@ def _broken(
     alphabet: Alphabet, driver: Machine, actors: Sequence[Actor], world: Sequence[Actor], group: Group
 ) -> set[int]:
     broken: set[int] = set()
-    for inputs in islice(traps(alphabet, driver, actors, world, group), _MOST_TRAPS):
+    for inputs in islice(traps(alphabet, driver, actors, world, group), TUNING.most_traps):
         steps = [[(cube, step + 1)] for step, cube in enumerate(inputs)]
         start = [Language(alphabet.graph([0], [*steps, [(ANY, len(inputs))]]), alphabet.problem.environment)]
         if broken and _is_empty(alphabet, actors, _only(group, broken), start):

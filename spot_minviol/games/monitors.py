@@ -1,6 +1,7 @@
 """Rules as deterministic parity automata. One for each conjunct stays small, where one for all would not."""
 
 from collections.abc import Hashable
+from contextlib import suppress
 from typing import NamedTuple
 
 from ..automata.by_spot import is_quick
@@ -15,6 +16,7 @@ from ..logic.trees import is_extended
 from ..model.limits import Limits
 
 _MOST_REMEMBERED = 1024  # shapes
+_FEW_STATES = 32  # no second translation is tried to get below this
 
 
 class Transition(NamedTuple):
@@ -60,9 +62,24 @@ def _translated(shape: Shape, limits: Limits) -> Monitor:
         text = source if isinstance(source, str) else text_of(source, -1, spelling)
         if text.startswith("HOA:"):
             return _monitor(_determinized(from_own_hoa(text, spot.make_bdd_dict())))
-        return _monitor(spot.translate(text, "parity", "deterministic", dict=spot.make_bdd_dict()))
+        return _monitor(_parity_automaton(text))
 
     return build() if is_quick(source) else isolated(build, "determinize it", limits)
+
+
+def _parity_automaton(text: str) -> Automaton:
+    """Any acceptance, made parity by the alternating cycle decomposition (Casares et al., TACAS 2022), mostly
+    takes far fewer states than Safra's construction does.
+    """
+    formula = spot.formula(text)
+    candidates = []
+    if not formula.is_syntactic_obligation():
+        with suppress(RuntimeError):  # it may need more acceptance sets than Spot has
+            generic = spot.translate(formula, "generic", "deterministic", dict=spot.make_bdd_dict())
+            candidates.append(spot.postprocess(spot.acd_transform(generic), "parity", "deterministic"))
+    if not candidates or candidates[0].num_states() > _FEW_STATES:
+        candidates.append(spot.translate(formula, "parity", "deterministic", dict=spot.make_bdd_dict()))
+    return min(candidates, key=lambda automaton: automaton.num_states())
 
 
 def _automaton(table: Table) -> Automaton:

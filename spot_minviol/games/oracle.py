@@ -1,6 +1,7 @@
 """Answers "can these specs be guaranteed together?", with conflicts small enough to be worth hitting."""
 
 from collections.abc import Callable, Iterable, Sequence
+from random import Random
 from typing import Literal, NamedTuple
 
 from ..model.budget import Budget, OutOfBudget
@@ -16,6 +17,9 @@ class Tuning(NamedTuple):
     growth: int = 4
     # Fewer specs may make a larger game. So a spec stays in a conflict if to drop it takes more than this.
     shrinking: int = 2  # times the work that was allowed for the game that was lost
+    # Where a game is too large, a few of its specs are drawn at random, in search of a conflict.
+    most_samples: int = 200
+    share_of_a_sample: float = 1 / 16  # of the work for all of them
 
 
 TUNING = Tuning()
@@ -39,24 +43,48 @@ class Games:
         self.solver = Solver(workspace.problem, workspace.limits)
         self.on_the_way: Callable[[Witness], object] = lambda witness: None  # is told of each that is found
         self._workspace = workspace
+        self._random = Random(0)
         self._assumed = [index for index, spec in enumerate(workspace.problem.specs) if spec.assume]
 
     def decide(self, specs: Sequence[int], budget: Budget) -> Decision:
-        """While the whole game is too large, its more important half may show a conflict or a strategy."""
+        """While the whole game is too large, some of its specs may show a conflict or a strategy."""
         asked = [spec for spec in specs if spec not in self._assumed]
         work = TUNING.first_work
         while True:
-            some = asked
-            while True:
-                answer = self._attempt(some, work, budget)
-                if answer is False:
-                    return Decision(conflicts=[self._shrunk(some, work, budget)])
-                if answer is not None and some is asked:
-                    return Decision(answer)
-                if answer is not None or not some:
-                    break
-                some = some[: len(some) // 2]
+            answer = self._attempt(asked, work, budget)
+            if isinstance(answer, Guarantee):
+                return Decision(answer)
+            lost = asked if answer is False else self._lost_sample(asked, work, budget)
+            if lost is None:
+                lost = self._lost_half(asked, work, budget)
+            if lost is not None:
+                return Decision(conflicts=[self._shrunk(lost, work, budget)])
             work *= TUNING.growth
+
+    def _lost_sample(self, specs: list[int], work: int, budget: Budget) -> list[int] | None:
+        """Most conflicts have few specs. The samples grow while they are won, and shrink when too large."""
+        work = max(TUNING.first_work, work // TUNING.growth)  # so that a large game is not held up
+        reserve = budget.left - work
+        size = 2
+        for _ in range(TUNING.most_samples):
+            if budget.left <= reserve or not 2 <= size < len(specs):
+                return None
+            drawn = set(self._random.sample(specs, size))
+            sample = [spec for spec in specs if spec in drawn]
+            answer = self._attempt(sample, int(work * TUNING.share_of_a_sample), budget)
+            if answer is False:
+                return sample
+            size += -1 if answer is None else 1
+        return None
+
+    def _lost_half(self, specs: list[int], work: int, budget: Budget) -> list[int] | None:
+        """The more important half, or half of that. If it is won, it is a good strategy for meanwhile."""
+        while specs:
+            specs = specs[: len(specs) // 2]
+            answer = self._attempt(specs, work, budget)
+            if answer is not None:
+                return specs if answer is False else None
+        return None
 
     def _attempt(self, specs: list[int], work: int, budget: Budget) -> Guarantee | Literal[False] | None:
         """None if it takes more than that work."""

@@ -14,6 +14,7 @@ from ..model.route import Route
 from ..search.bounds import Bounds
 from ..search.workspace import Workspace
 from . import methods
+from .arena import Manner
 from .doubts import warnings_about
 from .oracle import Games, Guarantee
 
@@ -84,7 +85,9 @@ class Synthesizer:
 
         solver = self._games.solver
         rules = [*solver.rules.assumptions, *solver.rules.laws, *solver.rules.guarantees(specs)]
-        game = solver.arena.game(dict.fromkeys(rules), False, machines[0].places[:1])
+        game = solver.arena.game(
+            dict.fromkeys(rules), Manner(is_honest=False, is_pruned=True), machines[0].places[:1]
+        )
         if game.robot_wins(UNLIMITED)[0]:
             return None
         return play_against(self.problem, solver.arena, game, machines, self.limits)

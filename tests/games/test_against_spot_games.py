@@ -7,7 +7,7 @@ import pytest
 import spot
 
 import spot_minviol as mv
-from spot_minviol.games import oracle
+from spot_minviol.games import oracle, solver
 
 from methods import logged, tune
 
@@ -15,7 +15,7 @@ INPUTS, OUTPUTS = ["i", "j"], ["a", "b", "c"]
 SHAPES = [
     "G({} -> {})", "G({} -> X {})", "G({} -> F {})", "GF {}", "FG {}", "G !({} & {})", "{} U {}", "F {}",
     "G({} -> F[0..2] {})", "GF {} -> GF {}", "G({} <-> X {})", "GF {} <-> GF {}", "G({} -> ({} W {}))",
-    "X {}",
+    "X {}", "G({} & X {} -> F {})",
 ]  # fmt: skip
 ASSUMPTIONS = ["GF {}", "G({} -> X {})", "G !({} & {})", "FG {}", "G({} -> F {})"]
 
@@ -87,6 +87,58 @@ def test_games_that_are_interrupted_go_on_where_they_stopped(monkeypatch):
         for seed in range(200, 215):
             compare_a_rule_book(seed)
     assert log.found["games"]
+
+
+@pytest.mark.parametrize("batch", range(2))
+def test_the_machines_of_pruned_games(batch, monkeypatch):
+    tune(monkeypatch, solver, work_unpruned=0)
+    for seed in range(300 + 30 * batch, 330 + 30 * batch):
+        compare_a_rule_book(seed)
+
+
+def arbiter(clients):
+    """The first rule allows one grant at a time, and each of the last asks for two."""
+    pairs = list(itertools.combinations(range(clients), 2))
+    mission = [mv.Spec(" & ".join(f"G !(g{a} & g{b})" for a, b in pairs), name="one at a time")]
+    mission += [f"G(r{a} -> F g{a})" for a in range(clients)]
+    mission += [f"G(r{a} & X r{b} -> F(g{a} & g{b}))" for a, b in pairs]
+    return mission, [f"r{a}" for a in range(clients)]
+
+
+def test_dominated_moves_are_left_out():
+    """With every move, the game would have a state for each set of the 36 pending requests."""
+    mission, inputs = arbiter(8)
+    strategy = mv.synthesize(None, mission, inputs=inputs, max_memory="1G")
+    assert (strategy.status, strategy.violated) == ("optimal", ["one at a time"])
+
+
+def test_a_small_game_answers_only_requests_that_were_made():
+    robot = mv.synthesize(None, ["G(call -> X go)"], inputs=["call"]).start()
+    steps = [robot.step({"call": call}) for call in (False, False, True, False, False)]
+    assert ["go" in step.true for step in steps] == [False, False, False, True, False]
+
+
+@pytest.mark.parametrize("deadline", [62, 63, 64, 65])
+def test_monitors_on_both_sides_of_the_size_that_is_ordered(deadline, monkeypatch):
+    tune(monkeypatch, solver, work_unpruned=0)
+    for pause, reward in ((deadline - 1, 2), (deadline, 1)):
+        mission = [f"G(call -> F<={deadline} go)", f"G(go -> X G<={pause} !go)"]
+        assert mv.synthesize(None, mission, inputs=["call"]).reward == reward
+
+
+def test_a_sample_of_the_specs_shows_a_conflict_in_a_game_that_is_too_large(monkeypatch):
+    tune(monkeypatch, oracle, first_work=300_000)
+    found, lost_sample = [], oracle.Games._lost_sample
+
+    def noted(*arguments):
+        found.append(lost_sample(*arguments))
+        return found[-1]
+
+    monkeypatch.setattr(oracle.Games, "_lost_sample", noted)
+    echoes = [f"G(r{at} <-> X X X (g & h{at}))" for at in range(4)]
+    strategy = mv.synthesize(None, [*echoes, "GF g", "FG !g"], inputs=[f"r{at}" for at in range(4)])
+    assert any(found)
+    assert (strategy.status, strategy.reward) == ("optimal", 5)
 
 
 def random_arena(rng):

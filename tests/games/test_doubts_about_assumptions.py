@@ -1,8 +1,12 @@
 import pytest
 from machines import doorway, game, machine
 
+import spot_minviol as mv
+from spot_minviol.games import doubts
 from spot_minviol.games.doubts import warnings_about
 from spot_minviol.model.limits import Limits
+
+from methods import tune
 
 ENTER = {"shut": ("", 0, 0), "!shut": ("", 1, 1)}
 PATROL, LINGER = [ENTER, {"": ("door", 0, 3)}], [ENTER, {"": ("door", 1, 2)}]
@@ -63,3 +67,14 @@ def test_a_robot_in_a_doorway(assumptions, rows, names):
 def test_outputs_that_falsify_an_assumption(assumptions, answer, names):
     problem = game(["F(i | j | o | p)"], assumptions)
     assert named(problem, machine(problem, "o p", [answer])) == names
+
+
+@pytest.mark.parametrize(("work", "words"), [(10**12, "can break the assumption"), (1, "too many plays")])
+def test_the_search_for_a_broken_assumption_has_a_budget(work, words, monkeypatch):
+    tune(monkeypatch, doubts, work_for_traps=work)
+    echoes = " & ".join(f"G(i{at} & o{at} -> X i{(at + 1) % 9})" for at in range(9))
+    mission = [mv.Spec(f"{echoes} & G(i0 -> !o0)", assume=True), "G o0"]
+    strategy = mv.synthesize(None, mission, inputs=[f"i{at}" for at in range(9)])
+    [warning] = strategy.warnings
+    assert strategy.status == "optimal"
+    assert words in warning

@@ -4,15 +4,9 @@
 #include <map>
 #include <tuple>
 
-#include "diagrams.hpp"
+#include "monitor.hpp"
 
 namespace minviol {
-
-// A deterministic automaton. It accepts if the greatest priority that recurs is even.
-struct ParityMonitor {
-  std::vector<u32> states;  // for each, a diagram whose leaves are a target and a priority
-  u32 least, greatest;      // of its priorities
-};
 
 class Arena {
  public:
@@ -55,12 +49,12 @@ class Arena {
   }
 
   u32 add_monitor(u32 states, const std::vector<Transition>& transitions, u32 least, u32 greatest) {
-    ParityMonitor monitor{std::vector<u32>(states, Diagrams::DEAD), least, greatest};
+    std::vector<u32> ways(states, Diagrams::DEAD);
     for (const auto& [source, target, priority, guard] : transitions) {
       u32 way = diagrams.cube(guard, diagrams.leaf(target, priority));
-      monitor.states[source] = diagrams.either(monitor.states[source], way);
+      ways[source] = diagrams.either(ways[source], way);
     }
-    monitors.push_back(std::move(monitor));
+    monitors.emplace_back(diagrams, watch, std::move(ways), least, greatest);
     return u32(monitors.size() - 1);
   }
 

@@ -19,10 +19,10 @@ void set_graph(Arena& arena, nb::handle system, nb::handle kinds) {
 }
 
 void new_game(Game* game, Arena& arena, const std::vector<std::pair<u32, u32>>& given, bool is_honest,
-              std::vector<u32> initial) {
+              bool is_pruned, std::vector<u32> initial) {
   std::vector<GameRule> rules;
   for (auto [monitor, role] : given) rules.emplace_back(monitor, Role(role));
-  new (game) Game(arena, std::move(rules), is_honest, std::move(initial));
+  new (game) Game(arena, std::move(rules), {is_honest, is_pruned}, std::move(initial));
 }
 
 std::pair<std::optional<bool>, u64> robot_wins(Game& game, u64 work) {

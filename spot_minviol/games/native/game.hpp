@@ -18,9 +18,9 @@ class Game {
   Arena& arena;
   Turns turns;
 
-  Game(Arena& given, std::vector<GameRule> rules, bool is_honest, std::vector<u32> initial)
+  Game(Arena& given, std::vector<GameRule> rules, Manner manner, std::vector<u32> initial)
       : arena(given),
-        turns(given, std::move(rules), is_honest),
+        turns(given, std::move(rules), manner),
         initial_(std::move(initial)),
         state_numbers_(NONE, given.watch),
         choice_numbers_(NONE, given.watch) {
@@ -43,6 +43,9 @@ class Game {
         arena.watch.spend(listing.work());
       }
     } catch (const OutOfWork&) {
+    } catch (...) {
+      arena.watch.lift_limit();  // other games go on with this arena
+      throw;
     }
     arena.watch.lift_limit();
     return winner_;

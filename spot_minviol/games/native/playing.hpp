@@ -90,7 +90,7 @@ class MachineWriter {
     Recipe::Memory memory = here_.memory;
     u32 wanted = choice.is_broken ? 0 : recipe_.move(game_.choice_node(first_alike, here_.place), memory);
     u32 edge = NONE;
-    Turns::Option option{NONE, here_.joint, 0, Diagrams::IDLE};
+    Turns::Option option{NONE, here_.joint, 0, Diagrams::IDLE, NONE};
     u32 count = 0;
     game_.for_each_edge(here_.place, choice, [&](u32 each, u32 at) {
       if (count++ != wanted) return;
@@ -152,19 +152,32 @@ class Adversary {
     u32 picked = recipe_.move(game_.state_node(here_.joint, here_.place), here_.memory);
     Literals literals;
     std::unordered_set<u32> tried;
-    find_path(turn.inputs, turn.choices.at(picked), literals, tried);
+    choice_ = turn.choices.at(picked);
+    find_path(turn.inputs, choice_, literals, tried);
     return literals;
   }
 
   // The letter gives every proposition a value.
   void advance(const Literals& letter, u32 place) {
-    Turns::Option option = game_.turns.after(here_.joint, game_.arena.diagrams.cube(letter));
+    Turns::Option taken = game_.turns.after(here_.joint, game_.arena.diagrams.cube(letter));
+    Turns::Option option = listed_for(taken, place);
     recipe_.observe(game_.turns.marks()[option.marks], here_.memory);
     here_.place = place;
     here_.joint = option.joint;
   }
 
  private:
+  // The game may lack the robot's move, but then has one that dominates it. What defeats that defeats both.
+  Turns::Option listed_for(const Turns::Option& taken, u32 place) const {
+    const Turns::Choice& choice = game_.turns.choice(choice_);
+    Turns::Option found = taken;
+    game_.for_each_edge(here_.place, choice, [&](u32 edge, u32 at) {
+      if (game_.arena.targets[edge] == place && game_.turns.dominates(choice.options[at], taken))
+        found = choice.options[at];
+    });
+    return found;
+  }
+
   bool find_path(u32 diagram, u32 choice, Literals& literals, std::unordered_set<u32>& tried) const {
     if (diagram == Diagrams::DEAD || !tried.insert(diagram).second) return false;
     Diagrams::Node node = game_.arena.diagrams[diagram];
@@ -181,6 +194,7 @@ class Adversary {
   Recipe recipe_;
   Positions positions_;
   Positions::Position here_;
+  u32 choice_ = NONE;  // that the last inputs leave the robot
 };
 
 }  // namespace minviol

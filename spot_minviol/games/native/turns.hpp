@@ -16,6 +16,11 @@ namespace minviol {
 enum class Role : u32 { ASSUMPTION, GUARANTEE, LAW };
 using GameRule = std::pair<u32, Role>;  // a monitor of the arena
 
+struct Manner {
+  bool is_honest;  // the robot neither spoils a guarantee nor breaks an assumption by its outputs
+  bool is_pruned;  // neither side makes a move that another of its own dominates
+};
+
 class Turns {
  public:
   // Once a guarantee is SPOILT, the robot can win only by the assumptions. Once one is BROKEN, it has won.
@@ -25,6 +30,7 @@ class Turns {
   struct Option {
     u32 label, joint, marks;
     u32 letter;  // a cube of the outputs that hold
+    u32 leaves;  // the row that it ends in
   };
 
   struct Choice {
@@ -41,21 +47,20 @@ class Turns {
 
   Condition condition;
 
-  // An honest robot neither spoils a guarantee nor breaks an assumption by its outputs.
-  Turns(Arena& arena, std::vector<GameRule> rules, bool is_honest)
+  Turns(Arena& arena, std::vector<GameRule> rules, Manner manner)
       : arena_(arena),
         diagrams_(arena.diagrams),
         watch_(arena.watch),
         rules_(std::move(rules)),
-        is_honest_(is_honest),
+        is_honest_(manner.is_honest),
+        is_pruned_(manner.is_pruned),
         mode_(rules_.size()),
         system_(rules_.size() + 1),
         joints_(rules_.size() + 1, watch_),
         before_inputs_(rules_.size() + 2, watch_),
         before_outputs_(rules_.size() + 2, watch_),
         marks_(number_the_marks(), watch_),
-        turn_numbers_(watch_),
-        comparisons_(watch_) {
+        turn_numbers_(watch_) {
     marks_.intern(Row(marks_.width(), 0));
     joints_.intern(Row(joints_.width(), 0));
   }
@@ -87,7 +92,35 @@ class Turns {
     return option_at(row);
   }
 
+  // Whether the robot is at least as well off after the first.
+  bool dominates(const Option& option, const Option& other) const {
+    const u64 *row = before_outputs_[option.leaves], *other_row = before_outputs_[other.leaves];
+    if (row[mode_] == BROKEN || other_row[mode_] == BROKEN) return row[mode_] == BROKEN;
+    if (row[mode_] == SPOILT && other_row[mode_] == WHOLE) return false;
+    for (size_t at = 0; at < rules_.size(); ++at) {
+      if (rules_[at].second == Role::GUARANTEE && other_row[mode_] == SPOILT) continue;
+      if (is_fairness(at) && row[at] != other_row[at])
+        return false;  // or the robot would set out to break it
+      if (!suits_the_robot(at, u32(row[at]), u32(other_row[at]))) return false;
+    }
+    return true;
+  }
+
  private:
+  static constexpr size_t MOST_COMPARED = 64;  // options, as the work is quadratic in them
+
+  bool is_fairness(size_t at) const {
+    const ParityMonitor& monitor = arena_.monitors[rules_[at].first];
+    return rules_[at].second == Role::ASSUMPTION && monitor.least < monitor.greatest;
+  }
+
+  // Whether, for one rule and each letter, the robot is at least as well off by `own` as by `other`.
+  bool suits_the_robot(size_t at, u32 own, u32 other) const {
+    const ParityMonitor& monitor = arena_.monitors[rules_[at].first];
+    if (rules_[at].second == Role::ASSUMPTION) return monitor.is_no_better(own, other, is_pruned_);
+    return monitor.is_no_better(other, own, is_pruned_);
+  }
+
   size_t number_the_marks() {
     for (auto [monitor, role] : rules_) {
       const ParityMonitor& own = arena_.monitors[monitor];
@@ -161,7 +194,7 @@ class Turns {
     return input_diagrams_[number] = made;
   }
 
-  // Whether this value of an input breaks an assumption, or only ever serves the assumptions less well.
+  // Whether this value of an input breaks an assumption, or only ever suits the robot better than the other.
   bool gains_nothing(const Row& row, u32 level, bool value) {
     bool is_dominated = true;
     for (size_t at = 0; at < rules_.size(); ++at) {
@@ -170,27 +203,10 @@ class Turns {
       bool is_assumed = rules_[at].second == Role::ASSUMPTION;
       u32 own = diagrams_.cofactor(node, level, value);
       if (is_assumed && own == Diagrams::DEAD) return true;
-      is_dominated = is_dominated && is_assumed && is_no_better(own, diagrams_.cofactor(node, level, !value));
+      is_dominated = is_dominated && (is_assumed || is_pruned_) &&
+                     suits_the_robot(at, own, diagrams_.cofactor(node, level, !value));
     }
     return is_dominated;
-  }
-
-  // Whether for each letter it dies, or else goes to the same state with a priority that is no better.
-  bool is_no_better(u32 own, u32 other) {
-    if (own == Diagrams::DEAD || own == other) return true;
-    if (other == Diagrams::DEAD) return false;
-    u32 level = std::min(diagrams_.level(own), diagrams_.level(other));
-    if (level == Diagrams::LEAF) {
-      auto merit = [](u32 priority) { return priority % 2 ? -int64_t(priority) : int64_t(priority); };
-      Diagrams::Node a = diagrams_[own], b = diagrams_[other];
-      return a.low == b.low && merit(a.high) <= merit(b.high);
-    }
-    return comparisons_.remember(pair_key(own, other), [&] {
-      auto holds = [&](bool value) {
-        return is_no_better(diagrams_.cofactor(own, level, value), diagrams_.cofactor(other, level, value));
-      };
-      return holds(false) && holds(true);
-    });
   }
 
   void collect_choices(u32 diagram, std::unordered_set<u32>& seen, std::vector<u32>& found) {
@@ -249,11 +265,22 @@ class Turns {
         watch_.spend(6);
         if (!outcomes.insert(pair_key(option.joint, option.marks)).second) continue;
         if (value) option.letter = diagrams_.with_literal(level, true, option.letter);
-        options.push_back(option);
+        add_option(options, option);
       }
     }
     option_lists_[number] = {std::move(options), true};
     return option_lists_[number].options;
+  }
+
+  void add_option(std::vector<Option>& options, const Option& option) {
+    if (is_pruned_ && options.size() < MOST_COMPARED) {
+      watch_.spend(2 * options.size());
+      auto is_better = [&](const Option& other) { return dominates(other, option); };
+      auto is_worse = [&](const Option& other) { return dominates(option, other); };
+      if (std::any_of(options.begin(), options.end(), is_better)) return;
+      options.erase(std::remove_if(options.begin(), options.end(), is_worse), options.end());
+    }
+    options.push_back(option);
   }
 
   // For a row of leaves.
@@ -267,7 +294,7 @@ class Turns {
         flip_bit(marks.data(), first_marks_[at] + mark);
     }
     if (whole_mark_ != NONE && row[mode_] == WHOLE) flip_bit(marks.data(), whole_mark_);
-    return {NONE, joints_.intern(joint), marks_.intern(marks), Diagrams::IDLE};
+    return {NONE, joints_.intern(joint), marks_.intern(marks), Diagrams::IDLE, before_outputs_.intern(row)};
   }
 
   struct OptionList {
@@ -279,13 +306,12 @@ class Turns {
   Diagrams& diagrams_;
   Watch& watch_;
   std::vector<GameRule> rules_;
-  bool is_honest_;
+  bool is_honest_, is_pruned_;
   size_t mode_, system_;  // places in a row, after those of the monitors
   std::vector<u32> first_marks_;
   u32 whole_mark_;  // a guarantee of its own: that none is spoilt
   Pool joints_, before_inputs_, before_outputs_, marks_;
   IntMap<u32> turn_numbers_;
-  IntMap<bool> comparisons_;
   std::vector<u32> input_diagrams_;
   std::deque<OptionList> option_lists_;
   const std::vector<Option> no_options_;
