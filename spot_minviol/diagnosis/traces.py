@@ -12,6 +12,7 @@ from ..checking.values import has_true_values
 from ..checking.walks import is_fair
 from ..model.derived import members_of
 from ..model.limits import Limits
+from ..model.meaning import CHOSEN_INPUTS
 from ..model.names import name_text
 from ..model.problem import Problem, Step
 from ..model.result import Result
@@ -25,7 +26,6 @@ from .following import Fault, Followed, follow
 from .observations import Observation, Trace
 
 _STEPS_BETWEEN_POLLS = 1024
-_CHOSEN_INPUTS = "The plan chose the inputs"
 
 
 def check_trace(problem: Problem, prefix: Sequence[Any], cycle: Sequence[Any], limits: Limits) -> Result:
@@ -39,7 +39,7 @@ def check_trace(problem: Problem, prefix: Sequence[Any], cycle: Sequence[Any], l
         require_automata(with_penalties, problem.options.finite, limits)
         trace = Trace(problem, [*prefix, *cycle], len(prefix))
         if trace.is_a_log:
-            warnings = tuple(text for text in problem.warnings if not text.startswith(_CHOSEN_INPUTS))
+            warnings = tuple(text for text in problem.warnings if not text.startswith(CHOSEN_INPUTS))
             problem = replace(problem, warnings=warnings)
         verdict = _judged(problem, trace, len(prefix), limits)
         doubts = (*verdict.own_warnings, *trace.warnings, *_about_actions(problem, trace, verdict.route))

@@ -87,7 +87,7 @@ class Solver:
         if match in self._lost or any(lost.is_central and lost.group.rules <= rules for lost in self._lost):
             return False
         budget.spend(TUNING.work_per_rule * (1 + len(rules)))
-        game, work = self._open.pop(match, None) or (self._game(match), 0)
+        game, work = self._open.pop(match) if match in self._open else (self._game(match), 0)
         wins, more_work = game.robot_wins(min(budget.left, UNLIMITED))
         budget.left -= more_work
         work += more_work

@@ -136,7 +136,9 @@ def _joined_operators(signals: tuple[Signal, ...]) -> Iterator[str]:
     names = {signal.name for signal in signals}
     for signal in signals:
         rest = signal.name.lstrip("FGX")
-        if signal.is_inferred and rest != signal.name and rest in names:
+        # Alone, `Fx` may well be a force.
+        is_likely = rest in names or re.match("(GF|FG)[a-z]", signal.name)
+        if signal.is_inferred and rest != signal.name and is_likely:
             operators = signal.name.removesuffix(rest)
             yield f"{signal.name} was taken for a signal. For the operator, write {operators} {rest}."
 

@@ -18,6 +18,8 @@ if TYPE_CHECKING:
 _VALUED = r"=\s*[01]"
 _COMPARING = frozenset("<=>≤≥≠")
 _MOST_NAMED = 5
+# How two warnings begin, which are true only of a plan that was found.
+CHOSEN_INPUTS, MOVED_MEMBERS = "The plan chose the inputs", "The plan moved the members"
 
 
 class Meaning(NamedTuple):
@@ -77,18 +79,20 @@ def taken_on_trust(system: TransitionSystem, meaning: Meaning, inputs: tuple[str
     warnings = []
     read = meaning.read | inputs_in_labels(system, inputs) if inputs else set()
     if chosen := [name for name in inputs if name in read]:
-        warnings.append(
-            f"The plan chose the inputs itself ({listed(chosen)}). It shows that the specs can hold "
-            "for some inputs, not that they can for all. Use synthesize for that."
+        warning = (
+            f"{CHOSEN_INPUTS} itself ({listed(chosen)}). It shows that the specs can hold "
+            "for some inputs, not that they can for all."
         )
+        is_refused_as_a_game = meaning.theory is not None and meaning.theory.is_relational
+        warnings.append(warning if is_refused_as_a_game else f"{warning} Use synthesize for that.")
     team = ground_of(system).team
     if team and team.uncontrolled:
         warnings.append(
-            f"The plan moved the members that are not controlled itself ({listed(list(team.uncontrolled))}). "
+            f"{MOVED_MEMBERS} that are not controlled itself ({listed(list(team.uncontrolled))}). "
             "It shows that the specs can hold if they go that way, not wherever they go."
         )
     if assumed := [spec.name for spec in meaning.specs if spec.assume]:
-        warnings.append(f"The plan keeps the assumptions as hard specs ({listed(assumed)}).")
+        warnings.append(f"A plan keeps the assumptions as hard specs ({listed(assumed)}).")
     return warnings
 
 

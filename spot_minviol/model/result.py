@@ -9,6 +9,7 @@ from ..logic.deadlines import holds_only_by_ending
 from ..logic.trees import Tree
 from ..logic.vacuity import idle_triggers
 from .amounts import Exact
+from .meaning import CHOSEN_INPUTS, MOVED_MEMBERS
 from .problem import Problem, Step
 from .route import Cost, Route
 from .score import Score
@@ -122,7 +123,10 @@ class Result:
 
     @property
     def warnings(self) -> list[str]:
-        return [*self.problem.system.warnings, *self.problem.warnings, *self._cut_short, *self.own_warnings]
+        posed = self.problem.warnings
+        if self.route is None:
+            posed = tuple(text for text in posed if not text.startswith((CHOSEN_INPUTS, MOVED_MEMBERS)))
+        return [*self.problem.system.warnings, *posed, *self._cut_short, *self.own_warnings]
 
     @cached_property
     def _cut_short(self) -> list[str]:

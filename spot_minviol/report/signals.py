@@ -59,8 +59,12 @@ def meaning_lines(problem: Problem, width: int) -> list[str]:
     column = max((len(names) for names, _ in listed if len(names) <= _WIDEST_NAMES), default=0)
     lines = []
     for names, meaning in listed:
-        text = f"{names:{column}}  {meaning.type} ({meaning.remark})"
-        lines += wrap(text, width - 8, subsequent_indent="  ", break_on_hyphens=False)
+        text = f"{meaning.type} ({meaning.remark})"
+        paragraphs = [f"{names:{column}}  {text}"]
+        if len(names) > _WIDEST_NAMES and len(paragraphs[0]) > width - 8:
+            paragraphs = [f"{names}:", f"  {text}"]
+        for paragraph in paragraphs:
+            lines += wrap(paragraph, width - 8, subsequent_indent="  ", break_on_hyphens=False)
     if len(meanings) > _MOST_LINES:
         lines.append(f"… and {sum(len(each.names) for each in meanings[_MOST_LINES:]):,} more")
     return [f"{'' if row else 'signals':8}{line}" for row, line in enumerate(lines)]

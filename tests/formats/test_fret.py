@@ -148,3 +148,21 @@ def test_what_is_not_used_gets_a_warning():
         read(rules)
     with pytest.warns(UserWarning, match="no assignment.*: a"):
         read(rules[:1], [variable("a", "Internal", "boolean")])
+    with pytest.warns(UserWarning, match="unknown type.*: a"):
+        read(rules[:1], [variable("a", "Output", "fixdt(1,16)")])
+
+
+@pytest.mark.parametrize(
+    ("kind", "kept"),
+    [
+        ("double", ["fraction", "negative"]),
+        ("integer", ["negative"]),
+        ("int32", ["negative"]),
+        ("Int8", ["negative"]),
+        ("uint16", []),
+        ("unsigned integer", []),
+    ],
+)
+def test_whole_numbers_by_each_of_their_names(kind, kept):
+    rules = [rule("fraction", "F (n > 0 & n < 1)"), rule("negative", "F (n < 0)")]
+    assert mv.plan(None, read(rules, [variable("n", "Output", kind)])).satisfied == kept

@@ -161,6 +161,7 @@ def test_the_past_is_judged_anew():
         (["m = OFF", "m = off"], {}, "two values of m"),
         (["m = semi-auto"], {}, "subtraction"),
         (["Gmode = on", "mode = off"], {}, "write G mode"),
+        (["GFx>3"], {}, "write GF x"),
         (["G(Flood -> a)"], {"signals": {"Flood": {"type": "bool"}}}, "was read as F lood"),
     ],
 )

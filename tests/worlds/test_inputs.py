@@ -189,3 +189,11 @@ def test_inputs_that_cannot_be_are_named():
         game(row, "GF lab", inputs="door")
     assert "Nothing reads an input" in game(row, "GF lab").warnings[-1]
     assert game(ward(), "GF lab").warnings == ()
+
+
+def test_only_a_plan_that_exists_is_said_to_have_chosen_the_inputs():
+    assert mv.plan(None, [mv.Spec("G rain & F !rain", hard=True)], inputs=["rain"]).warnings == []
+    [warning] = mv.plan(None, ["F rain"], inputs=["rain"]).warnings
+    assert warning.endswith("Use synthesize for that.")
+    [warning] = mv.plan(None, ["F(level > 2 * limit)"], inputs=["level"]).warnings
+    assert warning.endswith("not that they can for all.")  # synthesize would refuse it

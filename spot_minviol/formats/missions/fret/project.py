@@ -118,3 +118,6 @@ def _doubts(requirements: list[Requirement], variables: Variables, names: list[s
     unset = [name for name in names if variables.role(name) == "Internal" and not variables.definition(name)]
     if unset:
         yield f"these Internal variables have no assignment, so they may take any value: {', '.join(unset)}"
+    untyped = list(filter(variables.has_an_unknown_type, names))
+    if untyped:
+        yield f"these variables have an unknown type, so their use decides: {', '.join(untyped)}"

@@ -8,7 +8,14 @@ from ....base.errors import InputError
 from ....model.signals import BOOL, INT, REAL, Signal
 from .syntax import LUSTRE, RELATIONS, Expr, parse
 
-_KINDS = {"boolean": BOOL, "integer": INT, "unsigned integer": INT, "single": REAL, "double": REAL}
+# FRET's own names, and those that it takes over from a Simulink model.
+_SIGNED = ("integer", "int", "int8", "int16", "int32", "int64")
+_UNSIGNED = ("unsigned integer", "uint8", "uint16", "uint32", "uint64")
+_KINDS = {
+    **dict.fromkeys(("boolean", "bool"), BOOL),
+    **dict.fromkeys((*_SIGNED, *_UNSIGNED), INT),
+    **dict.fromkeys(("single", "double", "real"), REAL),
+}
 _DEFINED_BY = {"Internal": "assignment", "Mode": "modeRequirement"}
 ARITHMETIC = ("number", "negative", "+", "-", "*", "/", "^", "mod", "div")
 _OF_EITHER_TYPE = ("pre", "then", "if")
@@ -41,11 +48,14 @@ class Variables:
         return BOOL if self.role(name) == "Mode" else _KINDS.get(self._type(name))
 
     def _type(self, name: str) -> str:
-        return text_in(self._rows.get(name, {}), "dataType")
+        return text_in(self._rows.get(name, {}), "dataType").lower()
+
+    def has_an_unknown_type(self, name: str) -> bool:
+        return bool(self._type(name)) and self.kind(name) is None
 
     def signal(self, name: str) -> Signal | None:
         kind = self.kind(name)
-        low = Fraction(0) if self._type(name) == "unsigned integer" else None
+        low = Fraction(0) if self._type(name) in _UNSIGNED else None
         return Signal(name, kind, low) if kind else None
 
     def definition(self, name: str) -> Expr | None:
