@@ -185,7 +185,7 @@ def earliest_arrival(
 ) -> Answer:
     """A lasso of few steps. An automaton of `least_counter` states or more may be taken for a counter."""
 
-def greedy(space: Space, query: Query, count_steps: bool, poll: _Poll, /) -> Answer: ...
+def greedy(space: Space, query: Query, poll: _Poll, /) -> Answer: ...
 
 _Waypoints: TypeAlias = tuple[list[int], list[int]]  # nodes, and the leg by which each part is due
 

@@ -38,6 +38,7 @@ class Synthesizer:
         with self.limits.stoppable(), self.limits.holding_back(0 if loss_only else _RESERVE):
             self.limits.stage = "pricing" if loss_only else "solving games"
             self._workspace.run(methods.GUARANTEE_THE_HARD, bounds)
+            self._games.on_the_way = bounds.offer_witness
             self._workspace.run(methods.CHOOSE, bounds)
         self._workspace.journal.sum_up()
         return bounds

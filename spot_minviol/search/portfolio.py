@@ -16,7 +16,7 @@ USUAL_PACE = Pace(first_slice=10_000_000, growth=4)
 
 
 class Row(NamedTuple):
-    method: str  # "module:Class"
+    method: str  # "module:Class", or a function that makes the method
     share: float = 1  # of each slice of work. A method that finishes in its first turn has no use for it
     ends_the_stage: bool = False  # once it has no more to give
     folder: str = "search"  # that holds the module

@@ -21,24 +21,12 @@ class Tuning(NamedTuple):
 TUNING = Tuning()
 
 
-class HittingSetsWithValues(ImplicitHittingSets):
-    def __init__(self, workspace: Workspace) -> None:
-        super().__init__(workspace)
-        self._oracle = workspace.shared(oracle_with_values)
-
-    def advance(self, bounds: Bounds, budget: Budget) -> None:
-        with suppress(Undecided):
-            super().advance(bounds, budget)
+def hitting_sets(workspace: Workspace) -> ImplicitHittingSets:
+    return ImplicitHittingSets(workspace, workspace.shared(oracle_with_values))
 
 
-class AnyPlanWithValues(AnyPlan):
-    def __init__(self, workspace: Workspace) -> None:
-        super().__init__(workspace)
-        self._oracle = workspace.shared(oracle_with_values)
-
-    def advance(self, bounds: Bounds, budget: Budget) -> None:
-        with suppress(Undecided):
-            super().advance(bounds, budget)
+def any_plan(workspace: Workspace) -> AnyPlan:
+    return AnyPlan(workspace, workspace.shared(oracle_with_values))
 
 
 class GreedyChoice:

@@ -8,8 +8,8 @@ CHOOSE = Stage(
     "choosing the specs, with values",
     lambda bounds: bounds.is_choice_proven,
     (
-        Row("methods:HittingSetsWithValues", share=4, ends_the_stage=True, folder="signals"),
-        Row("methods:AnyPlanWithValues", folder="signals"),
+        Row("methods:hitting_sets", share=4, ends_the_stage=True, folder="signals"),
+        Row("methods:any_plan", folder="signals"),
     ),
 )
 

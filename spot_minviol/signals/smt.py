@@ -6,13 +6,13 @@ position 5, is `s2_5`. So no text of the user's gets here.
 
 import re
 from collections.abc import Callable, Iterable, Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
 from fractions import Fraction
 from math import prod
 from typing import Any, NamedTuple
 
 import z3
 
+from ..base.threads import interruptible
 from ..model.budget import Budget, OutOfBudget
 from ..model.limits import Limits
 from ..model.signals import NAMED, REAL
@@ -25,7 +25,6 @@ class Tuning(NamedTuple):
     work_per_unit: int = 30
     work_per_call: int = 30_000
     work_per_character: int = 15
-    seconds_between_polls: float = 0.02
 
 
 TUNING = Tuning()
@@ -128,18 +127,8 @@ class Solver:
         return self._solver.check(*assumed)
 
     def _stoppable(self, call: Callable[[], Any]) -> Any:
-        """On a thread of its own, which ends with the call, since translations fork."""
         self._limits.poll()
-        with ThreadPoolExecutor(1, "spot_minviol") as thread:
-            answer = thread.submit(call)
-            try:
-                while wait([answer], TUNING.seconds_between_polls).not_done:
-                    self._limits.poll()
-            finally:
-                while not answer.done():
-                    self._context.interrupt()
-                    wait([answer], TUNING.seconds_between_polls)
-        return answer.result()
+        return interruptible(call, self._limits.poll, self._context.interrupt)
 
 
 class Model:

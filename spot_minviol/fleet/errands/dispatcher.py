@@ -36,6 +36,7 @@ TUNING = Tuning()
 class _Stuck(NamedTuple):
     task: Task
     traffic: Traffic
+    is_blocked: bool  # by the others, since it has a way alone
 
 
 class Dispatcher:
@@ -147,7 +148,7 @@ class Dispatcher:
             alone = self._way(Traffic(self._jobs), task._replace(shared=[]))
             promotions[robot] += 1
             if alone is None or promotions[robot] > TUNING.promotions or self._nodes_left < 0:
-                return _Stuck(task, traffic)
+                return _Stuck(task, traffic, is_blocked=alone is not None)
             sites = {self._jobs.team.sites[robot][state] for state in alone}
             self._clear.setdefault(robot, set()).update(sites)
             order.remove(robot)
@@ -204,10 +205,9 @@ class Dispatcher:
 
     def _learn(self, stuck: _Stuck, schedule: Schedule) -> bool:
         """False if nothing is left to change."""
-        task, traffic = stuck
+        task, traffic, is_blocked = stuck
         errands = _errands_of(task.robot, schedule)
         margins = self._lessons.margins
-        is_blocked = self._way(Traffic(self._jobs), task._replace(shared=[])) is not None
         hurried = [stop.errand for stop in task.stops if stop.due < inf]
         if (
             is_blocked

@@ -1,17 +1,17 @@
 """A mixed-integer program, of which only the lower bound is wanted. HiGHS works on a thread of its own."""
 
 from collections.abc import Mapping
-from concurrent.futures import ThreadPoolExecutor, wait
 from math import inf
+from threading import Event
 from typing import Any, NamedTuple
 
+from ...base.threads import interruptible
 from ...model.limits import Limits, Stop
 
 
 class Tuning(NamedTuple):
     most_nodes: int = 300  # of branch and bound. The root does most
     share_of_time: float = 0.9  # of what a timeout leaves, so that the bound so far can still be used
-    seconds_between_polls: float = 0.02
 
 
 TUNING = Tuning()
@@ -61,15 +61,9 @@ class Program:
 
 
 def _run(solver: Any, limits: Limits) -> None:
-    must_stop = False
-    solver.cbMipInterrupt.subscribe(lambda event: event.interrupt(must_stop))
-    share = limits.share(TUNING.share_of_time)
-    with ThreadPoolExecutor(1, "spot_minviol") as thread:
-        running = thread.submit(solver.run)
-        try:
-            while wait([running], TUNING.seconds_between_polls).not_done:
-                share.poll()
-        except Stop as stop:
-            limits.stopped_by = stop.args[0]
-        finally:
-            must_stop = True
+    must_stop = Event()
+    solver.cbMipInterrupt.subscribe(lambda event: event.interrupt(must_stop.is_set()))
+    try:
+        interruptible(solver.run, limits.share(TUNING.share_of_time).poll, must_stop.set)
+    except Stop as stop:
+        limits.stopped_by = stop.args[0]

@@ -3,20 +3,24 @@
 from ...model.budget import Budget, OutOfBudget
 from ..bounds import Bounds
 from ..decide.memory import Memory
+from ..decide.protocol import Undecided
 from ..workspace import Workspace
 
 
 class AnyPlan:
     name = "hard specs alone"
 
-    def __init__(self, workspace: Workspace) -> None:
-        self._oracle: Memory = workspace.oracle
+    def __init__(self, workspace: Workspace, oracle: Memory | None = None) -> None:
+        self._oracle = oracle or workspace.oracle
 
     def obstacle(self, bounds: Bounds) -> str | None:
         return "there is a plan already" if bounds.has_choice else None
 
     def advance(self, bounds: Bounds, budget: Budget) -> None:
-        decision = self._oracle.decide(sorted(bounds.required), budget)
+        try:
+            decision = self._oracle.decide(sorted(bounds.required), budget)
+        except Undecided:  # no work would answer it
+            return
         if decision.is_open:
             raise OutOfBudget
         if decision.witness is None:

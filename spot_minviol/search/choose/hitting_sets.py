@@ -14,7 +14,7 @@ from ...logic.deadlines import only_deadline
 from ...model.budget import Budget, OutOfBudget
 from ..bounds import Bounds
 from ..decide.memory import Memory
-from ..decide.protocol import Conflict
+from ..decide.protocol import Conflict, Undecided
 from ..workspace import Workspace
 from .hitting import HittingSets
 
@@ -22,9 +22,9 @@ from .hitting import HittingSets
 class ImplicitHittingSets:
     name = "implicit hitting sets"
 
-    def __init__(self, workspace: Workspace) -> None:
+    def __init__(self, workspace: Workspace, oracle: Memory | None = None) -> None:
         self._workspace = workspace
-        self._oracle: Memory = workspace.oracle  # a subclass may ask another question
+        self._oracle = oracle or workspace.oracle
 
     def obstacle(self, bounds: Bounds) -> None:
         return None
@@ -38,7 +38,10 @@ class ImplicitHittingSets:
                 return
             dropped = solver.cheapest(conflicts, budget)
             bounds.raise_least_forgone(sum(bounds.prices[spec] for spec in dropped))
-            self._find_a_witness(bounds, dropped, budget)
+            try:
+                self._find_a_witness(bounds, dropped, budget)
+            except Undecided:  # no work would answer that question
+                return
 
     def _soft_conflicts(self, bounds: Bounds) -> list[Conflict]:
         """Without the required specs. A spec with no price is dropped for free, so its conflicts

@@ -38,10 +38,10 @@ Answer explore(const Space& space, const Query& query, const Poll& poll) {
   return answer;
 }
 
-Answer greedy(const Space& space, const Query& query, bool count_steps, const Poll& poll) {
+Answer greedy(const Space& space, const Query& query, const Poll& poll) {
   Answer answer;
   within_budget(query, poll, answer,
-                [&](Watch& watch) { answer = Greedy(space, query, {count_steps, 1}, watch).run(); });
+                [&](Watch& watch) { answer = Greedy(space, query, {true, 1}, watch).run(); });
   return answer;
 }
 

@@ -94,7 +94,7 @@ class Shortener:
         work = TUNING.greedy_work + 20 * space.edges
         if self._encoding.has_open_letters:
             work = TUNING.exact_work  # each state has too many successors for it to get far
-        answer = _core.greedy(space, self._query(work), True, self._poll)
+        answer = _core.greedy(space, self._query(work), self._poll)
         self.work += answer.work
         return answer.lasso
 
