@@ -36,7 +36,7 @@ def load_plan(path: PathLike, system: Any, *, timeout: float | None = 2, encodin
 
     A plan saved as "optimal" is so again if that can be proven within `timeout` seconds, and else "feasible".
     """
-    from ..formats.results.plan_json import read_plan
+    from ..formats.results.plan_reading import read_plan
     from ..replan.previous import reopen
 
     saved = read_plan(path, encoding)

@@ -64,7 +64,7 @@ def synthesize(arguments: Namespace) -> int:
 def check(arguments: Namespace) -> int:
     from ..diagnosis.traces import check_trace
     from ..fleet.listing import for_traces
-    from ..formats.results.plan_json import read_plan
+    from ..formats.results.plan_reading import read_plan
     from ..replan.problems import saved_problem
 
     paths, printer = system_paths(arguments), Printer(arguments)
@@ -86,7 +86,7 @@ def check(arguments: Namespace) -> int:
 
 
 def replan(arguments: Namespace) -> int:
-    from ..formats.results.plan_json import read_plan
+    from ..formats.results.plan_reading import read_plan
     from ..replan.problems import remaining_problem
 
     paths, printer = system_paths(arguments), Printer(arguments)

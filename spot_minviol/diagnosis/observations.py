@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from ..base.errors import InputError, shown, suggestion
-from ..formats.results.plan_json import read_step
+from ..formats.results.plan_reading import read_step
 from ..model.given_values import as_truth, as_value, why_not_allowed
 from ..model.problem import Problem, Step
 from ..model.situations import Situations, scope_of

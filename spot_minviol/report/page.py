@@ -4,12 +4,9 @@ from collections import Counter
 from html import escape
 from typing import Any, NamedTuple
 
-from ..automata.tables import Table
-from ..automata.translation import affordable_tables
 from ..base.errors import Error
 from ..formats.results.templating import render
 from ..model.amounts import number_text
-from ..model.limits import Limits
 from ..model.result import Result
 from ..model.score import total
 from ..model.situations import ground_of
@@ -17,22 +14,13 @@ from ..model.system import TransitionSystem
 from ..model.team import team_of
 from . import guarantees, sentences, vacuity, wording
 from .book import Book
-from .clock import time_text
 from .conflicts import Line, lines_of, sharing_of
-from .graphs import automaton_svg, route_picture
-from .ground import actions_at, on_the_ground
-from .maps import map_of
-from .player import player_of
+from .illustrations import MOST_LISTED, illustrations
 from .signals import meanings_of
 from .strategy import reasons_on_a_page, strategy_view
-from .time_axis import TimeAxis
-from .timeline import Timeline
 
 # These keep a report of any size to a few megabytes.
-_MOST_DRAWINGS, _MOST_DRAWN_STATES, _MOST_DRAWN_EDGES, _MOST_ILLUSTRATED = 300, 20, 100, 30
-_MOST_LISTED, _MOST_UNINVOLVED = 200, 40  # conflicts; and specs outside them that are drawn
-_MOST_DRAWN_ROBOTS = 3
-_TRANSLATION_SECONDS, _WORK_PER_SPEC = 2, 20_000_000  # an automaton that takes more is too large to draw
+_MOST_DRAWINGS, _MOST_ILLUSTRATED = 300, 30
 
 
 class Entry(NamedTuple):
@@ -75,12 +63,6 @@ class Forbidden(NamedTuple):
     rules: list[Line]
 
 
-class Drawing(NamedTuple):
-    svg: str | None
-    states: int
-    changes: list[tuple[int, list[int]]]  # from which step on it is in which states
-
-
 def to_html(entries: list[Entry]) -> str:
     """Plain ASCII, so that it survives being saved in any encoding."""
     drawings = _MOST_DRAWINGS // min(len(entries) or 1, _MOST_ILLUSTRATED)
@@ -119,13 +101,13 @@ def _view(entry: Entry, drawings: int) -> dict[str, Any]:
         "headline": sentences.headline(result),
         "verdict": wording.verdict(result, book),
         "vacuity": vacuity.summary(result),
-        "forbidden": [_forbidden(result, book, at) for at in list(book.untestable)[:_MOST_LISTED]],
-        "more_forbidden": max(0, len(book.untestable) - _MOST_LISTED),
+        "forbidden": [_forbidden(result, book, at) for at in list(book.untestable)[:MOST_LISTED]],
+        "more_forbidden": max(0, len(book.untestable) - MOST_LISTED),
         "warnings": result.warnings,
         "meanings": meanings_of(problem),
         "facts": _facts(result, book),
         "specs": specs,
-        "losses": [_loss(result, book, at, rank < _MOST_LISTED) for rank, at in enumerate(book.violated)],
+        "losses": [_loss(result, book, at, rank < MOST_LISTED) for rank, at in enumerate(book.violated)],
         "hard_conflict": lines_of(book, book.hard_conflict),
         "sharing": sharing_of(book),
         "kinds": Counter(kind for spec in specs for kind in spec.kinds.split()),
@@ -139,7 +121,7 @@ def _view(entry: Entry, drawings: int) -> dict[str, Any]:
     }
     if result.role == "strategy":
         return view | strategy_view(result, book, is_illustrated=drawings > 0)
-    return view | (_illustrations(result, book, drawings) if drawings else {})
+    return view | (illustrations(result, book, drawings) if drawings else {})
 
 
 def _spec_view(result: Result, book: Book, at: int) -> SpecView:
@@ -238,63 +220,3 @@ def _change(best: Result, other: Result, book: Book) -> dict[str, Any]:
         "loses": loses,
         "cost": sentences.travel(other),
     }
-
-
-def _illustrations(result: Result, book: Book, drawings: int) -> dict[str, Any]:
-    problem, focal = result.problem, [*book.violated[:_MOST_LISTED], *list(book.untestable)[:_MOST_LISTED]]
-    involved = list(dict.fromkeys([*book.hard_conflict, *(spec for at in focal for spec in book.around(at))]))
-    tables: dict[int, list[Table]] = {}
-    limits = Limits(0 if result.stopped_by else _TRANSLATION_SECONDS)
-    others = [at for at in range(len(book.specs)) if at not in involved][:_MOST_UNINVOLVED]
-    for at in [*involved, *others]:
-        if drawings > 0 and not book.specs[at]._is_timed and not _is_about_many_robots(book, at):
-            with limits.stoppable():
-                tables[at] = (
-                    affordable_tables(book.specs[at], problem.options.finite, limits, _WORK_PER_SPEC) or []
-                )
-                drawings -= len(tables[at])
-    timeline = Timeline(result, book, focal, tables) if result.route else None
-    time_axis = TimeAxis(book, book.schedule) if book.schedule else None
-    lowered, deeds = on_the_ground(result), actions_at(result)
-    ground = map_of(lowered, deeds)
-    picture = None if ground else route_picture(lowered, deeds)
-    automata = {
-        at: [
-            _drawing(table, timeline.states[at][part] if timeline else [])
-            for part, table in enumerate(tables[at])
-        ]
-        for at in tables
-    }
-    view: dict[str, Any] = {
-        "timeline": timeline,
-        "time_axis": time_axis,
-        "map": ground,
-        "picture": picture,
-        "automata": automata,
-        "player": None,
-        "focus": {at: {"specs": book.around(at), "props": book.props_around(at)} for at in focal},
-    }
-    if timeline:
-        view["player"] = player_of(timeline, ground, picture)
-        view["player"]["automata"] = [
-            drawing.changes for parts in automata.values() for drawing in parts if drawing.svg
-        ]
-        if time_axis and book.schedule:
-            arrivals = [book.schedule.arrival(step) for step in range(len(timeline.steps))]
-            view["player"]["times"] = [time_text(arrival) for arrival in arrivals]
-            view["player"]["moments"] = [time_axis.left(arrival) for arrival in arrivals]
-    return view
-
-
-def _is_about_many_robots(book: Book, spec: int) -> bool:
-    """Its automaton would follow each of them, and be too large to read. The chart tells more."""
-    if book.crew is None:
-        return False
-    return len({book.crew.owner(prop) for prop in book.specs[spec]._props} - {None}) > _MOST_DRAWN_ROBOTS
-
-
-def _drawing(table: Table, run: list[frozenset[int]]) -> Drawing:
-    if table.states > _MOST_DRAWN_STATES or len(table.edges) > _MOST_DRAWN_EDGES:
-        return Drawing(None, table.states, [])
-    changes = [(at, sorted(states)) for at, states in enumerate(run) if not at or states != run[at - 1]]
-    return Drawing(automaton_svg(table), table.states, changes)

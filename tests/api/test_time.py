@@ -291,11 +291,12 @@ def test_the_command(floor, cli, write):
     mission = ["-f", "3:F<=40s ward", "-f", "2:F<=100s lab"]
     saved = write("plan.json", cli("plan", floor.path, *mission, "--json").out)
     assert cli("check", floor.path, "--plan", saved, "--stats", "%r").out == "5\n"
-    for time, reward in (("10", "5"), ("0.5min", "2"), ("2h", "0")):
+    for time, reward in (("10", "5"), ("0.5min", "2"), ("10 s 1 ms", "2"), ("1min 59s", "0"), ("2h", "0")):
         run = cli("replan", floor.path, "--plan", saved, "--after", 0, "--time", time, "--stats", "%r")
         assert run.out == f"{reward}\n"
-    run = cli("replan", floor.path, "--plan", saved, "--after", 0, "--time", "soon")
-    assert run.code == 2 and "expected seconds" in run.err
+    for time in ("soon", "4 s 1 min", "1 min 4"):
+        run = cli("replan", floor.path, "--plan", saved, "--after", 0, "--time", time)
+        assert run.code == 2 and "expected seconds" in run.err
     for left, reward in ((10, "3\n"), (11, "0\n")):
         trace = f"dock; dock@{left}s; hall; cycle{{ward}}"
         assert cli("check", floor.path, *mission, "--trace", trace, "--stats", "%r").out == reward

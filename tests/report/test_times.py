@@ -12,7 +12,8 @@ import spot
 import spot_minviol as mv
 from spot_minviol.api.planning import posed
 from spot_minviol.checking.scoring import score
-from spot_minviol.formats.results.plan_json import as_saved, read_plan
+from spot_minviol.formats.results.plan_json import as_saved
+from spot_minviol.formats.results.plan_reading import read_plan
 from spot_minviol.formats.results.templating import to_svg
 from spot_minviol.model.limits import Limits
 from spot_minviol.model.problem import Options, Step

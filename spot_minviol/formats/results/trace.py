@@ -14,7 +14,8 @@ _ESCAPE = r"(?s)\\(x[0-9a-fA-F]{2}|u[0-9a-fA-F]{4}|.)"
 _NAME = r'(?:"(?:[^"\\]|\\.)*+"|[^;"{}]++)'
 _NAMES = rf"(?:\s*+{_NAME}\s*+;)*+"
 _TRACE = rf"(?s)({_NAMES})\s*+(?:cycle\s*\{{({_NAMES}\s*+{_NAME}?\s*)\}}\s*;?|({_NAME}))?\s*"
-_TIME = r"([0-9]{1,15}(?:\.[0-9]{1,18})?) ?(ms|s|min|h)?"
+_AMOUNT = r"[0-9]{1,15}(?:\.[0-9]{1,18})?"
+_TIME = rf"({_AMOUNT}) ?(ms|s|min|h)"
 
 
 def parse_trace(text: str) -> tuple[list[str], list[str]]:
@@ -25,11 +26,17 @@ def parse_trace(text: str) -> tuple[list[str], list[str]]:
 
 
 def parse_time(text: str) -> int | None:
-    """The milliseconds in `90`, `90s` or `1.5min`, rounded up. None if it is no time."""
-    match = re.fullmatch(_TIME, text.strip())
-    if not match:
+    """The milliseconds in `90`, `90s`, `1.5min` or `1 min 30 s`, rounded up. None if it is no time."""
+    text = text.strip()
+    if re.fullmatch(_AMOUNT, text):
+        text += "s"
+    if not re.fullmatch(rf"(?:{_TIME} ?){{1,4}}", text):
         return None
-    return ceil(Fraction(match[1]) * UNITS[match[2] or "s"])
+    parts = re.findall(_TIME, text)
+    units = [UNITS[unit] for _, unit in parts]
+    if units != sorted(set(units), reverse=True):
+        return None
+    return ceil(sum(Fraction(amount) * UNITS[unit] for amount, unit in parts))
 
 
 def split_time(text: str) -> tuple[str, int] | None:
