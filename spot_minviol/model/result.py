@@ -63,7 +63,12 @@ class Defeat(NamedTuple):
     def steps(self, problem: Problem) -> Play | None:
         if self.play is None:
             return None
-        steps, loop = self.play.steps(problem), len(self.play.prefix)
+        hidden = problem.system.hidden  # the places show what the environment picked
+        steps = [
+            step._with(tuple(name for name in step.true if name not in hidden))
+            for step in self.play.steps(problem)
+        ]
+        loop = len(self.play.prefix)
         return Play(steps[:loop], steps[loop:])
 
 

@@ -238,6 +238,8 @@ class Bounds:
     def _description(self, incumbent: Incumbent) -> str:
         travel = number_text(incumbent.travel)
         text = f"found a plan of cost {travel}" if self.optimize else f"found a plan of {travel} steps"
+        if incumbent.score is not None and self._choice is None:  # as for a team, which has no such stage
+            text += f" and reward {number_text(incumbent.score.reward)}"
         if incumbent.score is None or not self.weights.penalties:
             return text
         prefix, cycle = map(number_text, incumbent.score.penalty)

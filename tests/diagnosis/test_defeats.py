@@ -124,3 +124,14 @@ def test_a_limit_leaves_everything_marked_as_unproven():
     [why] = strategy.explanations.values()
     assert {"conflict", "play", "remedies"} <= set(why.unproven)
     assert (strategy.stopped_by, why.play, why.remedies) == ("timeout", None, ())
+
+
+def test_a_play_shows_where_a_member_went_and_no_name_of_ours():
+    def floor(start):
+        return mv.System.grid(rows=["...."] * 2, start=start, regions={"b": [(3, 0)]})
+
+    team = mv.System.team({"r": floor((0, 0)), "p": floor((3, 1))}, uncontrolled=["p"])
+    strategy = mv.explain(mv.synthesize(team, ["G !p_b"]))
+    play = strategy.explanations["G !p_b"].play
+    assert {name for step in play.prefix + play.cycle for name in step.true} <= {"p_b", "any_b"}
+    assert not any("p_pick" in strategy.to_str(kind) for kind in ("text", "json"))

@@ -9,6 +9,7 @@ from spot_minviol.fleet import listing, portfolio
 from spot_minviol.fleet.errands.dispatcher import Dispatcher
 from spot_minviol.worlds import team as teams
 
+import problems
 from methods import logged
 
 FLOORS = [["....", "....", "...."], [".....", ".#.#.", "....."], ["......", "##.###"], ["...", ".#.", "..."]]
@@ -154,3 +155,70 @@ def test_a_schedule_that_jams_is_made_anew(unlisted, errands_alone, monkeypatch)
         plan = mv.plan(hall(unlisted, bay=[(5, 5)]), ["any(F<=9 bay)"], finite=True)
     assert (plan.status, plan.reward) == ("optimal", 1)
     assert log.found["errands assigned anew"]
+
+
+def any_formula(rng, depth):
+    """Of one robot. It may be a tautology, read the past, or hold without ever being done."""
+    if depth == 0 or rng.random() < 0.15:
+        return rng.choice(["a", "b", "c", "a", "b", "!a", "!c"])
+    low = rng.randint(0, 3)
+    shapes = [
+        "F<={due} {0}", "F<={due} {0}", "F {0}", "F<={due}({0} & F<={low} {1})", "F[{low}..{due}] {0}",
+        "(F {0} -> F<={due} {0})", "G({0} -> F<={due} {1})", "({0} & {1})", "({0} | {1})", "({0} U {1})",
+        "({0} U[{low}..{due}] {1})", "F({0} & Y {1})", "F<={due}({0} & O {1})", "X {0}", "G<={low} {0}",
+    ]  # fmt: skip
+    operands = (f"({any_formula(rng, depth - 1)})" for _ in range(2))
+    return rng.choice(shapes).format(*operands, low=low, due=low + rng.randint(0, 6))
+
+
+def compare_the_bounds(seed, unlisted):
+    """On a long floor, whose regions have cells far apart."""
+    rng = random.Random(seed)
+    cells = [(x, y) for x in range(9) for y in range(2)]
+    regions = {name: rng.sample(cells, rng.randint(1, 2)) for name in "abc"}
+    robots = {f"r{n}": mv.System.grid(rows=["." * 9] * 2, start=(0, n), regions=regions) for n in range(2)}
+    texts = [f"{rng.choice(['any', 'any', 'all'])}({any_formula(rng, rng.randint(1, 2))})" for _ in range(3)]
+    mission = [mv.Spec(text, rng.randint(1, 9), name=f"s{at}") for at, text in enumerate(texts)]
+    options = {"finite": seed % 2 == 0, "optimize": seed % 4 == 0}
+    exact = mv.plan(mv.System.team(robots, avoid_collisions=True), mission, **options)
+    try:
+        plan = mv.plan(unlisted(robots, avoid_collisions=True), mission, **options)
+    except mv.UnsupportedError:  # no spec is an errand
+        return
+    assert plan.reward <= exact.reward <= plan.bound, texts
+    if options["optimize"] and plan.reward == exact.reward:
+        assert plan.cost.bound <= exact.cost.total, texts
+
+
+def test_bounds_are_true_of_any_formula(unlisted, errands_alone):
+    with logged() as log:
+        for seed in problems.seeds(60):
+            compare_the_bounds(seed, unlisted)
+    assert log.found["assignment bound on the reward"]
+
+
+@pytest.mark.parametrize("finite", [False, True])
+def test_a_deadline_that_binds_only_those_who_go(unlisted, finite):
+    team = hall(unlisted, 3, bay=[(11, 11)])
+    plan = mv.plan(team, [mv.Spec("all(F bay -> F<=15 bay)", 10), "any(F bay)"], finite=finite)
+    assert (plan.status, plan.reward) == ("optimal", 10)
+
+
+def test_one_shelf_near_the_robots_and_another_near_the_bay(unlisted):
+    team = hall(unlisted, 3, tea=[(2, 1), (11, 10)], bay=[(11, 11)])
+    plan = mv.plan(team, ["any(F<=5 (tea & F<=5 bay))"], finite=True)
+    assert (plan.status, plan.reward) == ("optimal", 0)
+
+
+def test_an_order_that_is_spelt_with_the_past(unlisted, errands_alone):
+    regions = {"shelf0": [(0, 5)], "bay0": [(5, 5)]}
+    robots = {f"r{n}": carrier(["." * 6] * 6, regions, (n, 0), 1) for n in range(3)}
+    mission = ["any(F<=12 (load == none & Y(load == o0)))"]
+    plan = mv.plan(unlisted(robots, avoid_collisions=True), mission, finite=True)
+    assert (plan.status, plan.reward) == ("optimal", 1)
+
+
+def test_a_soft_order_between_two_robots_errands(unlisted, errands_alone):
+    team = hall(unlisted, 2, near=[(0, 3)], far=[(11, 11)])
+    plan = mv.plan(team, ["F r0_near", "F r1_far", "!r1_far U r0_near"], finite=True)
+    assert (plan.status, plan.reward) == ("optimal", 3)

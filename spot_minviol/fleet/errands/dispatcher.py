@@ -89,7 +89,10 @@ class Dispatcher:
         return [rule for rule in self._jobs.rules if rule.spec in self._prices]
 
     def _give_up_the_restless(self) -> None:
-        """For a rule, a robot is only ever sent home. To learn by search that it needs more is slow."""
+        """For a rule, a robot is only ever sent home. To learn by search that it needs more is slow.
+
+        A retry takes that time for a rule that can be finished, since the errands may do so on their way.
+        """
         jobs = self._jobs
         resting = sum(
             floor.letters[floor.robot.state_labels[start]] << shift
@@ -103,7 +106,7 @@ class Dispatcher:
             is_restful = bool(left) if len(rule.robots) == 1 else follower.may_rest(states, resting)
             if is_restful and states:
                 homes[robot] = left
-            elif rule.spec not in self._required:
+            elif rule.spec not in self._required and not (self._seed and rule.can_be_finished):
                 self._prices.pop(rule.spec, None)
 
     def _assigned(self, prices: Mapping[int, int], effort: float) -> tuple[Assignment, Schedule]:

@@ -7,12 +7,14 @@ from itertools import accumulate
 
 from ... import _core
 from ...automata.tables import Edge, Table
+from ...checking.cubes import ANY, covers
+from ...model.limits import Limits
 
 States = frozenset[int]
 
 
 class Follower:
-    def __init__(self, table: Table, bit_of: Mapping[str, int]) -> None:
+    def __init__(self, table: Table, bit_of: Mapping[str, int], limits: Limits) -> None:
         """A letter is a mask, with these bits."""
         self.start = frozenset([table.initial])
         self.everywhere = frozenset(range(table.states))
@@ -24,12 +26,7 @@ class Follower:
             care = sum(bits[at] for at, _ in edge.literals)
             yes = sum(bits[at] for at, value in edge.literals if value)
             self._leaving[edge.source].append((care, yes, edge))
-        # From these every word is accepted.
-        self._done = frozenset(
-            edge.source
-            for edge in table.edges
-            if edge.source == edge.target and not edge.literals and edge.marks == self._every_mark
-        )
+        self._done = self._universal_states(limits)
         self._successors: dict[tuple[States, int], States] = {}
         self._resting: dict[tuple[States, int], bool] = {}
 
@@ -70,6 +67,26 @@ class Follower:
         """Whether it holds only by being done."""
         edges = [edge for ways in self._leaving for _, _, edge in ways if edge.source not in self._done]
         return not self._has_a_fair_cycle(edges)
+
+    def _universal_states(self, limits: Limits) -> States:
+        """From these every word is accepted. There are several where the automaton remembers the past."""
+        sources: list[set[int]] = [set() for _ in self._leaving]
+        for ways in self._leaving:
+            for _, _, edge in ways:
+                sources[edge.target].add(edge.source)
+        universal = set(self.everywhere)
+        doubted = set(self.everywhere)
+        while doubted:
+            state = doubted.pop()
+            cubes = [
+                (yes, care & ~yes)
+                for care, yes, edge in self._leaving[state]
+                if edge.marks == self._every_mark and edge.target in universal
+            ]
+            if not covers(cubes, ANY, limits):
+                universal.remove(state)
+                doubted |= sources[state] & universal
+        return frozenset(universal)
 
     def _enabled(self, state: int, letter: int) -> list[Edge]:
         return [edge for care, yes, edge in self._leaving[state] if letter & care == yes]

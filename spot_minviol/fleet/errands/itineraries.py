@@ -49,7 +49,7 @@ def itinerary_of(floor: Floor, timed: Followed, untimed: Followed) -> Itinerary 
     successors = _explored(follower, start, letters)
     distances = _distances(follower, successors)
     if start not in distances:
-        return None
+        return None if is_sure else Itinerary((), ())
 
     def visit(goal: list[int], waiting: list[int]) -> Visit:
         labels = frozenset().union(*(labels_of[letter] for letter in goal))
@@ -74,8 +74,11 @@ def itinerary_of(floor: Floor, timed: Followed, untimed: Followed) -> Itinerary 
     return Itinerary(tuple(visits), landmarks if is_sure else ())
 
 
-def is_small(follower: Follower) -> bool:
-    return len(follower.everywhere) <= TUNING.most_states
+def has_an_itinerary(untimed: Follower) -> bool:
+    """`F a -> F<=9 a` has none: without its deadline it asks for nothing, so it names no place to go."""
+    if len(untimed.everywhere) > TUNING.most_states:
+        return False
+    return untimed.is_co_safety and not untimed.is_done(untimed.start)
 
 
 def _explored(follower: Follower, start: States, letters: list[int]) -> dict[States, dict[int, States]]:

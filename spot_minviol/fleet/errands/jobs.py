@@ -13,7 +13,7 @@ from ...search.workspace import Workspace
 from .clauses import Clause, Splitter, without_deadlines
 from .floors import Floor, Labels, floors_of
 from .followers import Follower
-from .itineraries import Followed, Itinerary, is_small, itinerary_of
+from .itineraries import Followed, Itinerary, has_an_itinerary, itinerary_of
 
 
 class Way(NamedTuple):
@@ -37,6 +37,10 @@ class Rule(NamedTuple):
     avoided: Labels  # that break it at once
     homes: Labels | None  # at which a robot may end. None if any will do
     is_exact: bool
+
+    @property
+    def can_be_finished(self) -> bool:
+        return self.followed.follower.is_co_safety
 
 
 class Jobs:
@@ -80,7 +84,7 @@ class Jobs:
                 is_exact = False
                 continue
             untimed = self._followed(robot, relaxed)
-            if not untimed.follower.is_co_safety or not is_small(untimed.follower):
+            if not has_an_itinerary(untimed.follower):
                 is_exact = False
                 continue
             is_an_errand = True
@@ -95,7 +99,7 @@ class Jobs:
     def _rule(self, clause: Clause) -> Rule:
         self._limits.poll()
         if len(clause.robots) > 1:
-            follower = Follower(table_of(clause.tree, self._limits), self._bit_of)
+            follower = Follower(table_of(clause.tree, self._limits), self._bit_of, self._limits)
             followed = Followed(follower, follower.along(follower.start, self._past))
             return Rule(clause.spec, clause.robots, followed, frozenset(), None, False)
         [robot] = clause.robots
@@ -119,7 +123,7 @@ class Jobs:
         prefix = len(self._names[robot]) + 1
         own = tuple(node._replace(name=node.name[prefix:]) for node in tree)
         if (floor, own) not in self._followers:
-            self._followers[floor, own] = Follower(table_of(own, self._limits), floor.bit_of)
+            self._followers[floor, own] = Follower(table_of(own, self._limits), floor.bit_of, self._limits)
         follower = self._followers[floor, own]
         return Followed(
             follower, follower.along(follower.start, (each >> self.shifts[robot] for each in self._past))

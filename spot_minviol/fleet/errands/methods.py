@@ -56,7 +56,9 @@ class AssignAnew:
         if bounds.is_loss_proven:
             return "the reward is proven"
         kept = bounds.score.satisfied if bounds.score else frozenset()
-        if all(errand.spec in kept for errand in self._workspace.shared(Jobs).errands):
+        jobs = self._workspace.shared(Jobs)
+        finite_rules = [rule for rule in jobs.rules if rule.can_be_finished]
+        if {job.spec for job in jobs.errands} | {rule.spec for rule in finite_rules} <= kept:
             return "no errand was lost"
         return why_not_dispatched(self._workspace)
 

@@ -69,6 +69,8 @@ class Relaxation:
         time = 0.0
         for at, visit in enumerate(visits):
             time += self._between(robot, visits[at - 1].goal if at else None, visit.goal).steps
+            # Legs may join at different states of a goal, and so add up to less than the straight way.
+            time = max(time, self._between(robot, None, visit.goal).steps)
             if time == inf or time > visit.due:
                 return False
         return True
