@@ -4,6 +4,7 @@ from functools import cache
 
 from ..model.problem import Problem
 from ..model.route import Move, Route
+from ..model.system import TransitionSystem
 from .walks import allows, is_fair
 
 _MOST_MARK_SETS = 256  # they double with each acceptance set; only the cheapest are followed
@@ -27,16 +28,16 @@ def on_cheapest_edges(problem: Problem, route: Route, keep_actions: bool = False
         twins = [
             edge for edge in twins if not keep_actions or system.action(edge) == system.action(move.edge)
         ]
+        moves = [move._replace(edge=edge) for edge in twins]
         if system.timing:
-            durations = system.timing.durations
             if problem.timed or keep_actions or move.wait != 1:
-                twins = [edge for edge in twins if durations[edge] == durations[move.edge]]
-            elif durations[move.edge]:
-                twins = [edge for edge in twins if durations[edge]]  # or the cycle might take no time
+                moves = _as_long_as(move, twins, system)
+            elif system.timing.durations[move.edge]:  # or the cycle might take no time
+                moves = [each for each in moves if each.duration(system)]
         found: dict[int, Move] = {}
-        for edge in sorted(twins, key=lambda edge: (system.cost(edge), edge != move.edge)):
-            if edge == move.edge or allows(problem, system.edge_labels[edge], move.true):
-                found.setdefault(system.labels[system.edge_labels[edge]].marks, move._replace(edge=edge))
+        for twin in sorted(moves, key=lambda twin: (twin.cost(system), twin != move)):
+            if twin == move or allows(problem, system.edge_labels[twin.edge], move.true):
+                found.setdefault(system.labels[system.edge_labels[twin.edge]].marks, twin)
         return found
 
     def cheapest(moves: list[Move]) -> list[Move]:
@@ -50,6 +51,13 @@ def on_cheapest_edges(problem: Problem, route: Route, keep_actions: bool = False
     candidates = (Route(prefix, cycle) for cycle in _cycles(problem, list(map(choices, route.cycle))))
     fair = [each for each in (*candidates, Route(prefix, route.cycle)) if is_fair(problem, each)]
     return min(fair, key=lambda each: each.cost(problem).cycle, default=route)
+
+
+def _as_long_as(move: Move, edges: list[int], system: TransitionSystem) -> list[Move]:
+    """A wait can last as long as any loop that takes time."""
+    length = move.duration(system)
+    twins = (move._replace(edge=edge, wait=max(1, length) if system.is_wait(edge) else 1) for edge in edges)
+    return [twin for twin in twins if twin.duration(system) == length]
 
 
 def _cycles(problem: Problem, choices: list[dict[int, Move]]) -> list[list[Move]]:

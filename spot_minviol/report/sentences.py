@@ -80,6 +80,16 @@ def _lasting(result: Result) -> str:
     return "in deadlines never met"
 
 
+def _hope(result: Result) -> str:
+    """What is known of the best plan, beside one that is not proven."""
+    facts = []
+    if result.bound is not None and any(spec.reward for spec in result.problem.specs):
+        facts.append(f"earns at most {number_text(result.bound)}")
+    if result.penalty_bound:
+        facts.append(f"pays at least {number_text(result.penalty_bound)} {_lasting(result)}")
+    return f"The best plan {', and '.join(facts)}." if facts else ""
+
+
 def verdict(result: Result, book: Book) -> list[str]:
     """What is proven, and what is not."""
     stop = STOPS.get(result.stopped_by or "", "")
@@ -100,9 +110,7 @@ def verdict(result: Result, book: Book) -> list[str]:
         return [f"An alternative. {bound}"]
     if result.status == "feasible":
         cause = f"{stop} stopped the search." if stop else "The proof would take too long."
-        if result.penalty_bound:
-            bound = f"{bound[:-1]}, and pays at least {number_text(result.penalty_bound)} {_lasting(result)}."
-        return [f"Not proven best. {cause} {bound}"]
+        return [f"Not proven best. {cause} {_hope(result)}".strip()]
     sentences = ["Proven: no plan does better."]
     if stop and result.problem.options.optimize and not result.cost_proven:
         sentences.append(f"{stop} stopped the search for a cheaper route.")

@@ -109,6 +109,7 @@ CHOOSE_IN_TIME = CHOOSE._replace(
         Row("choose.deadlines:DeadlineChoice", share=16),
         Row("choose.hitting_sets:ImplicitHittingSets"),
         Row("choose.any_plan:AnyPlan"),
+        Row("route.timed_tours.local_search:TimedLocalSearch", share=2),
     )
 )
 
@@ -124,5 +125,7 @@ OPTIMIZE_IN_TIME = OPTIMIZE._replace(
         Row("route.zones:ZoneOptimization", share=8),
         Row("route.deadline_race:DeadlineRace", share=50),
         Row("route.untimed:UntimedOptimum", share=4),
+        Row("route.timed_tours.local_search:TimedLocalSearch", share=8),
+        Row("route.timed_tours.lateness:LatenessDynamicProgramming", share=8),
     )
 )

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import networkx
 import pytest
-from search import test_clocks, test_windows
+from search import test_clocks, test_timed_tours, test_windows
 from search.test_least import compare, is_proven, random_problem
 from search.test_tours import hall, streets
 
@@ -173,6 +173,8 @@ TRIALS = {
     "ZoneChoice": Trial([timed_paths], needs=()),
     "ZoneShortening": Trial([partial(errands_in_good_time, work_to_shorten=10**7)], ("ImplicitHittingSets",)),
     "ZoneOptimization": Trial([partial(timed_paths, optimize=True)], ("ZoneChoice", "ZoneShortening"), 40),
+    "TimedLocalSearch": Trial([test_timed_tours.patrol], needs=()),
+    "LatenessDynamicProgramming": Trial([test_timed_tours.late_deliveries], FIRST_TIMED_PLAN, seeds=40),
     "UntimedShortening": Trial([errands_in_good_time], needs=FIRST_TIMED_PLAN),
     "UntimedOptimum": Trial(
         [partial(errands_in_good_time, optimize=True)], needs=(*FIRST_TIMED_PLAN, "OptimalLassoSearch")
@@ -204,7 +206,8 @@ def test_a_method_alone_agrees_with_brute_force(name, monkeypatch):
 def test_each_row_is_a_method_and_has_a_trial(name):
     method = class_named(name)
     assert [other for other in ROWS if class_named(other).name == method.name] == [name]
-    assert len(inspect.signature(method).parameters) == 1, "a method is made with the workspace"
+    needed = [each for each in inspect.signature(method).parameters.values() if each.default is each.empty]
+    assert len(needed) == 1, "a method is made with the workspace"
     assert len(inspect.signature(method.obstacle).parameters) == 2, "obstacle(self, bounds)"
     assert len(inspect.signature(method.advance).parameters) == 3, "advance(self, bounds, budget)"
     assert name in TRIALS, (

@@ -15,6 +15,7 @@ from ...model.limits import Limits
 from ...model.problem import Problem
 from ...model.route import Move, Route
 from ...model.system import NONE, bits
+from ...model.timing import LONGEST
 from .labels import LabelIndex
 from .landmarks import Landmarks, landmarks_of
 from .projection import Projection
@@ -117,6 +118,15 @@ class MetricClosure:
             moves.append(Move(state, edge, self.labels.letter_at(state)))
             state = self.problem.system.targets[edge]
         return moves, state
+
+    def waits(self, state: int, length: int) -> list[Move]:
+        """For that many milliseconds. No moves if the system does not wait there."""
+        system = self.problem.system
+        edge = min(system.waits_at(state), key=system.cost, default=None)
+        if edge is None:
+            return []
+        letter = self.labels.letter_at(state)
+        return [Move(state, edge, letter, min(left, LONGEST)) for left in range(length, 0, -LONGEST)]
 
     def ended(self, moves: list[Move], state: int, lasting: int = -1) -> Route | None:
         """It stops at the state, waits there, or goes to a `lasting` neighbour and back."""

@@ -68,6 +68,16 @@ class Goals:
         patterns = self._problem.specs[spec]._patterns or ()
         return [pattern for pattern in patterns if pattern.kind in (VISIT, SETTLE)]
 
+    def places_where(self, formula: Tree) -> list[int]:
+        """A Boolean formula holds."""
+        labels = list(self._letters)
+        holding = _where(formula, list(self._letters.values()))
+        return self._labels.places(sum(1 << labels[at] for at in bits(holding)))
+
+    def has_held(self, formula: Tree) -> bool:
+        """At a step of the past."""
+        return bool(_where(formula, [frozenset(step.true) for step in self._problem.history]))
+
     # From automata
 
     def _deadline(self, spec: int) -> list[Goal]:

@@ -12,7 +12,6 @@ from ... import _core
 from ...model.budget import Budget, OutOfBudget
 from ...model.problem import Problem, Step
 from ...model.route import Move, Route
-from ...model.timing import LONGEST
 from ..abstraction.closure import MetricClosure
 from ..abstraction.orienteering import Itinerary, Orienteering
 from ..witness import Witness
@@ -105,21 +104,12 @@ class Deadlines:
                 state = system.targets[timed[-1].edge]
                 passed.append((len(timed), state))
             for position, resting in reversed(passed) if now < opens else ():
-                waits = self._waits(resting, opens - now)
+                waits = self._closure.waits(resting, opens - now)
                 if waits:
                     timed[position:position] = waits
                     now = opens
                     break
         return [*timed, *ahead]
-
-    def _waits(self, state: int, length: int) -> list[Move]:
-        """No moves if the system does not wait there."""
-        system = self._problem.system
-        edge = min(system.waits_at(state), key=system.cost, default=None)
-        if edge is None:
-            return []
-        letter = self._closure.labels.letter_at(state)
-        return [Move(state, edge, letter, min(left, LONGEST)) for left in range(length, 0, -LONGEST)]
 
     def _judged(self, route: Route | None, specs: Sequence[int]) -> Witness | None:
         """On the real problem. Where it breaks a timed spec, other waits may mend that."""
