@@ -119,7 +119,8 @@ class Relaxation:
             return
         odd = self.phrases.name(self.phrases.hidden("odd"))
         start = len(self._real.history)
-        yield f"(G[{start}..{start}] !{odd}) & G({odd} -> X !{odd}) & G(!{odd} -> X {odd})"
+        turns = self.phrases.always(f"{odd} -> X !{odd}"), self.phrases.always(f"!{odd} -> X {odd}")
+        yield " & ".join([f"(G[{start}..{start}] !{odd})", *turns])
         literals = f"!{odd}", odd
         for robot, regions in enumerate(self.regions):
             for area, parity in regions.areas.parities.items():

@@ -7,6 +7,7 @@ from ..fleet.carrying import NOTHING, Known
 from ..fleet.listing import may_stutter
 from ..formats.results.plan_json import SavedPlan
 from ..model.limits import Limits
+from ..model.names import Formation
 from ..model.problem import Problem
 from ..model.result import Result
 from ..model.route import Move, Route
@@ -24,6 +25,8 @@ def head_start(
         return NOTHING
     rest = as_it_stands(earlier, after, problem, limits)
     if rest is None or found is None or not _is_on_a_best_plan(found, problem):
+        return Known(rest)
+    if not _is_where_it_was_to_be(found, after, problem):
         return Known(rest)
     # Behind the steps taken, each way on is a plan of the first problem. So none beats the first plan.
     assert found.score is not None
@@ -43,6 +46,16 @@ def _is_on_a_best_plan(found: Result, problem: Problem) -> bool:
         and (first.options.finite, first.options.stutter) == (problem.options.finite, problem.options.stutter)
         and _is_the_same_team(one, other)
     )
+
+
+def _is_where_it_was_to_be(found: Result, after: int, problem: Problem) -> bool:
+    """In every value too. The rest of a plan may still be followed with another load."""
+    assert found.route is not None
+    planned = next(islice(chain(found.route.prefix, cycle(found.route.cycle)), after, None), None)
+    before, now = found.problem.system.names, problem.system.names
+    if planned is None or not isinstance(before, Formation) or not isinstance(now, Formation):
+        return False
+    return all(now.members(start) == before.members(planned.state) for start in problem.system.initial)
 
 
 def _is_the_same_team(one: Team, other: Team) -> bool:

@@ -223,3 +223,41 @@ def test_a_roomy_team_is_not_listed_in_vain_for_its_cost(monkeypatch):
     team = mv.System.team({f"r{n}": mv.System.grid(start=(n, 0), **floor) for n in range(4)})
     plan = mv.plan(team, ["GF(r0_p & r1_q)", "GF(r0_q & r1_p)"], optimize=True)
     assert plan.status == "optimal" and plan.cost.bound < plan.cost.total
+
+
+KEEPS_THE_PAST = mv.Spec("G(r1_b -> X !r1_a)", penalty=1)
+
+
+def hall(*starts, first=0, **settings):
+    floor = {"rows": ["." * 12] * 12, "regions": {"a": [(0, 0)], "b": [(11, 11)]}, **settings}
+    return {f"r{n}": mv.System.grid(start=at, **floor) for n, at in enumerate(starts, first)}
+
+
+def test_a_proof_is_not_carried_over_to_other_values(unlistable):
+    pick = {"name": "pick", "when": "a & !full", "set": {"full": True}}
+    robots = hall((10, 10), (5, 8), (7, 2))
+    team = mv.System.team(
+        {
+            name: robot.extend(variables={"full": {"start": False}}, actions=[pick])
+            for name, robot in robots.items()
+        }
+    )
+    plan = mv.plan(team, [mv.Spec("any(F<=8 (b & full))", 5), "F r1_b"], finite=True)
+    again = plan.replan(team, 1, values={"r0_full": True})
+    assert [(each.status, each.reward) for each in (plan, again)] == [("optimal", 1), ("optimal", 6)]
+
+
+@pytest.mark.parametrize("finite", [False, True])
+def test_robots_that_cannot_wait_have_a_past(unlistable, finite):
+    team = mv.System.team(hall((2, 2), (9, 9), (5, 5), wait=False))
+    plan = mv.plan(team, [mv.Spec("F r0_a", 2), KEEPS_THE_PAST], finite=finite)
+    again = plan.replan(team, 1, state=((3, 3), (9, 9), (5, 5)))
+    assert (again.status, again.reward) == ("optimal", 2)
+
+
+@pytest.mark.parametrize("job", ["F r0_a", "any(F<=2 a)", "F<=2 any_a"])
+def test_what_a_robot_did_counts_after_it_has_left(unlistable, job):
+    mission = [mv.Spec(job, hard=True), mv.Spec("F r1_b", 2), KEEPS_THE_PAST]
+    plan = mv.plan(mv.System.team(hall((1, 0), (9, 9), (8, 8))), mission, finite=True)
+    again = plan.replan(mv.System.team(hall((9, 9), (8, 8), first=1)), 2)
+    assert (again.status, again.reward) == ("optimal", 2)

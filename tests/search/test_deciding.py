@@ -187,3 +187,15 @@ def test_a_slow_spec_costs_the_others_nothing_and_is_named():
     assert holds(
         mv.Spec("F b"), tuple(step.true for step in islice(plan.steps(), len(plan.prefix) + 1)), ((),)
     )
+
+
+def test_a_witness_is_remembered_for_all_the_specs_that_were_asked():
+    from types import SimpleNamespace
+
+    from spot_minviol.search.decide.memory import Memory
+    from spot_minviol.search.decide.protocol import Decision
+
+    for_a_core = SimpleNamespace(specs=frozenset([1]))
+    memory = Memory(SimpleNamespace(decide=lambda *_: Decision(for_a_core)))
+    assert memory.conflict_within([0, 1, 2]) is None
+    assert [witness.specs for witness in memory.witnesses] == [{0, 1, 2}]

@@ -7,7 +7,7 @@
 from typing import NamedTuple
 
 from ...logic.trees import Node, Tree, subtree
-from ...model.derived import members_of
+from ...model.derived import holds_among, members_of
 from ...model.problem import Problem
 from ...model.team import Team
 
@@ -129,11 +129,12 @@ class Splitter:
         """Whether no free proposition could help, and a finite plan that keeps it would do so at rest too."""
         problem = self._problem
         for name in {node.name for node in spec if node.operator == "ap"} - self._owners.keys():
-            if (
-                not members_of(problem.system, name)
-                and not problem.always_false >> problem.props.index(name) & 1
-            ):
+            members = members_of(problem.system, name)
+            if not members and not problem.always_false >> problem.props.index(name) & 1:
                 return False
+            for step in problem.history:  # the team may have had other robots then
+                if (name in step.true) != (bool(members) and holds_among(name, members, step.true)):
+                    return False
         return not problem.options.finite or not any(_sees_the_end(node, clause) for node in clause)
 
 

@@ -19,6 +19,8 @@ class Memory:
     def decide(self, specs: Sequence[int], budget: Budget) -> Decision:
         decision = self._asked.decide(specs, budget)
         self.conflicts |= dict.fromkeys(decision.conflicts)
+        if decision.witness is not None:  # it may have been found for only some of them
+            decision.witness.specs |= frozenset(specs)
         for witness in (decision.witness, decision.near_miss):
             if witness is not None:
                 self.witnesses.append(witness)
