@@ -15,8 +15,13 @@ from ..model.spec import Spec
 from ..model.system import NONE, Columns, Label, TransitionSystem
 from ..model.theory import Row
 from ..model.timing import LONGEST, WAIT, Timing
+from ..search.bounds import Bounds
 from .arrivals import time_text
 from .following import Fault, Followed
+
+
+class Unsettled(Exception):
+    """No limit was reached, but the search has no more to give. The arguments are its warnings."""
 
 
 class Option(NamedTuple):
@@ -39,7 +44,10 @@ def best_route(
 ) -> Route | None:
     """The steps in `pinned` first arrive at their times."""
     on_chain, taken = _chain_problem(problem, followed, options, pinned)
-    route = planner_for(on_chain, limits).best().route
+    bounds = planner_for(on_chain, limits).best()
+    route = bounds.route
+    if not limits.stopped_by and _leaves_a_hard_spec_open(problem, bounds):
+        raise Unsettled(*bounds.warnings)
     if route is None:
         return None
     missed = _missed_pin(on_chain, route, pinned)
@@ -59,6 +67,16 @@ def best_route(
         return way.move(problem.system, state, true, move.wait)._replace(values=way.values or move.values)
 
     return Route(list(map(original, route.prefix)), list(map(original, route.cycle)))
+
+
+def _leaves_a_hard_spec_open(problem: Problem, bounds: Bounds) -> bool:
+    """No values were found that keep them all, and it is not proven that there are none."""
+    if bounds.is_infeasible or bounds.is_loss_proven:
+        return False
+    if bounds.loss is None:
+        return True
+    cheapest = min((bounds.weights.least_prices[spec] for spec in problem.hard), default=None)
+    return cheapest is not None and bounds.least_loss < cheapest <= bounds.loss
 
 
 def leaves_time_open(ways: list[Option]) -> bool:
@@ -83,7 +101,7 @@ def _chain_problem(
     of their own.
     """
     has_clocks = bool(problem.timed or pinned)
-    must_reach_the_end = has_clocks and problem.options.finite
+    must_reach_the_end = problem.options.finite
     last = len(options) - 1
     marked = [*pinned, last] if must_reach_the_end else list(pinned)
     marks = {number: _unused_name(f"step_{number}", problem.props) for number in marked}
@@ -144,8 +162,7 @@ def _as_system(
 ) -> tuple[TransitionSystem, list[Option]]:
     """A state for each step and an edge for each option.
 
-    Clocks read the states' own labels. Without clocks, only the last state's label allows a letter, so a
-    finite plan cannot stop sooner.
+    Clocks read the states' own labels. Without clocks, only the last state's label allows a letter.
     """
     system = problem.system
     columns = Columns()

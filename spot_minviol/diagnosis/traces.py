@@ -21,7 +21,7 @@ from ..model.system import NONE, Label, TransitionSystem
 from ..model.team import team_of
 from ..model.team_values import team_with_worlds
 from .arrivals import OPEN, arrivals_of, edges_that_last, split_times
-from .chain import Option, best_route, leaves_time_open
+from .chain import Option, Unsettled, best_route, leaves_time_open
 from .following import Fault, Followed, follow
 from .observations import Observation, Trace
 
@@ -101,6 +101,8 @@ def _judged_at(
             route = _fair_route(problem, followed, options, arrivals.pinned, limits)
     except Fault as fault:
         return replace(verdict, fault=str(fault))
+    except Unsettled as doubt:
+        return replace(_unknown(problem, limits), own_warnings=doubt.args)
     if route is None and limits.stopped_by:
         return _unknown(problem, limits)
     if route is None:

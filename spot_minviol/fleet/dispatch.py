@@ -12,11 +12,11 @@ from .carrying import NOTHING, Known
 def planner_for(
     problem: Problem, limits: Limits, conflicts: Iterable[frozenset[int]] = (), known: Known = NOTHING
 ) -> Planner:
-    """Only the planner of a team that is not listed makes use of what is `known`."""
+    """Only the planners of signals, and of a team that is not listed, make use of what is `known`."""
     if problem.theory is not None:
         from ..signals.planner import SignalPlanner
 
-        return SignalPlanner(problem, limits, conflicts)
+        return SignalPlanner(problem, limits, conflicts, known.route)
     if not problem.system.is_implicit:
         return Planner(problem, limits, conflicts)
     from .planner import FleetPlanner
@@ -29,7 +29,7 @@ def best_plan(
 ) -> tuple[Planner, Bounds]:
     """With the planner that found it, whose problem is another if a team had to be listed."""
     if not problem.system.is_implicit:
-        planner = planner_for(problem, limits)
+        planner = planner_for(problem, limits, known=known)
         return planner, planner.plan()
     from .planner import FleetPlanner
 

@@ -1,4 +1,4 @@
-"""What an earlier plan tells the search for a team that is not listed: a route, and perhaps a proof."""
+"""What an earlier plan tells the search where that is dear: a route, and for a team perhaps a proof."""
 
 from itertools import chain, cycle, islice
 from math import fsum
@@ -21,6 +21,8 @@ def head_start(
     earlier: SavedPlan, after: int, problem: Problem, limits: Limits, found: Result | None
 ) -> Known:
     """`found` is the earlier plan as a search left it. A file has none, since its word is no proof."""
+    if problem.theory is not None and problem.theory.depth and problem.system.timing is None:
+        return Known(as_it_stands(earlier, after, problem, limits))  # Z3 would unroll all the past
     if not problem.system.is_implicit or may_stutter(problem):
         return NOTHING
     rest = as_it_stands(earlier, after, problem, limits)

@@ -47,7 +47,7 @@ def as_it_stands(earlier: SavedPlan, after: int, problem: Problem, limits: Limit
         return None
     limits = limits.overtime()
     as_planned = check_trace(problem, prefix, lap, limits).route
-    if as_planned is not None:
+    if as_planned is not None or problem.free:  # without a system, names say nothing
         return as_planned
     return check_trace(problem, list(map(_by_name, prefix)), list(map(_by_name, lap)), limits).route
 

@@ -101,7 +101,9 @@ def verdict(result: Result, book: Book) -> list[str]:
         hint = [] if "dead end" in cause else _dead_end_hint(result)
         return [*hint, cause] if cause.endswith(":") else [cause, *hint]
     if result.status == "unknown" and result.role == "trace":
-        return [f"{stop} stopped the check."]
+        return [f"{stop} stopped the check." if stop else "The check could not settle the hard specs."]
+    if result.status == "unknown" and not stop:
+        return [f"No plan was found, but it is not proven that there is none. {bound}".strip()]
     if result.status == "unknown":
         return [f"{stop} stopped the search before it found a plan. {bound}".strip()]
     if result.role == "trace":

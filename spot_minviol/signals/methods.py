@@ -8,7 +8,7 @@ from ..model.budget import Budget, OutOfBudget
 from ..search.bounds import Bounds
 from ..search.choose.any_plan import AnyPlan
 from ..search.choose.hitting_sets import ImplicitHittingSets
-from ..search.decide.protocol import Undecided, Witness
+from ..search.decide.protocol import NOT_YET, Undecided, Witness
 from ..search.workspace import Workspace
 from .oracle import oracle_with_values
 from .relaxation import Relaxation
@@ -35,27 +35,48 @@ class GreedyChoice:
     name = "specs one by one"
 
     def __init__(self, workspace: Workspace) -> None:
+        self._has_passed_over = False
         self._oracle = workspace.shared(oracle_with_values)
 
     def obstacle(self, bounds: Bounds) -> None:
         return None
 
     def advance(self, bounds: Bounds, budget: Budget) -> None:
-        kept = self._kept_with(bounds, bounds.required)
+        """It passes over a spec whose question takes too long, and starts again in its next turn."""
+        self._has_passed_over = False
+        self._choose(bounds, budget)
+        if self._has_passed_over:
+            raise OutOfBudget
+
+    def _choose(self, bounds: Bounds, budget: Budget) -> None:
+        """What a witness keeps by chance is chosen only when its turn comes."""
+        chosen = bounds.required
+        kept = self._kept_with(bounds, chosen, budget)
         if kept is None:
             return
         for spec in sorted(bounds.prices, key=lambda spec: -bounds.prices[spec]):
             if spec not in kept:
-                kept = self._kept_with(bounds, kept | {spec}) or kept
+                kept = self._kept_with(bounds, chosen | {spec}, budget) or kept
+            if spec in kept:
+                chosen |= {spec}
 
-    def _kept_with(self, bounds: Bounds, specs: frozenset[int]) -> frozenset[int] | None:
+    def _kept_with(self, bounds: Bounds, specs: frozenset[int], budget: Budget) -> frozenset[int] | None:
+        given = budget.left // 2
+        own = Budget(given)
         try:
-            decision = self._oracle.decide(sorted(specs), Budget())
+            decision = self._oracle.decide(sorted(specs), own)
         except Undecided:
             return None
+        except OutOfBudget:
+            decision = NOT_YET
+        finally:
+            budget.left -= given - own.left
         if decision.witness is not None:
             return bounds.offer_witness(decision.witness)
-        if specs == bounds.required:
+        if decision.is_open:
+            self._has_passed_over = True
+            budget.spend(1)
+        elif specs == bounds.required:
             bounds.refute()
         return None
 

@@ -1,10 +1,15 @@
 """The planner of a mission with signals."""
 
+from collections.abc import Iterable
+
 from ..automata.translation import require_automata
+from ..model.limits import Limits
+from ..model.problem import Problem
+from ..model.route import Route
 from ..product.encoding import Encoding
 from ..search.bounds import Bounds
 from ..search.decide.memory import Memory
-from ..search.decide.protocol import Undecided
+from ..search.decide.protocol import Conflict, Undecided, Witness
 from ..search.planner import Planner
 from . import portfolio
 from .oracle import oracle_with_values
@@ -17,6 +22,13 @@ _WHY_PENALTIES_UNPROVEN = "With prev, it could not be proven that no plan has fe
 
 
 class SignalPlanner(Planner):
+    def __init__(
+        self, problem: Problem, limits: Limits, conflicts: Iterable[Conflict] = (), known: Route | None = None
+    ) -> None:
+        """The `known` route has true values, as what is left of an earlier plan does."""
+        super().__init__(problem, limits, conflicts)
+        self._known = known
+
     def plan(self) -> Bounds:
         return self.best()
 
@@ -44,6 +56,8 @@ class SignalPlanner(Planner):
 
     def _choose_with_values(self, bounds: Bounds, loss_only: bool) -> None:
         self._recall_a_witness(bounds)
+        if self._known is not None:
+            bounds.offer_witness(Witness(self.problem, self.limits, (), self._known))
         self.workspace.run(portfolio.CHOOSE, bounds)
         self.workspace.run(portfolio.CHOOSE_WITHOUT_PROOF, bounds)
         if not loss_only:

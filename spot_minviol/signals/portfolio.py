@@ -10,6 +10,7 @@ CHOOSE = Stage(
     (
         Row("methods:hitting_sets", share=4, ends_the_stage=True, folder="signals"),
         Row("methods:any_plan", folder="signals"),
+        Row("methods:GreedyChoice", share=1 / 4, folder="signals"),
     ),
 )
 

@@ -25,6 +25,7 @@ class Tuning(NamedTuple):
     work_per_unit: int = 30
     work_per_call: int = 30_000
     work_per_character: int = 15
+    commands_at_once: int = 2_000  # since Z3 cannot be stopped while it reads
 
 
 TUNING = Tuning()
@@ -90,11 +91,14 @@ class Solver:
     def check(self, assumptions: Sequence[int], budget: Budget, effort: int = _MOST_UNITS) -> bool | None:
         """Whether the assumptions can hold. None if that takes more than `effort` of Z3's units."""
         assumed = [self._expression(literal) for literal in assumptions]
-        text = "".join(self._unread)
-        budget.pay(TUNING.work_per_call + TUNING.work_per_character * len(text))
-        self._unread = []
+        budget.pay(TUNING.work_per_call + TUNING.work_per_character * sum(map(len, self._unread)))
+        self._read()
         allowed = min(effort, 1 + budget.left // TUNING.work_per_unit)
-        answer = self._stoppable(lambda: self._read_and_check(text, assumed, allowed))
+        self._solver.set(rlimit=allowed)
+        self._limits.poll()
+        answer = interruptible(
+            lambda: self._solver.check(*assumed), self._limits.poll, self._context.interrupt
+        )
         units = self._solver.statistics().get_key_value("rlimit count")
         budget.left -= TUNING.work_per_unit * max(0, units - self._units)
         self._units = units
@@ -120,15 +124,12 @@ class Solver:
             self._literals[literal] = variable if literal > 0 else z3.Not(variable)
         return self._literals[literal]
 
-    def _read_and_check(self, text: str, assumed: list[Any], units: int) -> Any:
+    def _read(self) -> None:
         self._solver.set(rlimit=0)
-        self._solver.from_string(text)
-        self._solver.set(rlimit=units)
-        return self._solver.check(*assumed)
-
-    def _stoppable(self, call: Callable[[], Any]) -> Any:
-        self._limits.poll()
-        return interruptible(call, self._limits.poll, self._context.interrupt)
+        while self._unread:
+            self._limits.poll()
+            self._solver.from_string("".join(self._unread[: TUNING.commands_at_once]))
+            del self._unread[: TUNING.commands_at_once]
 
 
 class Model:

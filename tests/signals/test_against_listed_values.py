@@ -212,3 +212,26 @@ def test_a_timeout_stops_z3():
     signals = {name: {"type": "int", "range": [1, 13]} for name in names}
     plan = mv.plan(None, [f"G({all_differ})"], signals=signals, timeout=0.5)
     assert (plan.stopped_by, plan.bound) == ("timeout", 1)
+
+
+def test_an_unchanged_plan_with_a_long_past_is_not_sought_again():
+    plan = mv.plan(None, ["G(abs(x - prev(x)) <= 1)", "GF(x > 8)", "GF(x < 1)"])
+    with logged() as log:
+        again = plan.replan(None, 300)
+    assert (again.status, again.reward) == ("optimal", 3)
+    assert not log.turns["bounded runs by Z3"]
+
+
+def test_a_question_with_no_answer_does_not_hold_a_good_plan_up():
+    def stop_at_the_best(progress):
+        if progress.reward == 15:
+            raise KeyboardInterrupt
+
+    counting = ["n = 0", "G(Y tick -> n = prev(n) + 1)", "G(!Y tick -> n = prev(n))"]
+    mission = [*(mv.Spec(rule, 5) for rule in counting), mv.Spec("GF tick", 3)]
+    with logged() as log:
+        plan = mv.plan(
+            None, mission, signals={"n": {"type": "int", "range": [0, 5]}}, progress=stop_at_the_best
+        )
+    assert plan.violated == ["GF tick"]
+    assert log.found["specs one by one"]

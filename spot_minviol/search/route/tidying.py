@@ -69,12 +69,13 @@ class _Tidying:
             if self._adopt(self._first(steps), self._judge, budget):
                 return
 
-    def _first(self, steps: int) -> Route:
+    def _first(self, steps: int) -> Route | None:
+        """None if no plan can end there. A state with no label of its own ends one on that of an edge."""
         *driven, last = self.route.prefix[:steps]
         label = self._system.state_labels[last.state]
-        if label != NONE and self._allows(label, last.true):
-            last = last._replace(edge=NONE)
-        return Route([*driven, last], [])
+        if label == NONE:
+            return Route([*driven, last], [])
+        return Route([*driven, last._replace(edge=NONE)], []) if self._allows(label, last.true) else None
 
     # Actions, and the trips that are made for them
 
