@@ -116,9 +116,10 @@ def _chain_problem(
         # The earlier a step, the higher its priority, so that a fault names the first that cannot be on time.
         priority = problem.priorities[0] + 2 + rank
         specs += (Spec(_first_holds_at(marks[number], pinned[number] - origin), priority=priority),)
-    # Waits and edges of different durations may serve the specs equally well, and differ in cost.
+    # Waits and parallel edges may serve the specs equally well, and differ in cost.
     has_a_choice_of_times = any(map(leaves_time_open, options))
-    settings = replace(problem.options, optimize=has_a_choice_of_times)
+    has_a_choice_of_costs = any(len({_cost(problem.system, way) for way in ways}) > 1 for ways in options)
+    settings = replace(problem.options, optimize=has_a_choice_of_times or has_a_choice_of_costs)
     # Given values have settled every comparison already.
     theory = None if options[0][0].values else problem.theory
     return replace(problem, system=chain, specs=specs, options=settings, props=props, theory=theory), taken
@@ -187,9 +188,7 @@ def _as_system(
 
 
 def _cost(system: TransitionSystem, way: Option) -> float:
-    if system.timing is None:
-        return 1
-    return way.move(system, 0, 0).cost(system)
+    return 0 if way.edge == NONE else way.move(system, 0, 0).cost(system)
 
 
 def _timing(system: TransitionSystem, taken: list[Option]) -> Timing | None:

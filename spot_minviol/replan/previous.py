@@ -53,7 +53,7 @@ def _is_unchanged(earlier: SavedPlan, problem: Problem) -> bool:
         earlier.system is not None
         and tuple(earlier.specs) == problem.specs
         and Options.of(earlier.options) == options
-        and earlier.system == fingerprint(problem.system)
+        and earlier.system == fingerprint(problem.system, bool(problem.timed))
     )
 
 

@@ -57,7 +57,7 @@ def test_agrees_with_spot(form):
         is_sound = not as_automaton(problem, machines).intersects(spot.translate(breach))
         assert (not fault(problem, *machines)) == is_sound, (formula, assumptions, machines)
         verdicts.append(is_sound)
-    assert 0.2 < sum(verdicts) / len(verdicts) < 0.8
+    assert set(verdicts) == {False, True}  # no closer, since the formulas depend on what Spot has seen before
 
 
 @pytest.mark.parametrize(

@@ -36,3 +36,16 @@ def test_a_search_that_gave_up_names_no_limit():
     plan = mv.plan(None, [mv.Spec("G(x > prev(x) | !Y true)", hard=True)])
     assert (plan.status, plan.stopped_by) == ("unknown", None)
     assert "No plan was found, but it is not proven that there is none." in str(plan)
+
+
+def test_of_equally_good_letters_a_trace_takes_the_cheapest(write):
+    header = 'HOA: v1\nStates: 1\nStart: 0\nAP: 2 "a" "c"\nAcceptance: 0 t\nminviol-weights: "2 1"\n'
+    loops = mv.load_system(write("loops.hoa", header + "--BODY--\nState: 0\n[1] 0\n[0&!1] 0\n--END--\n"))
+    assert mv.check(loops, ["X !c"], [0] * 6, finite=True).cost.total == 5
+    assert mv.check(loops, ["X c"], [0] * 6, finite=True).cost.total == 6
+
+
+def test_a_trace_that_is_no_plan_leaves_no_trigger_unproven():
+    verdict = mv.explain(mv.check(ROW, [mv.Spec("F b", hard=True), "G(b -> X b)"], [], ACROSS[:1]))
+    assert (verdict.status, verdict.vacuous) == ("infeasible", ["G(b -> X b)"])
+    assert not any("trigger_conflict" in spec.get("unproven", ()) for spec in verdict.to_dict()["specs"])

@@ -418,6 +418,17 @@ def test_the_fingerprint_sees_durations():
     assert prints[0] == "a8867962fdbfc736"  # as in release 1.1.0
 
 
+def test_a_duration_that_no_spec_reads_leaves_the_fingerprint_alone():
+    def saved(spec, **time):
+        graph = networkx.DiGraph(initial="x")
+        graph.add_node("x", labels=["a"])
+        graph.add_edge("x", "x", cost=1, **time)
+        return mv.plan(graph, [spec], optimize=True).to_dict()["system"]
+
+    assert saved("GF a", duration=3) == saved("GF a")
+    assert saved("G F<=9s a", duration=3) != saved("G F<=9s a", duration=4)
+
+
 def test_pickles(load):
     assert times_of(pickle.loads(pickle.dumps(load(WARD))).extend(speed=1))[1] == 12_000
     old = mv.System.grid(rows=[".."], start=(0, 0))

@@ -96,24 +96,28 @@ def _options(problem: Problem) -> Document:
     return options
 
 
-def fingerprint(system: TransitionSystem) -> str:
-    """Of the edges, labels, costs and durations, wherever the system starts."""
+def fingerprint(system: TransitionSystem, reads_time: bool = False) -> str:
+    """Of the edges, labels, costs and durations, wherever the system starts.
+
+    Durations that no one asked for count only if the mission reads them. Release 1.1.0 did not hash those.
+    """
     from hashlib import blake2b
 
     digest = blake2b(repr((system.props, list(system.labels), system.acceptance)).encode(), digest_size=8)
     for column in (system.offsets, system.targets, system.edge_labels, system.costs):
         digest.update(column)
-    if system.timing:
+    if system.timing and (reads_time or not system.timing.is_guess):
         digest.update(system.timing.durations)
     return digest.hexdigest()
 
 
 def _optimized_for(result: Result) -> str | None:
     """Only a search for the cheapest plan could leave a good plan when nothing has changed."""
-    ran_its_course = (
-        result.status == "optimal" and not result.stopped_by and not result.problem.system.is_implicit
-    )
-    return fingerprint(result.problem.system) if result.problem.options.optimize and ran_its_course else None
+    problem = result.problem
+    ran_its_course = result.status == "optimal" and not result.stopped_by and not problem.system.is_implicit
+    if problem.options.optimize and ran_its_course:
+        return fingerprint(problem.system, bool(problem.timed))
+    return None
 
 
 def _history(problem: Problem, robots: tuple[str, ...] | None) -> list[Document]:
@@ -162,7 +166,7 @@ def _spec(result: Result, index: int) -> Document:
         data["vacuous"] = True
         if index in result.dead_triggers:
             data["trigger_conflict"] = list(result.dead_triggers[index].conflict)
-        elif result.triggers is not None and index not in result.triggers:
+        elif result.triggers is not None and index not in result.triggers and not result.fault:
             data["unproven"] = ["trigger_conflict"]
     if score and index in score.violations:
         data["violations"] = _number(score.violations[index]._asdict())
