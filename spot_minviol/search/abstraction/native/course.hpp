@@ -55,9 +55,9 @@ class SubsetSums {
 };
 
 // The goals that can still be met from each stop, at any time.
-class Lookahead {
+class CourseLookahead {
  public:
-  explicit Lookahead(const Course& course) : words_(words_for(course.goals())) {
+  explicit CourseLookahead(const Course& course) : words_(words_for(course.goals())) {
     for (u32 from = 0; from < course.stops(); ++from) {
       std::vector<std::pair<double, u32>> departures;
       for (u32 goal = 0; goal < course.goals(); ++goal)

@@ -351,7 +351,7 @@ class Orienteering {
   const std::vector<std::vector<u32>> goals_at_;
   Row required_;
   bool has_choice_ = false;
-  const Lookahead lookahead_;
+  const CourseLookahead lookahead_;
   const SubsetSums<u64> worth_;
   const SubsetSums<double> entries_, urgency_;
   Watch watch_;

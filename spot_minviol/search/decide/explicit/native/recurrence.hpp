@@ -8,7 +8,8 @@
 namespace minviol {
 
 // By a depth-first search of the stored product.
-inline Row search_recurrent_edges(const Graph& graph, const Turns& turns, const Row& allowed, Watch& watch) {
+inline Row search_recurrent_edges(const Graph& graph, const TurnTable& turns, const Row& allowed,
+                                  Watch& watch) {
   u32 width = turns.width();
   // Calls visit(edge, turn) for each move from a product state.
   auto for_each_move = [&](u32 node, u32 q, auto visit) {
@@ -63,7 +64,7 @@ inline Row search_recurrent_edges(const Graph& graph, const Turns& turns, const 
 
 // Only the edges in `allowed` are used. The result is a subset of it.
 inline Row recurrent_edges(const Graph& graph, const Automaton& part, const Row& allowed, Watch& watch) {
-  Turns turns(graph, part, watch);
+  TurnTable turns(graph, part, watch);
   if (!Sweeps::suit(graph, turns)) return search_recurrent_edges(graph, turns, allowed, watch);
   Row recurrent, unsettled;
   {  // the sweeps' memory is freed before the search

@@ -12,7 +12,7 @@ namespace minviol {
 class Sweeps {
  public:
   // A sample tells whether many edges lead far.
-  static bool suit(const Graph& graph, const Turns& turns) {
+  static bool suit(const Graph& graph, const TurnTable& turns) {
     if (turns.width() > MOST_STATES || graph.edges() < FEW_ARCS) return false;
     if (graph.letters.size() << turns.width() > graph.edges()) return false;  // the size of the tables
     u32 far = 0;
@@ -25,7 +25,7 @@ class Sweeps {
     return far > SAMPLES / 4;
   }
 
-  Sweeps(const Graph& graph, const Turns& turns, const Row& allowed, Watch& watch)
+  Sweeps(const Graph& graph, const TurnTable& turns, const Row& allowed, Watch& watch)
       : turns_(turns),
         watch_(watch),
         images_(graph.letters.size() << turns.width()),
@@ -215,7 +215,7 @@ class Sweeps {
     }
   }
 
-  const Turns& turns_;
+  const TurnTable& turns_;
   Watch& watch_;
   std::vector<Image> images_;  // by letter, and then by set of states
   std::vector<Arc> arcs_;

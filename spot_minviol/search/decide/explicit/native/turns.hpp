@@ -10,9 +10,9 @@ struct Turn {  // a transition between settled states
 };
 
 // Only settled states lie on accepting cycles. They are numbered anew.
-class Turns {
+class TurnTable {
  public:
-  Turns(const Graph& graph, const Automaton& part, Watch& watch) {
+  TurnTable(const Graph& graph, const Automaton& part, Watch& watch) {
     std::vector<u32> number(part.states, NONE);
     for (u32 q = 0; q < part.states; ++q) {
       if (!part.settled[q]) continue;
