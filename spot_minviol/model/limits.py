@@ -121,7 +121,7 @@ class Limits:
             if resident_bytes() + coming_bytes > self._ceiling:
                 raise Stop("max_memory")
             self.report()
-        elif self.stage != self._reported_stage:  # so that a fast machine skips none
+        elif self._listener and self.stage != self._reported_stage:  # so that a fast machine skips none
             self.report()
 
     def expect(self, seconds: float) -> None:

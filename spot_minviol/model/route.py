@@ -74,6 +74,12 @@ class Route(NamedTuple):
         rounded = Precision.of([edges], weight).rounded
         return Cost(rounded(fsum(prefix)), rounded(fsum(cycle)), rounded(fsum(prefix) + weight * fsum(cycle)))
 
+    def has_an_instant_cycle(self, system: TransitionSystem) -> bool:
+        """On a system with time, that is no plan."""
+        if system.timing is None or not self.cycle:
+            return False
+        return not any(move.duration(system) for move in self.cycle)
+
     def usual_step(self, problem: Problem) -> float:
         """The median cost of its edges that are not free."""
         costs = sorted(filter(None, _edge_costs(problem, self.prefix + self.cycle)))

@@ -26,9 +26,7 @@ def head_start(
     if not problem.system.is_implicit or may_stutter(problem):
         return NOTHING
     rest = as_it_stands(earlier, after, problem, limits)
-    if rest is None or found is None or not _is_on_a_best_plan(found, problem):
-        return Known(rest)
-    if not _is_where_it_was_to_be(found, after, problem):
+    if rest is None or found is None or not _is_on_a_best_plan(found, after, problem):
         return Known(rest)
     # Behind the steps taken, each way on is a plan of the first problem. So none beats the first plan.
     assert found.score is not None
@@ -36,7 +34,7 @@ def head_start(
     return Known(rest, least_loss=least_loss, least_cost=_least_cost_left(found, after, problem))
 
 
-def _is_on_a_best_plan(found: Result, problem: Problem) -> bool:
+def _is_on_a_best_plan(found: Result, after: int, problem: Problem) -> bool:
     """Given that the rest of that plan can be followed."""
     first = found.problem
     one, other = team_of(first.system), team_of(problem.system)
@@ -47,6 +45,7 @@ def _is_on_a_best_plan(found: Result, problem: Problem) -> bool:
         and (first.props, first.always_false) == (problem.props, problem.always_false)
         and (first.options.finite, first.options.stutter) == (problem.options.finite, problem.options.stutter)
         and _is_the_same_team(one, other)
+        and _is_where_it_was_to_be(found, after, problem)
     )
 
 
@@ -54,7 +53,8 @@ def _is_where_it_was_to_be(found: Result, after: int, problem: Problem) -> bool:
     """In every value too. The rest of a plan may still be followed with another load."""
     assert found.route is not None
     planned = next(islice(chain(found.route.prefix, cycle(found.route.cycle)), after, None), None)
-    before, now = found.problem.system.names, problem.system.names
+    before = found.problem.system.names
+    now = problem.system.names
     if planned is None or not isinstance(before, Formation) or not isinstance(now, Formation):
         return False
     return all(now.members(start) == before.members(planned.state) for start in problem.system.initial)

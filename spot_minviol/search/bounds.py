@@ -80,7 +80,7 @@ class Bounds:
 
     def offer_witness(self, witness: Witness) -> frozenset[int]:
         """Returns what the witness keeps. It counts only if that includes all that is required."""
-        kept = frozenset(witness.kept(self.required | self.prices.keys()))
+        kept = frozenset(witness.kept(self.specs))
         witness.specs |= kept
         forgone = sum(price for spec, price in self.prices.items() if spec not in kept)
         is_better = self._choice is None or forgone < self._choice.forgone
@@ -139,6 +139,11 @@ class Bounds:
         self._is_infeasible = True
 
     # What is known
+
+    @property
+    def specs(self) -> frozenset[int]:
+        """Those that are required, or have a price."""
+        return self.required.union(self.prices)
 
     @property
     def has_choice(self) -> bool:

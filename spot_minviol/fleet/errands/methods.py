@@ -57,8 +57,9 @@ class AssignAnew:
             return "the reward is proven"
         kept = bounds.score.satisfied if bounds.score else frozenset()
         jobs = self._workspace.shared(Jobs)
-        finite_rules = [rule for rule in jobs.rules if rule.can_be_finished]
-        if {job.spec for job in jobs.errands} | {rule.spec for rule in finite_rules} <= kept:
+        wanted = {errand.spec for errand in jobs.errands}
+        wanted |= {rule.spec for rule in jobs.rules if rule.can_be_finished}
+        if wanted <= kept:
             return "no errand was lost"
         return why_not_dispatched(self._workspace)
 
@@ -81,7 +82,7 @@ class RewardByAssignment:
     def advance(self, bounds: Bounds, budget: Budget) -> None:
         workspace = self._workspace
         workspace.limits.stage = "bounding the reward"
-        specs = bounds.required | bounds.prices.keys()
+        specs = bounds.specs
         relaxation = Relaxation(workspace.shared(Jobs), specs, bounds.required, workspace.limits)
         forgone = relaxation.least_forgone(bounds.prices)
         if forgone is None:
@@ -95,7 +96,7 @@ class RewardByAssignment:
         """A rule conflicts with each errand whose every way it bars. Each plan gives up one of the two."""
         jobs = self._workspace.shared(Jobs)
         limits = self._workspace.limits
-        specs = bounds.required | bounds.prices.keys()
+        specs = bounds.specs
         barring = {rule.spec for rule in jobs.rules if rule.is_exact and rule.avoided}
         conflicts = [frozenset([spec]) for spec in relaxation.impossible]
         for rule in sorted(barring & bounds.prices.keys()):
@@ -128,7 +129,7 @@ class CostByAssignment:
         # A plan that loses no more than the incumbent keeps each spec whose price alone is more than that.
         least = bounds.weights.least_prices
         prices = {spec: least.get(spec, 0) for spec in bounds.prices if least.get(spec, 0) <= loss}
-        specs = bounds.required | bounds.prices.keys()
+        specs = bounds.specs
         relaxation = Relaxation(workspace.shared(Jobs), specs, specs - prices.keys(), workspace.limits)
         bounds.raise_least_cost(relaxation.least_cost(prices, loss))
 

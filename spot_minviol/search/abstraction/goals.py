@@ -68,6 +68,12 @@ class Goals:
         patterns = self._problem.specs[spec]._patterns or ()
         return [pattern for pattern in patterns if pattern.kind in (VISIT, SETTLE)]
 
+    @property
+    def origin(self) -> int:
+        """The time from which the patterns count."""
+        history = self._problem.history
+        return milliseconds(history[0].time or 0) if history else self._problem.start_time
+
     def places_where(self, formula: Tree) -> list[int]:
         """A Boolean formula holds."""
         labels = list(self._letters)
@@ -99,9 +105,8 @@ class Goals:
     def _goal_of(self, spec: int, pattern: Pattern) -> Goal | None:
         """None if it may be met before the plan moves."""
         problem = self._problem
-        origin = milliseconds(problem.history[0].time or 0) if problem.history else problem.start_time
-        opens = origin + pattern.low
-        due = inf if pattern.high is None else origin + pattern.high
+        opens = self.origin + pattern.low
+        due = inf if pattern.high is None else self.origin + pattern.high
         if pattern.kind == VISIT and self._may_be_past(pattern.goal, opens, due):
             return None
         opens -= problem.start_time

@@ -93,9 +93,8 @@ class ClockedProduct:
         clockwork = clockwork_of(corridor.problem, encoding.system, self.clocked, self.problem.needs_clocks)
         found = self._search(encoding, clockwork, question, TUNING.work_to_schedule)
         if not found.is_complete:  # as with many stays, each of which might be put off until a later visit
-            found = self._search(
-                encoding, clockwork, question._replace(order=GREEDY), TUNING.work_to_schedule
-            )
+            greedily = question._replace(order=GREEDY)
+            found = self._search(encoding, clockwork, greedily, TUNING.work_to_schedule)
         return None if found.route is None else corridor.real(found.route).folded()
 
     def encoding(self, budget: Budget) -> Encoding:

@@ -113,10 +113,7 @@ class Deadlines:
 
     def _judged(self, route: Route | None, specs: Sequence[int]) -> Witness | None:
         """On the real problem. Where it breaks a timed spec, other waits may mend that."""
-        system = self._problem.system
-        if route is None:
-            return None
-        if system.timing and route.cycle and not any(move.duration(system) for move in route.cycle):
+        if route is None or route.has_an_instant_cycle(self._problem.system):
             return None
         witness = self._witness(route, specs)
         broken = set(specs) - witness.specs

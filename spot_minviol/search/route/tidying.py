@@ -75,7 +75,9 @@ class _Tidying:
         label = self._system.state_labels[last.state]
         if label == NONE:
             return Route([*driven, last], [])
-        return Route([*driven, last._replace(edge=NONE)], []) if self._allows(label, last.true) else None
+        if not self._allows(label, last.true):
+            return None
+        return Route([*driven, last._replace(edge=NONE)], [])
 
     # Actions, and the trips that are made for them
 

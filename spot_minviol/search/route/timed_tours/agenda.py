@@ -12,8 +12,9 @@ from ....logic import patterns
 from ....logic.trees import Tree
 from ....model.budget import Budget
 from ....model.route import Move, Route
-from ....model.timing import milliseconds
 from ...abstraction.goals import Goals
+from ...abstraction.landmarks import blocked_by
+from ...bounds import Bounds
 from ...workspace import Workspace
 
 # Beside the kinds of logic/patterns.py:
@@ -80,7 +81,6 @@ class Agenda:
             yield Demand(spec, patterns.SETTLE, self._stop(closure.places(landmarks.lasting)))
 
     def _demands_of_pattern(self, spec: int, pattern: patterns.Pattern) -> Iterator[Demand]:
-        problem = self._problem
         if pattern.kind == patterns.THROUGHOUT:
             return
         places = self._goals.places_where(pattern.goal)
@@ -93,8 +93,7 @@ class Agenda:
             trigger = None if is_a_gap else self._stop(self._goals.places_where(pattern.trigger))
             yield Demand(spec, pattern.kind, self._stop(places), trigger, high=high)
         else:
-            origin = milliseconds(problem.history[0].time or 0) if problem.history else problem.start_time
-            passed = problem.start_time - origin
+            passed = self._problem.start_time - self._goals.origin
             is_visit = pattern.kind == patterns.VISIT
             if is_visit and passed >= pattern.low and self._goals.has_held(pattern.goal):
                 return
@@ -114,21 +113,27 @@ class Agenda:
         """By the quickest paths. The cycle does not wait, and without one the plan stays where it is."""
         system = self._problem.system
         budget.left -= len(system.targets) * (1 + len(prefix) + len(cycle))
-        way = self._walk(system.initial, [*prefix, *(Call(call.stop) for call in cycle[:1])], [])
+        rounds = [Call(call.stop) for call in cycle]
+        way = self._walk(system.initial, prefix + rounds[:1], [])
         if way is None:
             return None
         moves, last = way
-        lap = self._walk([last], [Call(call.stop) for call in cycle[1:]], [last]) if cycle else ([], last)
-        if lap is None:
-            return None
-        route = Route(moves, lap[0]) if lap[0] else self._closure.ended(moves, last)
-        if route is None or (route.cycle and not any(move.duration(system) for move in route.cycle)):
+        lap: list[Move] = []
+        if cycle:
+            way_round = self._walk([last], rounds[1:], [last])
+            if way_round is None:
+                return None
+            lap, _ = way_round
+        route = Route(moves, lap) if lap else self._closure.ended(moves, last)
+        if route is None or route.has_an_instant_cycle(system):
             return None
         return route
 
     def _walk(self, start: list[int], calls: list[Call], end: list[int]) -> tuple[list[Move], int] | None:
         """The moves, and the state at which they end."""
-        stops = [start, *(self.stops[call.stop] for call in calls), *([end] if end else [])]
+        stops = [start, *(self.stops[call.stop] for call in calls)]
+        if end:
+            stops.append(end)
         walk = self._paths.walk(stops, self._paths, [], 1, self._workspace.limits.poll)
         if walk.cost == inf:
             return None
@@ -147,6 +152,12 @@ class Agenda:
             now += sum(move.wait for move in waits)
             moves += waits
         return [*moves, *ahead], last
+
+
+def agenda_of(workspace: Workspace, bounds: Bounds, heeded: frozenset[int]) -> Agenda:
+    """Its paths keep out of the places that the `heeded` specs forbid."""
+    blocked = blocked_by(workspace.closure.projections(heeded))
+    return workspace.shared(Agenda, tuple(sorted(bounds.specs)), blocked)
 
 
 def _holds_only_at_places(goal: Tree) -> bool:

@@ -37,7 +37,8 @@ class Judge:
         self._prices = weights.least_prices
         self._late_prices = {}
         for spec in bounds.problem.timed & weights.penalties.keys() - bounds.required:
-            self._late_prices[spec], never = weights.penalties[spec]
+            late, never = weights.penalties[spec]
+            self._late_prices[spec] = late
             self._prices[spec] = NEVER_MET * never
         self._prices |= dict.fromkeys(bounds.required, 1 + sum(self._prices.values()))
         places = list(map(set, agenda.stops))
@@ -46,6 +47,8 @@ class Judge:
 
     def verdict(self, prefix: list[Call], cycle: list[Call]) -> Verdict:
         timetable = self._timetable(prefix, cycle)
+        if timetable.second_pass == inf:  # there is no such way
+            return Verdict(1 + sum(self._prices.values()), inf, inf)
         loss = 0
         shortfall = 0.0
         broken = set()
@@ -59,8 +62,6 @@ class Judge:
                 broken.add(demand.spec)
                 shortfall += min(missed_by, _MISSING)
         loss += sum(self._prices.get(spec, 0) for spec in broken)
-        if timetable.second_pass == inf:  # there is no such way
-            return Verdict(1 + sum(self._prices.values()), inf, inf)
         return Verdict(loss, shortfall, timetable.second_pass)
 
     def _timetable(self, prefix: list[Call], cycle: list[Call]) -> _Timetable:

@@ -11,10 +11,9 @@ from typing import NamedTuple
 
 from ....model.budget import Budget
 from ....model.weights import NEVER_MET
-from ...abstraction.landmarks import blocked_by
 from ...bounds import Bounds
 from ...workspace import Workspace
-from .agenda import Agenda, Call, Demand
+from .agenda import Agenda, Call, Demand, agenda_of
 
 
 class Tuning(NamedTuple):
@@ -31,9 +30,9 @@ class _Visit(NamedTuple):
     never_price: int
 
     def loss(self, arrival: float) -> int:
-        lateness = max(arrival, self.demand.low) - self.demand.high
         if arrival == inf:
             return self.never_price
+        lateness = max(arrival, self.demand.low) - self.demand.high
         if lateness <= 0:
             return 0
         return self.never_price if self.late_price is None else self.late_price * int(lateness)
@@ -66,9 +65,7 @@ class LatenessDynamicProgramming:
     def advance(self, bounds: Bounds, budget: Budget) -> None:
         workspace = self._workspace
         if self._steps is None:
-            specs = tuple(sorted(bounds.required | bounds.prices.keys()))
-            blocked = blocked_by(workspace.closure.projections(bounds.required))
-            agenda = workspace.shared(Agenda, specs, blocked)
+            agenda = agenda_of(workspace, bounds, bounds.required)
             agenda.measure(budget)
             self._steps = _search(agenda, bounds)
         for work in self._steps:
@@ -90,6 +87,8 @@ def _visits_of(agenda: Agenda, bounds: Bounds) -> list[_Visit]:
 def _search(agenda: Agenda, bounds: Bounds) -> Iterator[int]:
     """It yields its work, so that it can go on where it stopped."""
     visits = _visits_of(agenda, bounds)
+    if not visits:
+        return
     forgone = bounds.weights.without_ties(bounds.least_forgone)
     layer: Layer = {(0, 0): [_Label(0, 0, 0, ())]}
     for made_count in range(len(visits)):
@@ -108,7 +107,7 @@ def _search(agenda: Agenda, bounds: Bounds) -> Iterator[int]:
             return
         best = min(label for labels in layer.values() for label in labels)
         bounds.raise_least_loss(min(forgone + best.least_loss, bounds.incumbent.loss))
-    route = agenda.route(list(best.calls), [], Budget()) if visits else None
+    route = agenda.route(list(best.calls), [], Budget())
     if route is not None:
         bounds.offer(route)
 
@@ -118,12 +117,16 @@ def _successors(
 ) -> Iterator[tuple[tuple[int, int], _Label]]:
     left = [(1 << at, visit) for at, visit in enumerate(visits) if not made >> at & 1]
     for bit, visit in left:
-        there, time, calls = stop, label.time, label.calls
+        there = stop
+        time = label.time
+        calls = label.calls
         arrival = time + agenda.times[stop][visit.demand.stop]
         paid = label.paid + visit.loss(arrival)
         if arrival < inf:
             call = Call(visit.demand.stop, not_before=visit.demand.low)
-            there, time, calls = call.stop, call.leaves(arrival), (*calls, call)
+            there = call.stop
+            time = call.leaves(arrival)
+            calls += (call,)
         onward = agenda.times[there]
         rest = sum(other.loss(time + onward[other.demand.stop]) for own, other in left if own != bit)
         yield (made | bit, there), _Label(paid + rest, paid, time, calls)

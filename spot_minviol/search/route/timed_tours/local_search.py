@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 from ....logic.patterns import STAY, VISIT
 from ....model.budget import Budget, OutOfBudget
-from ...abstraction.landmarks import blocked_by
+from ....model.route import Route
 from ...bounds import Bounds
 from ...witness import Witness
 from ...workspace import Workspace
-from .agenda import Agenda, Call, Demand
+from .agenda import Agenda, Call, Demand, agenda_of
 from .judging import Judge, Verdict
 
 
@@ -64,9 +64,9 @@ class TimedLocalSearch:
         """One keeps out of every place that a spec forbids, and one only of those that it must."""
         workspace = self._workspace
         workspace.product()  # visits with no deadline, and zones, show only in automata
-        specs = tuple(sorted(bounds.required | bounds.prices.keys()))
-        zones = (blocked_by(workspace.closure.projections(each)) for each in (specs, bounds.required))
-        agendas = [workspace.shared(Agenda, specs, blocked) for blocked in dict.fromkeys(zones)]
+        careful = agenda_of(workspace, bounds, bounds.specs)
+        bold = agenda_of(workspace, bounds, bounds.required)
+        agendas = [careful] if careful is bold else [careful, bold]
         return [
             agenda
             for agenda in agendas
@@ -79,12 +79,17 @@ class TimedLocalSearch:
         while not search.is_over and not bounds.is_loss_proven:
             limits.poll()
             better = search.step()
-            route = None if better is None else search.agenda.route(*_split(better), budget)
-            if route is not None and bounds.route is None:
-                bounds.offer_witness(Witness(bounds.problem, limits, (), route))
-            elif route is not None:
-                bounds.offer(route)
+            if better is not None:
+                self._offer(search.agenda.route(*_split(better), budget), bounds)
             budget.spend(search.work_of_a_step)
+
+    def _offer(self, route: Route | None, bounds: Bounds) -> None:
+        if route is None:
+            return
+        if bounds.route is None:  # the specs are still being chosen
+            bounds.offer_witness(Witness(bounds.problem, self._workspace.limits, (), route))
+        else:
+            bounds.offer(route)
 
 
 class _Search:
@@ -114,7 +119,8 @@ class _Search:
         if self._verdict is None or verdict < self._verdict:
             self._changes_in_vain = 0
         if self._verdict is None or (verdict, len(tried)) <= (self._verdict, len(self._current)):
-            self._current, self._verdict = tried, verdict
+            self._current = tried
+            self._verdict = verdict
         self._changes_in_vain += 1
         if self._changes_in_vain < TUNING.patience * len(self.agenda.demands):
             return None
@@ -129,7 +135,8 @@ class _Search:
         self._shakes_in_vain += 1
         for _ in range(self._random.randint(1, TUNING.most_shaken)):
             sequence = self._changed(sequence)
-        self._current, self._verdict = sequence, None
+        self._current = sequence
+        self._verdict = None
 
     def _judged(self, sequence: Sequence) -> Verdict:
         return self._judge.verdict(*_split(sequence))
